@@ -1,0 +1,3 @@
+//! The `subline` command.
+
+fn main() {}

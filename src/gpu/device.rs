@@ -1,0 +1,132 @@
+//! Finding an adapter, and turning wgpu's failures into errors.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// The device could not be had, or failed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum GpuError {
+    /// The machine has no graphics driver that wgpu can use.
+    #[error(
+        "no graphics adapter was found; without a GPU, install lavapipe \
+         (on Debian and Ubuntu: apt-get install mesa-vulkan-drivers libvulkan1)"
+    )]
+    NoAdapter,
+    /// No adapter has the name that was asked for.
+    #[error("no adapter is named like {wanted:?}; there are: {}", available.join(", "))]
+    UnknownAdapter {
+        /// The name that was asked for.
+        wanted: String,
+        /// The names there are.
+        available: Vec<String>,
+    },
+    /// The device ran out of memory.
+    #[error("the device ran out of memory; try a smaller picture or model")]
+    OutOfMemory,
+    /// The device was lost. Make a new renderer, and upload the scene again.
+    #[error("the device was lost: {0}")]
+    Lost(String),
+    /// The device refused something.
+    #[error("the device refused the work: {0}")]
+    Refused(String),
+}
+
+fn instance() -> wgpu::Instance {
+    let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
+    // Our indirect counts are clamped where they are made, and wgpu's check would add a shader to compile.
+    descriptor.flags.remove(wgpu::InstanceFlags::VALIDATION_INDIRECT_CALL);
+    wgpu::Instance::new(descriptor.with_env())
+}
+
+/// The adapters of this machine, the one that [`Renderer::headless`](crate::Renderer::headless) prefers first.
+pub fn adapters() -> Vec<wgpu::AdapterInfo> {
+    ranked_adapters().iter().map(wgpu::Adapter::get_info).collect()
+}
+
+fn ranked_adapters() -> Vec<wgpu::Adapter> {
+    let saving = wgpu::PowerPreference::from_env() == Some(wgpu::PowerPreference::LowPower);
+    let mut adapters = pollster::block_on(instance().enumerate_adapters(wgpu::Backends::all()));
+    adapters.sort_by_key(|adapter| match adapter.get_info().device_type {
+        wgpu::DeviceType::DiscreteGpu => u8::from(saving),
+        wgpu::DeviceType::IntegratedGpu => u8::from(!saving),
+        wgpu::DeviceType::VirtualGpu | wgpu::DeviceType::Other => 2,
+        wgpu::DeviceType::Cpu => 3,
+    });
+    adapters
+}
+
+/// A device and its queue.
+#[derive(Clone, Debug)]
+pub(crate) struct Gpu {
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    /// Set by the callback on a device of our own. A caller's device keeps the caller's callback.
+    lost: Arc<Mutex<Option<String>>>,
+}
+
+impl Gpu {
+    pub fn shared(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
+        Self { device: device.clone(), queue: queue.clone(), lost: Arc::default() }
+    }
+
+    /// Opens the best adapter whose name contains `name`, or else `WGPU_ADAPTER_NAME`, in any letter case.
+    pub fn open(name: Option<&str>) -> Result<Self, GpuError> {
+        let adapters = ranked_adapters();
+        if adapters.is_empty() {
+            return Err(GpuError::NoAdapter);
+        }
+        let wanted = name.map(String::from).or_else(|| std::env::var("WGPU_ADAPTER_NAME").ok()).unwrap_or_default();
+        let available: Vec<String> = adapters.iter().map(|adapter| adapter.get_info().name).collect();
+        let Some(chosen) = available.iter().position(|name| name.to_lowercase().contains(&wanted.to_lowercase()))
+        else {
+            return Err(GpuError::UnknownAdapter { wanted, available });
+        };
+        let descriptor = wgpu::DeviceDescriptor {
+            label: Some("subline"),
+            memory_hints: wgpu::MemoryHints::MemoryUsage,
+            ..Default::default()
+        };
+        let (device, queue) = pollster::block_on(adapters[chosen].request_device(&descriptor))
+            .map_err(|error| GpuError::Refused(error.to_string()))?;
+        let gpu = Self::shared(&device, &queue);
+        let lost = gpu.lost.clone();
+        device.set_device_lost_callback(move |_, why| *lost.lock().unwrap_or_else(PoisonError::into_inner) = Some(why));
+        Ok(gpu)
+    }
+
+    /// Runs `work`, and returns as an error what wgpu would otherwise panic over.
+    pub fn guard<T, E: From<GpuError>>(&self, work: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
+        let filters = [wgpu::ErrorFilter::Validation, wgpu::ErrorFilter::Internal, wgpu::ErrorFilter::OutOfMemory];
+        let scopes = filters.map(|filter| self.device.push_error_scope(filter));
+        let result = work();
+        let errors: Vec<_> = scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).collect();
+        if let Some(why) = self.lost.lock().unwrap_or_else(PoisonError::into_inner).clone() {
+            return Err(GpuError::Lost(why).into());
+        }
+        match errors.first() {
+            None => result,
+            Some(wgpu::Error::OutOfMemory { .. }) => Err(GpuError::OutOfMemory.into()),
+            Some(error) => Err(GpuError::Refused(error.to_string()).into()),
+        }
+    }
+
+    /// Blocks until all submitted work is done.
+    pub fn wait(&self) -> Result<(), GpuError> {
+        self.device
+            .poll(wgpu::PollType::wait_indefinitely())
+            .map(drop)
+            .map_err(|error| GpuError::Lost(error.to_string()))
+    }
+
+    /// Blocks until a `MAP_READ` buffer can be read, and shows its first `bytes` to `read`.
+    pub fn read<T>(&self, buffer: &wgpu::Buffer, bytes: u64, read: impl FnOnce(&[u8]) -> T) -> Result<T, GpuError> {
+        let (sender, mapped) = std::sync::mpsc::channel();
+        buffer.map_async(wgpu::MapMode::Read, ..bytes, move |result| drop(sender.send(result)));
+        self.wait()?;
+        let lost = |error: &dyn std::fmt::Display| GpuError::Lost(error.to_string());
+        mapped.recv().map_err(|error| lost(&error))?.map_err(|error| lost(&error))?;
+        let result = read(&buffer.get_mapped_range(..bytes).map_err(|error| lost(&error))?);
+        buffer.unmap();
+        Ok(result)
+    }
+}

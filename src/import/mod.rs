@@ -1,0 +1,1 @@
+//! Model files, into a [`Scene`](crate::Scene).

@@ -1,0 +1,1 @@
+//! Pictures, sequences and video, from and to files.

@@ -1,0 +1,1 @@
+//! A brute-force CPU renderer, for validation only.

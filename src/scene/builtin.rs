@@ -1,0 +1,1 @@
+//! Procedural scenes that need no files.
