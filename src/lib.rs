@@ -21,6 +21,7 @@ pub use {glam, wgpu};
 mod gpu;
 mod pipeline;
 mod scene;
+mod staged;
 
 #[cfg(feature = "import")]
 pub mod import;

@@ -14,6 +14,7 @@ mod node;
 mod picture;
 mod polygon;
 mod samples;
+mod source;
 mod validate;
 mod view;
 
@@ -30,6 +31,8 @@ pub use mesh::{Mesh, MorphTarget, Topology};
 pub use node::{Node, Placement, Skin, Transform};
 pub use picture::{DataPasses, Picture, linear_to_srgb, srgb_to_linear};
 pub use samples::Samples;
+pub use source::{Fit, SourceSlot};
+pub(crate) use source::{Surface, resized};
 pub use validate::SceneError;
 pub use view::{Exposure, LightRate, Overflow, Precision, Region, Settings, Shading, Shadows, Show, ToneMap, View};
 
