@@ -1,1 +1,0 @@
-//! Procedural scenes that need no files.
