@@ -1,0 +1,152 @@
+//! Drawing a scene into an address map.
+
+use glam::{Vec2, Vec3};
+
+use super::RemapError;
+use super::map::{AddressMap, FOOTPRINT_SCALE, LiveMaterial, MAX_TERMS, Term, narrow};
+use crate::pipeline::{LiveFragment, Renderer};
+use crate::scene::{AlphaMode, Filter, Fit, Material, Overflow, Picture, Scene, Show, View, linear_to_srgb};
+
+impl Renderer {
+    /// Draws a scene once, with the base colour of the `live` materials left open. Those are indices into
+    /// [`Scene::materials`].
+    ///
+    /// # Errors
+    /// If the scene cannot be drawn, no material is live, the picture has more than [`AddressMap::MAX_PIXELS`], or the
+    /// view asks for [`Overflow::Drop`] or for anything but [`Show::Color`].
+    pub fn bake(&mut self, scene: &Scene, view: &View, live: &[usize]) -> Result<AddressMap, RemapError> {
+        let mut live = live.to_vec();
+        live.sort_unstable();
+        live.dedup();
+        check(view, live.len())?;
+        scene.validate()?;
+
+        let (mut blanked, mut materials, mut warnings) = (scene.clone(), Vec::new(), Vec::new());
+        for &index in &live {
+            let material = live_material(scene, index)?;
+            if map_does_more_than_colour(scene, &scene.materials[index]) {
+                let name = &material.name;
+                warnings.push(format!("live material {name:?} keeps only the colours of its base colour map"));
+            }
+            // The same change as for a source, so that a remapped picture is the rendered one.
+            blanked.cover_material(index, Picture::from_fn([1, 1], |_, _| [255; 4]), &material.surface);
+            materials.push(material);
+        }
+        let uploaded = self.upload(&blanked)?;
+        drop(blanked);
+        warnings.extend_from_slice(uploaded.warnings());
+        let baked = self.bake_fragments(&uploaded, view, &live)?;
+
+        let (mut terms, mut shows) = (Vec::new(), vec![false; live.len()]);
+        let mut merged = Vec::new();
+        for fragments in baked.live.chunk_by(|a, b| a.pixel == b.pixel) {
+            merge(fragments, &mut merged);
+            if merged.len() > MAX_TERMS {
+                return Err(RemapError::Unfit(format!("a pixel has more than {MAX_TERMS} live layers")));
+            }
+            merged.iter().for_each(|fragment| shows[fragment.source as usize] = true);
+            terms.extend(merged.iter().map(term));
+        }
+        let hidden = materials.iter().zip(shows).filter(|(_, shows)| !shows);
+        warnings.extend(hidden.map(|(material, _)| format!("live material {:?} does not show", material.name)));
+        Ok(AddressMap {
+            size: view.drawn().size,
+            tone_map: view.settings.tone_map,
+            anisotropy: view.settings.anisotropy,
+            materials,
+            fixed: baked.fixed.iter().map(|pixel| pixel.map(narrow)).collect(),
+            terms,
+            warnings,
+        })
+    }
+}
+
+fn check(view: &View, live: usize) -> Result<(), RemapError> {
+    let [width, height] = view.drawn().size;
+    let problem = if view.settings.overflow == Overflow::Drop {
+        "the drop rule cannot be baked, because what it drops depends on the colours; use merge".into()
+    } else if view.settings.show != Show::Color {
+        "only the scene's colours can be baked, and not a matte or a debug view".into()
+    } else if u64::from(width) * u64::from(height) > AddressMap::MAX_PIXELS {
+        format!("an address map holds at most {} pixels, and not {width}x{height}", AddressMap::MAX_PIXELS)
+    } else if !(1..=1 << 15).contains(&live) {
+        "an address map needs from 1 to 32768 live materials".into()
+    } else {
+        return Ok(());
+    };
+    Err(RemapError::Unfit(problem))
+}
+
+fn live_material(scene: &Scene, index: usize) -> Result<LiveMaterial, RemapError> {
+    let surface = scene.surface(index)?;
+    let material = &scene.materials[index];
+    let map = material.base_color_map.as_ref();
+    let original = map.map(|map| {
+        let picture = &scene.pictures[map.picture];
+        let tinted = |x, y| {
+            let [r, g, b, _] = picture.linear_at(x, y);
+            let light = Vec3::new(r, g, b) * Vec3::from(surface.base);
+            let [r, g, b] = light.to_array().map(|light| (linear_to_srgb(light) * 255.0).round() as u8);
+            [r, g, b, 255]
+        };
+        surface.cover(&Picture::from_fn(picture.size(), tinted), Fit::Stretch)
+    });
+    let name = if material.name.is_empty() { index.to_string() } else { material.name.clone() };
+    Ok(LiveMaterial { name, surface, original, magnify: map.map_or(Filter::Linear, |map| map.magnify) })
+}
+
+/// Whether the map also gives the surface its shape, or feeds a table.
+fn map_does_more_than_colour(scene: &Scene, material: &Material) -> bool {
+    let Some(map) = &material.base_color_map else { return false };
+    let tables = material.stripes.is_none() && material.alpha_table.len() + material.modulation_table.len() > 0;
+    let holes = || scene.pictures[map.picture].to_srgb8().iter().any(|cell| cell[3] < 255);
+    tables || material.color_key.is_some() || material.tile_blend || material.alpha_mode != AlphaMode::Opaque && holes()
+}
+
+/// Joins those of a pixel's fragments that are one smooth surface cut by triangle edges.
+fn merge(fragments: &[LiveFragment], merged: &mut Vec<LiveFragment>) {
+    merged.clear();
+    let shows = |fragment: &&LiveFragment| Vec3::from(fragment.weight).max_element() > 0.0;
+    for fragment in fragments.iter().filter(shows) {
+        match merged.iter_mut().find(|earlier| are_alike(earlier, fragment)) {
+            Some(earlier) => *earlier = joined(earlier, fragment),
+            None => merged.push(*fragment),
+        }
+    }
+}
+
+/// Alike fragments look up the same spot, and lie so close on the tone curve that it is straight between them.
+fn are_alike(a: &LiveFragment, b: &LiveFragment) -> bool {
+    let reach = |fragment: &LiveFragment| fragment.footprint.map(|side| Vec2::from(side).abs()).iter().sum::<Vec2>();
+    let same_spot = (Vec2::from(a.uv) - Vec2::from(b.uv)).abs().cmple(reach(a).min(reach(b))).all();
+    let apart = |a: [f32; 3], b: [f32; 3]| (Vec3::from(a) - Vec3::from(b)).abs().max_element();
+    let same_light = !a.lit || apart(a.gain, b.gain) < 0.1 && apart(a.offset, b.offset) < 0.03;
+    (a.source, a.lit) == (b.source, b.lit) && same_spot && same_light
+}
+
+fn joined(a: &LiveFragment, b: &LiveFragment) -> LiveFragment {
+    let weight = Vec3::from(a.weight) + Vec3::from(b.weight);
+    let shares = Vec3::from(b.weight) / weight.max(Vec3::splat(f32::MIN_POSITIVE));
+    let share = Vec3::from(b.weight).element_sum() / weight.element_sum();
+    let mean = |a: [f32; 3], b: [f32; 3]| (Vec3::from(a) + (Vec3::from(b) - Vec3::from(a)) * shares).to_array();
+    LiveFragment {
+        uv: Vec2::from(a.uv).lerp(b.uv.into(), share).into(),
+        footprint: if share > 0.5 { b.footprint } else { a.footprint },
+        weight: weight.into(),
+        gain: mean(a.gain, b.gain),
+        offset: mean(a.offset, b.offset),
+        ..*a
+    }
+}
+
+fn term(fragment: &LiveFragment) -> Term {
+    Term {
+        pixel: fragment.pixel,
+        uv: fragment.uv.map(|part| if part.is_finite() { part } else { 0.0 }),
+        footprint: fragment.footprint.map(|side| side.map(|part| narrow(part * FOOTPRINT_SCALE))),
+        weight: fragment.weight.map(narrow),
+        gain: fragment.gain.map(narrow),
+        offset: fragment.offset.map(narrow),
+        tag: (fragment.source << 1) as u16 | u16::from(fragment.lit),
+    }
+}

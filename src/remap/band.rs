@@ -1,0 +1,180 @@
+//! Rows of an address map on the device, as many as fit one binding.
+
+use std::ops::Range;
+
+use glam::Vec2;
+use half::f16;
+use rayon::prelude::*;
+use wgpu::BindingResource::{Sampler, TextureView};
+use wgpu::util::DeviceExt;
+use wgpu::{BufferUsages, ComputePass};
+
+use super::RemapError;
+use super::feed::Cells;
+use super::kernels::{Kernel, Kernels, WORKGROUP, texture_descriptor};
+use super::map::{AddressMap, Term, narrow};
+use super::records::{Footprint, Kind, Records, Texel};
+use crate::gpu::Gpu;
+use crate::scene::{Precision, linear_to_srgb};
+
+/// As in `remap_shared.wgsl`.
+const RECORDS_WIDTH: usize = 4096;
+
+/// A batch of records on the device.
+#[derive(Debug)]
+struct Batch {
+    material: usize,
+    kind: Kind,
+    records: wgpu::TextureView,
+    footprints: Vec<Footprint>,
+    /// How many of the first records see no cell smaller than a pixel.
+    sharp: u32,
+}
+
+#[derive(Debug)]
+pub(super) struct Band {
+    pub rows: Range<u32>,
+    /// Filled with the fixed colours once. A frame writes only the live pixels.
+    pub picture: wgpu::Buffer,
+    /// Pixels from one row of `picture` to the next.
+    pub pitch: u32,
+    /// The rows that have live pixels.
+    pub live_rows: Range<u32>,
+    linear: bool,
+    batches: Vec<Batch>,
+    lists: wgpu::TextureView,
+    list_count: u32,
+    lights: wgpu::Buffer,
+}
+
+impl Band {
+    /// Takes a whole map to the device.
+    pub fn split(gpu: &Gpu, map: &AddressMap, precision: Precision) -> Result<Vec<Self>, RemapError> {
+        let limits = gpu.device.limits();
+        // Pixels and terms take up to 8 bytes in a buffer, and one invocation each.
+        let bytes = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
+        let invocations = u64::from(limits.max_compute_workgroups_per_dimension.min(65_535) * WORKGROUP);
+        let room = (bytes / 8).min(invocations) as usize;
+        let [width, height] = map.size;
+        let pitch = width.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT / 4);
+        let first_term = |row: u32| map.terms.partition_point(|term| term.pixel < row * width);
+
+        let (mut bands, mut top) = (Vec::new(), 0);
+        while top < height {
+            let fits = |&end: &u32| ((end - top) * pitch) as usize <= room && first_term(end) - first_term(top) <= room;
+            let too_large =
+                || crate::Error::TooLarge("one row of the address map is more than the device holds".into());
+            let end = (top + 1..=height).take_while(fits).last().ok_or_else(too_large)?;
+            let terms = &map.terms[first_term(top)..first_term(end)];
+            bands.push(Self::new(gpu, map, top..end, terms, pitch, precision == Precision::Linear));
+            top = end;
+        }
+        Ok(bands)
+    }
+
+    fn new(gpu: &Gpu, map: &AddressMap, rows: Range<u32>, terms: &[Term], pitch: u32, linear: bool) -> Self {
+        let width = map.size[0];
+        let place = |pixel: u32| (pixel / width - rows.start) * pitch + pixel % width;
+        let fixed = &map.fixed[(rows.start * width) as usize..(rows.end * width) as usize];
+        let (records, contents) = rayon::join(
+            || Records::new(map, terms, !linear, place),
+            || fixed_picture(fixed, width as usize, pitch as usize, linear),
+        );
+        let batch = |((material, kind), batch): (_, super::records::Batch)| Batch {
+            material,
+            kind,
+            records: upload(gpu, batch.texels),
+            footprints: batch.footprints,
+            sharp: 0,
+        };
+        let ends = terms.first().zip(terms.last());
+        Self {
+            live_rows: ends.map_or(0..0, |(first, last)| first.pixel / width..last.pixel / width + 1),
+            rows,
+            picture: gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+                label: Some("remapped picture"),
+                contents: &contents,
+                usage: BufferUsages::STORAGE | BufferUsages::COPY_SRC,
+            }),
+            pitch,
+            linear,
+            batches: records.batches.into_iter().map(batch).collect(),
+            list_count: records.lists.len() as u32,
+            lists: upload(gpu, records.lists),
+            lights: gpu.device.create_buffer(&wgpu::BufferDescriptor {
+                label: Some("lights of terms"),
+                size: 8 * u64::from(records.listed.max(1)),
+                usage: BufferUsages::STORAGE,
+                mapped_at_creation: false,
+            }),
+        }
+    }
+
+    /// Prepares for a material's source of that size, and returns the most cells that a pixel spans of it.
+    pub fn fit_source(&mut self, material: usize, size: [u32; 2]) -> f32 {
+        // A single cell looks the same however far it is shrunk.
+        let size = if size == [1, 1] { Vec2::ZERO } else { Vec2::from(size.map(|side| side as f32)) };
+        let mut most = 0.0;
+        for batch in self.batches.iter_mut().filter(|batch| batch.material == material) {
+            let cells = batch.footprints.iter().map(|footprint| footprint.cells(size));
+            batch.sharp = cells.clone().take_while(|&cells| cells <= 1.0).count() as u32;
+            most = cells.fold(most, f32::max);
+        }
+        most
+    }
+
+    /// Writes the live pixels. There is one of `sources` for each material.
+    pub fn draw(&self, pass: &mut ComputePass<'_>, kernels: &mut Kernels, sources: &[&Cells]) {
+        let (picture, lights) = (self.picture.as_entire_binding(), self.lights.as_entire_binding());
+        for batch in &self.batches {
+            let (source, count) = (sources[batch.material], batch.footprints.len() as u32);
+            let mut run = |kernel, records, shrunk: bool, output: &wgpu::BindingResource<'_>| {
+                let (cells, sampler) = if shrunk { &source.all_levels } else { &source.first_level };
+                let inputs = [(1, TextureView(&batch.records)), (2, TextureView(cells)), (3, Sampler(sampler))];
+                kernels.for_records(pass, kernel, records, &[&inputs[..], &[(4, output.clone())]].concat());
+            };
+            if batch.kind == Kind::Term {
+                run(Kernel::Terms, 0..count, true, &lights);
+                continue;
+            }
+            let (shaded, toned) = (batch.kind != Kind::PlainRun, batch.kind == Kind::LitRun);
+            run(Kernel::Runs { shaded, toned, shrunk: false }, 0..batch.sharp, false, &picture);
+            run(Kernel::Runs { shaded, toned, shrunk: true }, batch.sharp..count, true, &picture);
+        }
+        let bindings = [(1, TextureView(&self.lists)), (4, lights), (5, picture)];
+        kernels.for_records(pass, Kernel::Lists { linear: self.linear }, 0..self.list_count, &bindings);
+    }
+}
+
+/// The fixed colours as finished pixels, with straight alpha.
+fn fixed_picture(fixed: &[[f16; 4]], width: usize, pitch: usize, linear: bool) -> Vec<u8> {
+    let bytes = if linear { 8 } else { 4 };
+    let encode = |pixel: [f16; 4]| -> [u8; 8] {
+        let [r, g, b, alpha] = pixel.map(f16::to_f32);
+        let [r, g, b] = [r, g, b].map(|light| if alpha > 0.0 { light / alpha } else { 0.0 });
+        if linear {
+            return bytemuck::cast([r, g, b, alpha].map(narrow));
+        }
+        let levels = [linear_to_srgb(r), linear_to_srgb(g), linear_to_srgb(b), alpha];
+        bytemuck::cast([levels.map(|level| (level * 255.0 + 0.5) as u8), [0; 4]])
+    };
+    let mut picture = vec![0; fixed.len() / width * pitch * bytes];
+    picture.par_chunks_mut(pitch * bytes).zip(fixed.par_chunks(width)).for_each(|(row, fixed)| {
+        let mut places = row.chunks_mut(bytes);
+        for same in fixed.chunk_by(|a, b| a == b) {
+            let pixel = encode(same[0]);
+            places.by_ref().take(same.len()).for_each(|place| place.copy_from_slice(&pixel[..bytes]));
+        }
+    });
+    picture
+}
+
+fn upload(gpu: &Gpu, mut texels: Vec<Texel>) -> wgpu::TextureView {
+    let width = texels.len().clamp(1, RECORDS_WIDTH);
+    texels.resize(texels.len().max(1).next_multiple_of(width), [0; 4]);
+    let size = [width as u32, (texels.len() / width) as u32];
+    let descriptor = texture_descriptor(size, wgpu::TextureFormat::Rgba32Uint, wgpu::TextureUsages::TEXTURE_BINDING);
+    let bytes = bytemuck::cast_slice(&texels);
+    let texture = gpu.device.create_texture_with_data(&gpu.queue, &descriptor, Default::default(), bytes);
+    texture.create_view(&Default::default())
+}
