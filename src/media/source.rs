@@ -70,7 +70,8 @@ pub struct Source {
     count: Option<u64>,
     /// Whether `count` was found by reaching the end.
     counted: bool,
-    frames: Receiver<Result<Picture, MediaError>>,
+    /// `None` marks the end, which a decoder that died must not be taken for.
+    frames: Receiver<Result<Option<Picture>, MediaError>>,
     picture: Picture,
     /// The number of `picture`, and of the frame that `seek` last gave.
     at: u64,
@@ -102,13 +103,15 @@ impl Source {
                 Ok(mut clip) => {
                     drop(tell.send(Ok((clip.fps, clip.count))));
                     // Ends with the frames, after an error, or when nobody listens any more.
-                    clip.frames.all(|frame| frame.is_ok() & send.send(frame).is_ok());
+                    if clip.frames.all(|frame| frame.is_ok() & send.send(frame.map(Some)).is_ok()) {
+                        drop(send.send(Ok(None)));
+                    }
                 }
             }
         };
         std::thread::Builder::new().name("decode".into()).spawn(decode).map_err(|e| MediaError::read(&path, e))?;
-        let (fps, count) = opened.recv().map_err(|_| MediaError::read(&path, "its decoder failed"))??;
-        let picture = frames.recv().map_err(|_| MediaError::read(&path, "it has no frames"))??;
+        let (fps, count) = receive(&opened, &path)?;
+        let picture = receive(&frames, &path)?.ok_or_else(|| MediaError::read(&path, "it has no frames"))?;
         Ok(Self { path, options, fps, count, counted: false, frames, picture, at: 0, shown: 0 })
     }
 
@@ -142,11 +145,14 @@ impl Source {
     /// # Errors
     /// If that frame is damaged or cut off.
     pub fn advance(&mut self) -> Result<bool, MediaError> {
-        let Ok(frame) = self.frames.recv() else {
+        if self.counted && self.count == Some(self.at + 1) {
+            return Ok(false);
+        }
+        let Some(frame) = receive(&self.frames, &self.path)? else {
             (self.count, self.counted) = (Some(self.at + 1), true);
             return Ok(false);
         };
-        self.picture = frame?;
+        self.picture = frame;
         self.at += 1;
         Ok(true)
     }
@@ -185,4 +191,8 @@ impl Source {
         // A frame's own start time must find that frame, however it was rounded.
         (seconds * self.fps.unwrap_or(self.options.fps) + 0.01) as u64
     }
+}
+
+fn receive<T>(decoder: &Receiver<Result<T, MediaError>>, path: &Path) -> Result<T, MediaError> {
+    decoder.recv().map_err(|_| MediaError::read(path, "its decoder failed"))?
 }

@@ -31,8 +31,8 @@ pub use mesh::{Mesh, MorphTarget, Topology};
 pub use node::{Node, Placement, Skin, Transform};
 pub use picture::{DataPasses, Picture, linear_to_srgb, srgb_to_linear};
 pub use samples::Samples;
+pub(crate) use source::Surface;
 pub use source::{Fit, SourceSlot};
-pub(crate) use source::{Surface, resized};
 pub use validate::SceneError;
 pub use view::{Exposure, LightRate, Overflow, Precision, Region, Settings, Shading, Shadows, Show, ToneMap, View};
 

@@ -84,7 +84,7 @@ impl Surface {
 }
 
 /// The picture at another size. Each new cell is the mean of what it covers, and of at least one old cell's width.
-pub(crate) fn resized(picture: &Picture, size: [u32; 2]) -> Picture {
+fn resized(picture: &Picture, size: [u32; 2]) -> Picture {
     if picture.size() == size {
         return picture.clone();
     }

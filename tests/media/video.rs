@@ -1,0 +1,105 @@
+//! Video that ffmpeg makes or reads.
+
+use std::path::Path;
+
+use subline::Picture;
+use subline::media::Source;
+use tempfile::tempdir;
+
+use crate::{assert_near, assert_says, cut, ffmpeg, flat, read_frames, write_frames};
+
+pub const SIZE: [u32; 2] = [96, 64];
+pub const LOWER_LEFT: [u8; 4] = [200, 60, 40, 255];
+pub const LOWER_RIGHT: [u8; 4] = [40, 160, 220, 255];
+
+/// Its number as six black or white bars along the top, over two colours.
+pub fn numbered(number: u32) -> Picture {
+    Picture::from_fn(SIZE, |x, y| match (y < 32, x < 48) {
+        (true, _) if number >> (x / 16) & 1 == 1 => [255; 4],
+        (true, _) => [0, 0, 0, 255],
+        (false, true) => LOWER_LEFT,
+        (false, false) => LOWER_RIGHT,
+    })
+}
+
+/// Checks that these are that many numbered frames, in order, upright, and in their colours.
+#[track_caller]
+pub fn assert_numbered(frames: &[Picture], count: u32, levels: u8) {
+    let number = |frame: &Picture| (0..6).map(|bit| u32::from(frame.srgb8_at(16 * bit + 8, 16)[1] > 128) << bit).sum();
+    assert_eq!(frames.iter().map(number).collect::<Vec<u32>>(), (0..count).collect::<Vec<_>>());
+    for frame in frames {
+        assert_near(frame.srgb8_at(24, 48), LOWER_LEFT, levels);
+        assert_near(frame.srgb8_at(72, 48), LOWER_RIGHT, levels);
+    }
+}
+
+/// Has ffmpeg encode numbered frames, at 24 a second.
+pub fn encode_numbered(folder: &Path, count: u32, arguments: &str) {
+    write_frames(&folder.join("in%02d.png"), 24.0, (0..count).map(numbered));
+    ffmpeg(folder, &format!("-framerate 24 -i in%02d.png -sws_flags accurate_rnd {arguments}"));
+}
+
+/// The frames of a video as ffmpeg alone decodes them.
+pub fn decode(folder: &Path, name: &str) -> Vec<Picture> {
+    let raw = "-vsync passthrough -sws_flags accurate_rnd+full_chroma_int -pix_fmt rgba -f rawvideo -";
+    let bytes = ffmpeg(folder, &format!("-i {name} {raw}"));
+    let frames = bytes.as_chunks().0.chunks((SIZE[0] * SIZE[1]) as usize);
+    frames.map(|pixels| Picture::from_srgb8(SIZE, pixels.into()).unwrap()).collect()
+}
+
+#[test]
+fn videos_are_read_in_their_own_range_and_matrix() {
+    let cases = [
+        "-pix_fmt yuv420p -crf 5 a.mp4",
+        "-vf scale=out_color_matrix=bt709:flags=accurate_rnd -colorspace bt709 -pix_fmt yuv420p -crf 5 a.mp4",
+        "-pix_fmt yuvj420p -crf 5 a.mkv",
+        "-pix_fmt yuv420p a.y4m",
+        "-pix_fmt yuvj422p a.y4m",
+        "-c:v libwebp_anim -lossless 1 a.webp",
+    ];
+    for arguments in cases {
+        let folder = tempdir().unwrap();
+        encode_numbered(folder.path(), 10, arguments);
+        let path = folder.path().join(arguments.rsplit(' ').next().unwrap());
+        assert_numbered(&read_frames(&path).unwrap(), 10, 2);
+        assert!((Source::open(&path).unwrap().fps().unwrap() - 24.0).abs() < 0.1, "{arguments}");
+    }
+}
+
+#[test]
+fn video_of_uneven_rate_gives_every_frame_once() {
+    let folder = tempdir().unwrap();
+    encode_numbered(folder.path(), 12, "-vf setpts=N*N -vsync passthrough -pix_fmt yuv420p -crf 5 a.mp4");
+    assert_numbered(&read_frames(&folder.path().join("a.mp4")).unwrap(), 12, 2);
+}
+
+#[test]
+fn written_videos_play_in_their_colours() {
+    let folder = tempdir().unwrap();
+    for name in ["a.mp4", "a.webm", "a.mov", "a.mkv", "a.y4m", "a.apng", "a.gif"] {
+        write_frames(&folder.path().join(name), 25.0, (0..6).map(numbered));
+        assert_numbered(&decode(folder.path(), name), 6, 4);
+    }
+}
+
+#[test]
+fn odd_sizes_and_odd_names_are_no_trouble() {
+    let folder = tempdir().unwrap();
+    let path = folder.path().join("-y a:b; $(c) 'd'.mp4");
+    write_frames(&path, 25.0, vec![flat([33, 17], LOWER_LEFT); 2]);
+    let frames = read_frames(&path).unwrap();
+    assert_eq!((frames.len(), frames[0].size()), (2, [34, 18]));
+    assert_near(frames[0].srgb8_at(33, 17), LOWER_LEFT, 4);
+}
+
+#[test]
+fn playlists_and_broken_videos_are_refused() {
+    let folder = tempdir().unwrap();
+    encode_numbered(folder.path(), 40, "-movflags +faststart -g 1 a.mp4 -g 1 a.mkv");
+    std::fs::write(folder.path().join("list.mp4"), "ffconcat version 1.0\nfile a.mp4\n").unwrap();
+    assert_says(Source::open(folder.path().join("list.mp4")), "list.mp4");
+    for name in ["a.mp4", "a.mkv"] {
+        cut(&folder.path().join(name), 0.8);
+        assert_says(read_frames(&folder.path().join(name)), "cut off");
+    }
+}
