@@ -41,10 +41,11 @@ pub fn fin_tree(scene: &mut Scene, picture: Picture, fins: u32) -> usize {
 /// A round lawn, with a painted sky around the half of it that lies towards -Z.
 pub(super) fn add_land(scene: &mut Scene, radius: f32) {
     let sky = Material::unlit([1.0; 3]).textured(scene.add_texture(paint::sky()).wrapped(Wrap::Clamp));
-    let backdrop = shapes::sheet([32, 1], |column, row| {
+    // Automatic exposure is judged at the vertices. With many up here, it leaves a spot on the ground bright.
+    let backdrop = shapes::sheet([32, 12], |column, row| {
         let (sine, cosine) = ((column as f32 / 32.0 - 0.5) * 0.75 * PI).sin_cos();
         let out = vec3(sine, 0.0, -cosine);
-        ((out * 0.99 + Vec3::Y * (0.49 - 0.5 * row as f32)) * radius, -out)
+        ((out * 0.99 + Vec3::Y * (0.49 - row as f32 / 24.0)) * radius, -out)
     });
     add(scene, Material { double_sided: false, ..sky.named("sky") }, [backdrop]);
 

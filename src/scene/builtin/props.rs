@@ -13,7 +13,7 @@ use crate::{Material, Mesh, Scene, Wrap};
 pub(super) const FLOOR: f32 = 0.12;
 
 fn metal(name: &str, color: [f32; 3], roughness: f32) -> Material {
-    Material { metallic: 0.85, roughness, double_sided: false, ..Material::lit(color).named(name) }
+    Material { metallic: 0.8, roughness, double_sided: false, ..Material::lit(color).named(name) }
 }
 
 fn matt(name: &str, color: [f32; 3]) -> Material {
@@ -28,8 +28,8 @@ fn around(count: u32) -> impl Iterator<Item = Vec2> + Clone {
 /// A paved floor of two triangles, within a kerb.
 pub(super) fn add_terrace(scene: &mut Scene, half: Vec2) {
     let mut paving = scene.add_texture(paint::paving());
-    paving.transform = Affine2::from_scale(half / 1.2);
-    let floor = Material { roughness: 0.55, ..matt("floor", [0.8; 3]).textured(paving) };
+    paving.transform = Affine2::from_scale(half);
+    let floor = Material { roughness: 0.7, ..matt("floor", [0.7, 0.7, 0.76]).textured(paving) };
     add(scene, floor, [card(Vec3::Y * FLOOR, Vec3::X * half.x, Vec3::NEG_Z * half.y)]);
     let kerb = [-1.0, 1.0].into_iter().flat_map(|side| {
         let along_x = shifted(cuboid([2.0 * half.x + 0.4, 0.18, 0.2], 0), vec3(0.0, 0.09, side * (half.y + 0.1)));
@@ -61,22 +61,24 @@ pub(super) fn add_armillary(scene: &mut Scene, foot: Vec3) {
     globe.push(rod(Vec3::Y * -0.9, Vec3::Y * 0.95, 0.01));
     globe.push(turned(&[[0.0, 1.1], [0.04, 0.93], [0.0, 0.95]], 12));
     brass.extend(globe.into_iter().map(|part| moved(part, tilt, center)));
-    add(scene, metal("brass", [1.0, 0.72, 0.3], 0.42), brass);
-    add(scene, metal("copper", [0.98, 0.5, 0.32], 0.3), [shifted(sphere(0.24, 40, 0), center)]);
+    add(scene, metal("brass", [1.0, 0.72, 0.3], 0.34), brass);
+    add(scene, metal("copper", [0.98, 0.5, 0.32], 0.2), [shifted(sphere(0.24, 40, 0), center)]);
 }
 
 /// Three round panes of tinted glass, which overlap and pierce each other.
 pub(super) fn add_glass(scene: &mut Scene, foot: Vec3) {
     let panes = [
-        ("blue_glass", [0.12, 0.62, 0.95], vec3(-0.5, 0.66, 0.3), 0.6, -0.35),
-        ("amber_glass", [1.0, 0.72, 0.12], vec3(0.1, 1.02, -0.1), 0.7, -0.95),
-        ("rose_glass", [0.95, 0.2, 0.42], vec3(0.55, 0.6, 0.35), 0.54, -0.6),
+        ("blue_glass", [0.2, 0.7, 1.0], vec3(-0.5, 0.66, 0.3), 0.6, -0.1),
+        ("amber_glass", [1.0, 0.75, 0.2], vec3(0.1, 1.02, -0.1), 0.7, 0.3),
+        ("rose_glass", [1.0, 0.28, 0.5], vec3(0.55, 0.6, 0.35), 0.54, 0.1),
     ];
     let mut rims = Vec::new();
     for (name, color, offset, radius, turn) in panes {
         let (center, turn) = (foot + offset, Quat::from_rotation_y(turn));
         let pane = moved(turned(&[[0.0, 0.0], [radius, 0.0]], 48), turn * Quat::from_rotation_x(FRAC_PI_2), center);
-        add(scene, Material { transmission: 0.75, roughness: 0.12, ..Material::lit(color).named(name) }, [pane]);
+        // A thin surface scatters no light from behind; a faint glow stands in for that.
+        let glass = Material { emissive: color.map(|channel| 0.16 * channel), ..Material::lit(color).named(name) };
+        add(scene, Material { transmission: 0.85, roughness: 0.12, ..glass }, [pane]);
         let base = center.with_y(foot.y + 0.015);
         rims.push(moved(ring(radius, 0.012, 48), turn, center));
         rims.extend([rod(base, center - Vec3::Y * radius, 0.014), shifted(cylinder(0.14, 0.03, 24, 0), base)]);
@@ -163,7 +165,7 @@ pub(super) fn add_wheel(scene: &mut Scene, foot: Vec3, radius: f32) {
         frame.extend([-0.45, 0.45].map(|x| rod(vec3(x * radius, 0.0, 5.0 * side), center + Vec3::Z * side, 0.05)));
     }
     frame.push(shifted(sphere(0.2, 12, 0), hub));
-    add(scene, matt("wheel", [0.8, 0.76, 0.74]), frame.into_iter().map(|part| moved(part, turn, foot)));
+    add(scene, matt("wheel", [0.1, 0.07, 0.12]), frame.into_iter().map(|part| moved(part, turn, foot)));
 
     let profile = [vec2(0.0, 0.0), vec2(0.17, -0.1), vec2(0.19, -0.3), vec2(0.12, -0.4), vec2(0.0, -0.4)];
     let cabin = sheet([8, 4], |column, row| {

@@ -18,30 +18,30 @@ pub fn showcase() -> Scene {
     let mut trees = vec![
         (vec2(-8.6, -6.5), 6.2),
         (vec2(-6.2, -7.5), 6.0),
-        (vec2(-3.6, -11.0), 5.4),
-        (vec2(8.6, -6.0), 5.2),
+        (vec2(-3.6, -11.0), 6.0),
+        (vec2(9.0, -7.0), 5.2),
         (vec2(10.8, -10.0), 6.4),
         (vec2(2.2, -12.5), 3.8),
     ];
     trees.extend((0..34).map(|i| (vec2(i as f32 - 17.0, dice.between(-24.0, -16.0)), dice.between(2.0, 3.6))));
     add_grove(&mut scene, &trees);
 
-    let half = vec2(5.0, 3.2);
+    let half = vec2(5.0, 3.8);
     props::add_terrace(&mut scene, half);
-    props::add_armillary(&mut scene, vec3(0.1, FLOOR, 0.9));
-    props::add_glass(&mut scene, vec3(2.25, FLOOR, 1.2));
-    props::add_brazier(&mut scene, vec3(-2.9, FLOOR, 1.5));
-    props::add_screen(&mut scene, vec3(-2.3, FLOOR, -2.2), 0.3);
-    let corners = [[-1.0, 0.2], [-1.0, -1.0], [0.0, -1.0], [1.0, -1.0], [1.0, 0.2]];
+    props::add_armillary(&mut scene, vec3(0.0, FLOOR, 0.3));
+    props::add_glass(&mut scene, vec3(2.15, FLOOR, 0.4));
+    props::add_brazier(&mut scene, vec3(-3.1, FLOOR, 1.7));
+    props::add_screen(&mut scene, vec3(-2.75, FLOOR, -2.3), 0.3);
+    let corners = [[-1.0, 0.2], [-1.0, -1.0], [0.27, -1.0], [1.0, -1.0], [1.0, 0.2]];
     props::add_railing(&mut scene, &corners.map(|at| Vec2::from(at) * (half + 0.1)).map(|at| vec3(at.x, 0.18, at.y)));
-    props::add_wheel(&mut scene, vec3(6.0, 0.0, -20.0), 3.6);
+    props::add_wheel(&mut scene, vec3(7.0, 0.0, -19.5), 3.3);
 
     add_evening_light(&mut scene);
-    let spot = Light::spot([2.2, 4.2, 4.0], [0.0, 0.4, 0.9], 70.0, [13.0, 19.0]);
-    scene.lights.push(Light { name: "spot".into(), color: [1.0, 0.9, 0.72], ..spot });
-    let glow = Light { range: Some(3.0), shadows: false, ..Light::point([-2.9, 1.05, 1.5], 0.9) };
+    let spot = Light::spot([1.2, 3.7, -1.6], [1.15, 0.0, 1.1], 170.0, [23.0, 29.0]);
+    scene.lights.push(Light { name: "spot".into(), color: [1.0, 0.86, 0.62], ..spot });
+    let glow = Light { range: Some(3.0), shadows: false, ..Light::point([-3.1, 1.05, 1.7], 1.5) };
     scene.lights.push(Light { name: "embers".into(), color: [1.0, 0.4, 0.1], ..glow });
-    add_camera(&mut scene, [0.4, 2.1, 9.2], [0.0, 1.6, 0.0], 31.0);
+    add_camera(&mut scene, [0.2, 2.45, 9.2], [-0.1, 1.55, 0.0], 32.0);
     scene
 }
 
@@ -59,8 +59,8 @@ pub fn forest() -> Scene {
 }
 
 fn add_evening_light(scene: &mut Scene) {
-    let sun = Light { name: "sun".into(), color: [1.0, 0.72, 0.46], ..Light::directional([0.8, -0.42, -0.42], 2.6) };
-    let sky = Light { name: "sky".into(), color: [0.35, 0.5, 1.0], ..Light::directional([-0.3, -1.0, -0.3], 0.45) };
+    let sun = Light { name: "sun".into(), color: [1.0, 0.72, 0.46], ..Light::directional([0.7, -0.42, -0.55], 3.2) };
+    let sky = Light { name: "sky".into(), color: [0.25, 0.4, 1.0], ..Light::directional([-0.3, -1.0, -0.3], 0.8) };
     scene.lights.extend([sun, Light { shadows: false, ..sky }]);
 }
 
