@@ -1,0 +1,19 @@
+//! The pipeline's pictures, through the public API, against the CPU reference and against closed forms.
+//!
+//! A comparison that fails leaves expected, actual and difference in `target/tmp/pictures`.
+
+mod animation;
+mod coverage;
+mod cut_outs;
+mod judge;
+mod lights;
+mod materials;
+mod output;
+mod resolve;
+mod settings;
+mod shadows;
+mod soups;
+mod stage;
+mod strokes;
+mod textures;
+mod transparency;
