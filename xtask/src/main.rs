@@ -1,5 +1,13 @@
 //! The project's chores, as `cargo xtask COMMAND`. Each command has a module of its name.
 
+mod baseline;
+mod bench;
+mod compare_drivers;
+mod demo;
+mod driver;
+mod lint_python;
+mod package_test;
+mod python;
 mod setup;
 mod shell;
 mod test;
@@ -12,13 +20,32 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(name = "cargo xtask", bin_name = "cargo xtask")]
 enum Task {
+    /// Install a driver if there is none, and render the built-in scene.
+    Demo(demo::Args),
     /// Install what the tests need, and run them all.
     Test(test::Args),
+    /// Check that the built-in scenes look the same on other software drivers.
+    CompareDrivers(compare_drivers::Args),
+    /// Check that Subline installs and works away from the checkout.
+    PackageTest,
+    /// Run ruff and mypy on the Python files.
+    LintPython,
+    /// Time Subline beside an ordinary render pipeline.
+    Bench(bench::Args),
+    /// A part of the benchmark that needs a process of its own.
+    #[command(subcommand, hide = true)]
+    BenchChild(bench::Child),
 }
 
 fn main() -> ExitCode {
     let result = match Task::parse() {
+        Task::Demo(args) => demo::run(&args),
         Task::Test(args) => test::run(&args),
+        Task::CompareDrivers(args) => compare_drivers::run(&args),
+        Task::PackageTest => package_test::run(),
+        Task::LintPython => lint_python::run(),
+        Task::Bench(args) => bench::run(&args),
+        Task::BenchChild(child) => bench::run_child(&child),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,

@@ -1,6 +1,6 @@
 //! Installs what a new machine lacks, through the system's package manager.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Result, bail, ensure};
@@ -45,6 +45,9 @@ pub const ADAPTER: Need = Need {
     ],
 };
 
+/// Lavapipe itself, even beside a GPU.
+pub const LAVAPIPE: Need = Need { what: "lavapipe", is_met: || lavapipe_manifest().is_some(), ..ADAPTER };
+
 /// For the tests of video.
 pub const FFMPEG: Need = Need {
     what: "ffmpeg",
@@ -68,6 +71,26 @@ pub const VIRTUAL_DISPLAY: Need = Need {
         "xorg-x11-server-Xvfb xdotool libxkbcommon-x11-0 libXcursor1 libXi6 libX11-xcb1",
     ],
 };
+
+/// For the cluster example, and for F3D.
+pub const PYTHON: Need = Need {
+    what: "Python with virtual environments",
+    is_met: || shell::read(Command::new("python3").args(["-c", "import ensurepip, venv"])).is_ok(),
+    packages: ["python3 python3-venv", "python3", "python", "python3", "python3"],
+};
+
+/// Software OpenGL, for F3D.
+pub const OSMESA: Need = Need {
+    what: "OSMesa",
+    is_met: || has_library("libOSMesa.so.8"),
+    packages: ["libosmesa6", "mesa-compat-libOSMesa", "mesa", "mesa-osmesa", "libOSMesa8"],
+};
+
+/// The file that tells the Vulkan loader of the system's lavapipe.
+pub fn lavapipe_manifest() -> Option<PathBuf> {
+    let names = [format!("lvp_icd.{}.json", std::env::consts::ARCH), "lvp_icd.json".into()];
+    names.into_iter().map(|name| Path::new("/usr/share/vulkan/icd.d").join(name)).find(|path| path.exists())
+}
 
 fn has_library(file: &str) -> bool {
     let multiarch = format!("/usr/lib/{}-linux-gnu", std::env::consts::ARCH);

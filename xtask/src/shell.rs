@@ -60,3 +60,14 @@ pub fn read(command: &mut Command) -> Result<String> {
     ensure!(output.status.success(), "`{line}` failed ({}): {}", output.status, messages.trim());
     Ok(String::from_utf8_lossy(&output.stdout).into_owned())
 }
+
+/// This program again.
+pub fn xtask() -> Result<Command> {
+    Ok(Command::new(std::env::current_exe()?))
+}
+
+/// Builds the `subline` command and returns where it is.
+pub fn build_subline() -> Result<PathBuf> {
+    run(cargo().args(["build", "--release", "--package", "subline"]))?;
+    Ok(target().join("release").join(format!("subline{}", std::env::consts::EXE_SUFFIX)))
+}

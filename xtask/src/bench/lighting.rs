@@ -1,0 +1,129 @@
+//! What the ways of lighting cost, and what they give up. All at 16 samples.
+
+use anyhow::{Result, ensure};
+use glam::DVec3;
+use subline::reference::Difference;
+use subline::{Light, LightRate, Settings, Shading, Shadows};
+
+use super::Bench;
+use super::contenders::{Painter, SublineFrames};
+use super::report::{Goal, Table, figure};
+use super::scenes::{Subject, Usual};
+
+/// How one setting did.
+struct Trial {
+    name: &'static str,
+    frame_ms: f64,
+    /// In the passes that shade.
+    shading_ms: f64,
+    /// Against the first setting of its race.
+    psnr: f64,
+}
+
+fn race<T: Copy>(
+    bench: &Bench<'_>,
+    subject: &Subject,
+    choices: &[(&'static str, T)],
+    set: fn(&mut Settings, T),
+) -> Result<Vec<Trial>> {
+    let frames = |&(_, choice): &(&str, T)| {
+        let mut view = subject.view.clone();
+        set(&mut view.settings, choice);
+        SublineFrames::new(bench, &subject.scene, view)
+    };
+    let mut all = choices.iter().map(frames).collect::<Result<Vec<_>>>()?;
+    let timings = bench.race(&mut all.iter_mut().map(|frames| frames as _).collect::<Vec<_>>())?;
+    let first = all[0].picture()?;
+    let mut trials = Vec::new();
+    for ((&(name, _), frames), timing) in choices.iter().zip(&mut all).zip(timings) {
+        let picture = frames.picture()?;
+        bench.keep(&subject.name, name, &picture)?;
+        let passes = frames.passes(timing.runs.min(3))?;
+        let shading_ms = passes.iter().filter(|(pass, _)| pass.contains("shade")).map(|(_, ms)| ms).sum();
+        ensure!(shading_ms > 0.0, "no pass is named for shading: {passes:?}");
+        trials.push(Trial {
+            name,
+            frame_ms: timing.ms,
+            shading_ms,
+            psnr: Difference::between(&first, &picture)?.psnr(),
+        });
+    }
+    Ok(trials)
+}
+
+pub fn shading(bench: &mut Bench<'_>) -> Result<()> {
+    let modes = [
+        ("vector", Shading::Vector),
+        ("polar", Shading::Polar),
+        ("polar-fast", Shading::PolarFast),
+        ("planar", Shading::Planar),
+        ("unlit", Shading::Unlit),
+    ];
+    let mut table = Table::new("Shading modes", ["Scene", "Mode", "Frame, ms", "Shading, ms", "PSNR to vector, dB"]);
+    for subject in bench.subjects(Usual(&["spot", "ship", "bike"], &["knot"])) {
+        let subject = subject?;
+        for trial in race(bench, &subject, &modes, |settings, mode| settings.shading = mode)? {
+            table.row(
+                &subject.name,
+                [trial.name.into(), figure(trial.frame_ms), figure(trial.shading_ms), figure(trial.psnr)],
+            );
+        }
+    }
+    bench.report.table(table);
+    Ok(())
+}
+
+/// Coloured bulbs on a spiral over the model. They have no range, so none can be culled.
+fn bulbs(subject: &Subject) -> Vec<Light> {
+    let (extent, frame) = (subject.scene.extent(), subject.scene.up.frame());
+    let bulb = |index: u32| {
+        let (turn, height) = (f64::from(index) * 2.4, f64::from(index) / 16.0);
+        let offset = frame * DVec3::new(turn.cos(), height, turn.sin()) * extent.radius() * 1.5;
+        let mut light = Light::point(extent.center() + offset, 1.0);
+        light.color[index as usize % 3] = 0.4;
+        light
+    };
+    (0..16).map(bulb).collect()
+}
+
+pub fn light_rate(bench: &mut Bench<'_>) -> Result<()> {
+    let rates = [("rate1", LightRate::One), ("rate2", LightRate::Two), ("rate4", LightRate::Four)];
+    let columns = ["Scene", "Rate", "Frame, ms", "Shading, ms", "Shading, gain", "PSNR to rate 1, dB"];
+    let mut table = Table::new("Micro-areas, with 16 point lights", columns);
+    let (mut gains, mut qualities) = (Vec::new(), Vec::new());
+    for subject in bench.subjects(Usual(&["spot", "ship"], &["knot"])) {
+        let mut subject = subject?;
+        subject.scene.lights = bulbs(&subject);
+        let trials = race(bench, &subject, &rates, |settings, rate| settings.light_rate = rate)?;
+        let gain = |trial: &Trial| trials[0].shading_ms / trial.shading_ms;
+        for trial in &trials {
+            let figures = [trial.frame_ms, trial.shading_ms, gain(trial), trial.psnr].map(figure);
+            table.row(&subject.name, std::iter::once(trial.name.replace("rate", "")).chain(figures));
+        }
+        gains.push(gain(&trials[2]));
+        qualities.push(trials[2].psnr);
+    }
+    bench.report.table(table);
+    let mut goals = Table::of_goals("Micro-areas: targets");
+    goals.goal("Shading time, rate 1 / rate 4", &gains, Goal::AtLeast(2.0));
+    goals.goal("PSNR of rate 4, dB", &qualities, Goal::EachAtLeast(38.0));
+    bench.report.table(goals);
+    Ok(())
+}
+
+pub fn shadows(bench: &mut Bench<'_>) -> Result<()> {
+    let kinds = [("unshadowed", Shadows::Off), ("shadows", Shadows::Fine), ("coarse-shadows", Shadows::Coarse)];
+    let columns = ["Scene", "No shadow", "Coarse", "Shadows", "Shadows / none", "Target", "Met"];
+    let mut table = Table::new("One directional light: milliseconds a frame", columns);
+    for subject in bench.subjects(Usual(&["ship", "arm"], &["knot"])) {
+        let mut subject = subject?;
+        subject.scene.lights = vec![Light::directional(subject.scene.up.frame() * DVec3::new(0.3, -0.8, -0.5), 2.0)];
+        let trials = race(bench, &subject, &kinds, |settings, kind| settings.shadows = kind)?;
+        let [none, fine, coarse] = [0, 1, 2].map(|kind| trials[kind].frame_ms);
+        let goal = Goal::AtMost(3.0);
+        let figures = [none, coarse, fine, fine / none].map(figure);
+        table.row(&subject.name, figures.into_iter().chain([goal.to_string(), goal.verdict(fine / none)]));
+    }
+    bench.report.table(table);
+    Ok(())
+}

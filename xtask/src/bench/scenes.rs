@@ -1,0 +1,80 @@
+//! The scenes that can be timed, by name.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use subline::{Framing, Samples, Scene, View, builtin};
+
+use super::{Bench, shapes};
+
+/// Models, and where each is in the folder.
+const MODELS: [(&str, &str); 9] = [
+    ("spot", "spot/spot.obj"),
+    ("hammer", "hammer_scan.obj"),
+    ("ship", "dutch_ship/dutch_ship_medium_1k.gltf"),
+    ("bike", "bike.glb"),
+    ("arm", "so101_arm.glb"),
+    ("room", "white_room.glb"),
+    ("neon", "neon_sign.glb"),
+    ("tree", "tree/scene.gltf"),
+    ("vase", "GlassVaseFlowers.glb"),
+];
+
+type Make = fn() -> Scene;
+
+const BUILT_IN: [(&str, Make); 4] =
+    [("knot", shapes::knot), ("beads", shapes::beads), ("bubbles", shapes::bubbles), ("forest", builtin::forest)];
+
+/// The opaque scenes, with a folder of models and without.
+pub const OPAQUE: Usual = Usual(&["spot", "hammer", "ship", "bike", "arm", "room"], &["knot", "beads"]);
+
+/// A section's own scenes: with a folder of models, and without.
+#[derive(Clone, Copy)]
+pub struct Usual(pub &'static [&'static str], pub &'static [&'static str]);
+
+pub fn names() -> Vec<&'static str> {
+    MODELS.iter().map(|(name, _)| *name).chain(BUILT_IN.iter().map(|(name, _)| *name)).collect()
+}
+
+pub struct Subject {
+    pub name: String,
+    /// `None` for a built-in scene.
+    pub file: Option<PathBuf>,
+    pub scene: Scene,
+    pub view: View,
+}
+
+impl Subject {
+    /// From the scene's first camera, or else fitted, as the command has it; at 16 samples.
+    pub fn new(name: &str, scene: Scene, size: [u32; 2]) -> Self {
+        let camera = scene.camera(0).unwrap_or_else(|| Framing::new(scene.up).camera(&scene.extent(), size));
+        let mut view = View::new(camera, size);
+        view.settings.samples = Samples::X16;
+        // Lavapipe's own anisotropic filter is unduly slow, so neither side gets one.
+        view.settings.anisotropy = 1;
+        Self { name: name.into(), file: None, scene, view }
+    }
+}
+
+impl<'a> Bench<'a> {
+    /// The scenes that were asked for, or else the section's own. Each is loaded when its turn comes.
+    pub fn subjects(&self, Usual(with_models, without): Usual) -> impl Iterator<Item = Result<Subject>> + use<'a> {
+        let args = self.args;
+        let mut names: Vec<&str> = args.scenes.iter().map(String::as_str).collect();
+        if names.is_empty() {
+            names.extend(if args.dir.is_some() { with_models } else { without });
+        }
+        names.into_iter().map(move |name| {
+            eprintln!("{name} ...");
+            if let Some((_, make)) = BUILT_IN.iter().find(|(known, _)| *known == name) {
+                return Ok(Subject::new(name, make(), args.size));
+            }
+            let model = MODELS.iter().find(|(known, _)| *known == name).zip(args.dir.as_ref());
+            let ((_, file), dir) =
+                model.with_context(|| format!("{name} is a model: give the folder that holds it"))?;
+            let file = dir.join(file);
+            let scene = None.context("this build cannot load models")?; //LOAD
+            Ok(Subject { file: Some(file), ..Subject::new(name, scene, args.size) })
+        })
+    }
+}

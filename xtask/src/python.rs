@@ -1,0 +1,27 @@
+//! Virtual environments under `target/`, so that the system's Python stays as it is.
+
+use std::path::PathBuf;
+use std::process::Command;
+
+use anyhow::Result;
+
+use crate::{setup, shell};
+
+/// Makes an environment of that name with these packages, if it is not there yet, and returns its interpreter.
+pub fn environment(name: &str, packages: &[&str]) -> Result<PathBuf> {
+    let folder = shell::target().join("python").join(name);
+    let python = folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
+    // Written last, so that an interrupted install is done again.
+    let (stamp, wanted) = (folder.join("installed.txt"), packages.join("\n"));
+    if !python.exists() || std::fs::read_to_string(&stamp).ok().as_ref() != Some(&wanted) {
+        setup::ensure(&[setup::PYTHON])?;
+        shell::run(Command::new("python3").args(["-m", "venv", "--clear"]).arg(&folder))?;
+        shell::run(
+            Command::new(&python)
+                .args(["-m", "pip", "install", "--quiet", "--disable-pip-version-check"])
+                .args(packages),
+        )?;
+        std::fs::write(stamp, wanted)?;
+    }
+    Ok(python)
+}
