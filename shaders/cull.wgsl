@@ -1,0 +1,33 @@
+// Lists the lights that can reach each tile of the band, by their range and cone. One invocation per tile.
+// A list is its length and then the lights. `job` is the number of tiles, and of those in a row.
+
+// Whether any of the light's reach is on the positive side of the plane.
+fn reaches(light: Light, plane: vec4f) -> bool {
+    let scaled = plane / length(plane.xyz);
+    let from_axis = acos(clamp(dot(scaled.xyz, light.direction), -1, 1));
+    let nearest_ray = cos(max(from_axis - light.spread, 0));
+    return dot(scaled, vec4f(light.position.xyz, 1)) + inverseSqrt(light.over_range2 + 1e-12) * max(nearest_ray + 1e-3, 0) >= 0;
+}
+
+@compute @workgroup_size(GROUP_SIZE)
+fn main(invocation: Invocation) {
+    let tile = item_of(invocation);
+    if tile >= job.x {
+        return;
+    }
+    let low = vec2f(eye.band.xy + vec2u(tile % job.y, tile / job.y) * LIGHT_TILE);
+    let high = low + f32(LIGHT_TILE);
+    let rows = transpose(mat4x4f(eye.from_x, eye.from_y, eye.from_z, eye.from_origin));
+    let first = tile * (look.light_count + 1);
+    var count = 0u;
+    for (var i = 0u; i < look.light_count; i++) {
+        let light = load_light_table(i);
+        let across = reaches(light, rows[0] - rows[2] * low.x) & reaches(light, rows[2] * high.x - rows[0]);
+        let down = reaches(light, rows[1] - rows[2] * low.y) & reaches(light, rows[2] * high.y - rows[1]);
+        if light.position.w == 0 || (across & down) {
+            count++;
+            store_tiles(first + count, i);
+        }
+    }
+    store_tiles(first, count);
+}

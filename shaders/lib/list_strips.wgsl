@@ -1,0 +1,71 @@
+// The Y sort: a triangle that needs no clipping is listed as strips of scanlines.
+
+// A strip takes about this many spans, so that the invocations that bin them finish together.
+const STRIP_SPANS = 12.0;
+const STRIP_ROWS = 8.0;
+
+// A corner's x and y in pixels and its depth.
+fn to_screen(corner: vec4f) -> vec3f {
+    return vec3f(corner.xy, eye.depth_scale * corner.w + eye.depth_offset) / corner.z;
+}
+
+fn snap(point: vec3f) -> vec2f {
+    return round(point.xy * eye.snap) * (1 / eye.snap);
+}
+
+fn is_above(a: vec3f, b: vec3f) -> bool {
+    return (a.y < b.y) | ((a.y == b.y) & (a.x < b.x));
+}
+
+fn twice_area(a: vec2f, b: vec2f, c: vec2f) -> f32 {
+    return (b.x - a.x) * (c.y - a.y) - (c.x - a.x) * (b.y - a.y);
+}
+
+fn list_strips(index: u32, triangle: Triangle, corners: mat3x4f, part: u32) {
+    let a = to_screen(corners[0]);
+    let b = to_screen(corners[1]);
+    let c = to_screen(corners[2]);
+
+    // y runs down, so a front face has a negative area. Culling goes by the snapped corners, as coverage does.
+    let winding = select(1.0, -1.0, (triangle.normals.x & 1) != 0);
+    let area = twice_area(snap(a), snap(b), snap(c)) * winding;
+    let two_sided = (triangle.kind & TRIANGLE_DOUBLE_SIDED) != 0 || eye.is_light != 0;
+    let back = two_sided && twice_area(a.xy, b.xy, c.xy) * winding > 0;
+
+    // Ordered before the depth plane is found, so that equal triangles get equal depths however they are wound.
+    let upper = select(b, a, is_above(a, b));
+    let lower = select(a, b, is_above(a, b));
+    let top = select(c, upper, is_above(upper, c));
+    let bottom = select(lower, c, is_above(lower, c));
+    let middle = select(select(c, upper, is_above(c, upper)), lower, is_above(lower, c));
+
+    // The plane comes from the unsnapped corners, or close surfaces would fight.
+    let normal = cross(middle - top, bottom - top);
+    let slope = select(-normal.xy / normal.z, vec2f(0), abs(normal.z) < 1e-12);
+    let depth = top.z + dot(slope, snap(top) - top.xy);
+
+    let low = vec2f(min(min(snap(a).x, snap(b).x), snap(c).x), snap(top).y);
+    let high = vec2f(max(max(snap(a).x, snap(b).x), snap(c).x), snap(bottom).y);
+    let first = max(ceil(low - eye.samples.zw), vec2f(eye.band.xy));
+    let end = min(vec2f(floor(high.x - eye.samples.x) + 1, ceil(high.y - eye.samples.y)), vec2f(eye.band.zw));
+    if !((area < 0 || (area > 0 && two_sided)) && all(first < end)) {
+        return;
+    }
+
+    let height = end.y - first.y;
+    let width = min((abs(area) / 2 + high.x - low.x) / max(high.y - low.y, 1), end.x - first.x);
+    let rows = clamp(floor(STRIP_SPANS / (1 + width / f32(SEGMENT))), 1, STRIP_ROWS);
+    let count = u32(ceil((height - 0.5) / rows));
+    let first_strip = allocate(STRIPS, count);
+
+    let id = select(0, ID_BACK, back) | index << 1 | select(0, ID_LAYERED, (triangle.kind & TRIANGLE_LAYERED) != 0);
+    let nearest = largest(vec3f(a.z, b.z, c.z));
+    for (var i = 0u; i < select(count, 0, first_strip == NONE); i++) {
+        let row = first.y + f32(i) * rows;
+        let packed_rows = u32(row) | u32(min(rows, end.y - row)) << 16 | part << 28;
+        let at = (first_strip + i) * 3;
+        store_strips(at, bitcast<vec4u>(vec4f(snap(top), snap(middle))));
+        store_strips(at + 1, bitcast<vec4u>(vec4f(snap(bottom), slope)));
+        store_strips(at + 2, vec4u(bitcast<u32>(depth), bitcast<u32>(nearest), id, packed_rows));
+    }
+}

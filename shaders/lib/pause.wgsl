@@ -1,0 +1,69 @@
+// Walks that may be longer than one invocation is allowed.
+//
+// Mesa 22 ends all loops without a word after 65,535 turns, which eight lanes share. So a walk counts its own turns,
+// pauses in time, and goes on in the next round. `job` is this round, their number, and the turns allowed.
+// `walks` has two words for each layered pixel, its first fragment and where its walk is paused; paused walks follow.
+
+var<private> turns: u32;
+var<private> cursor: u32;
+
+fn has_time() -> bool {
+    return turns < job.z;
+}
+
+fn is_finished(pixel: u32) -> bool {
+    return job.x > 0 && load_walks(pixel * 2 + 1) == NONE;
+}
+
+// Whether there is a paused walk for `get_word` to read.
+fn resume(pixel: u32) -> bool {
+    cursor = load_walks(pixel * 2 + 1);
+    return job.x > 0;
+}
+
+// Whether there is room for `put` to write the walk. `progress` is the part of it that is done.
+fn pause(pixel: u32, words: u32, progress: f32) -> bool {
+    if job.x + 1 == job.y {
+        demand(job.w, u32(clamp(1.2 / (progress + 1e-9), 2, 64)) * job.y);
+    }
+    return reserve(pixel, words);
+}
+
+fn reserve(pixel: u32, words: u32) -> bool {
+    cursor = load_walks(pixel * 2 + 1);
+    if job.x == 0 {
+        let at = allocate(PAUSED, words);
+        cursor = select(at + capacity_of(LAYERED_SEGMENTS) * SEGMENT * 2, NONE, at == NONE);
+        store_walks(pixel * 2 + 1, cursor);
+    }
+    return cursor != NONE;
+}
+
+fn finish(pixel: u32) {
+    store_walks(pixel * 2 + 1, NONE);
+}
+
+fn put(word: u32) {
+    store_walks(cursor, word);
+    cursor++;
+}
+
+fn get_word() -> u32 {
+    cursor++;
+    return load_walks(cursor - 1);
+}
+
+fn put_mask(words: Mask) {
+    var mask = words;
+    for (var i = 0u; i < WORDS; i++) {
+        put(mask[i]);
+    }
+}
+
+fn get_mask() -> Mask {
+    var mask: Mask;
+    for (var i = 0u; i < WORDS; i++) {
+        mask[i] = get_word();
+    }
+    return mask;
+}

@@ -1,0 +1,106 @@
+// A material at one pixel: its maps read, and its normal bent.
+
+struct Surface {
+    // The base colour is the product of these two. An address map replaces the first.
+    base: vec3f,
+    vertex_color: vec3f,
+    metallic: f32,
+    roughness: f32,
+    specular: vec3f,
+    shininess: f32,
+    ambient: vec3f,
+    emissive: vec3f,
+    occlusion: f32,
+    transmission: f32,
+}
+
+fn read_color(material: Material, map: vec4u, slot: u32, paint: Paint, weights: Weights) -> vec4f {
+    return filter_map(color_atlas, map, plan_taps(map, map_footprint(material, map, slot, paint, weights)));
+}
+
+fn read_data(material: Material, map: vec4u, slot: u32, paint: Paint, weights: Weights) -> vec4f {
+    return filter_map(data_atlas, map, plan_taps(map, map_footprint(material, map, slot, paint, weights)));
+}
+
+fn base_color_at(material: Material, paint: Paint, weights: Weights) -> vec3f {
+    let footprint = map_footprint(material, material.base_map, SLOT_BASE, paint, weights);
+    var map = vec4f(1);
+    if SUBSTITUTION {
+        map = filter_map_substituting(color_atlas, material.base_map, plan_taps(material.base_map, footprint));
+    } else if BASE_MAP {
+        map = filter_map(color_atlas, material.base_map, plan_taps(material.base_map, footprint));
+    }
+    return material.base.rgb * apply_effects(material, map, footprint.at, footprint_of(paint.uv, weights)).rgb;
+}
+
+fn surface_at(m: Material, paint: Paint, weights: Weights) -> Surface {
+    var surface = Surface(
+        base_color_at(m, paint, weights),
+        color_at(paint, weights.value).rgb,
+        m.metallic,
+        m.roughness,
+        m.specular,
+        m.shininess,
+        m.ambient,
+        select(vec3f(0), m.emissive, EMISSION),
+        1,
+        select(0, m.transmission, TRANSMISSION),
+    );
+    var occlusion = 1.0;
+    if METAL_MAP {
+        let map = read_data(m, m.metal_map, SLOT_METAL, paint, weights);
+        surface.roughness *= map.g;
+        surface.metallic *= map.b;
+        occlusion = select(1, map.r, material_has(m, MATERIAL_PACKED_OCCLUSION));
+    }
+    if OCCLUSION_MAP {
+        occlusion *= read_data(m, m.occlusion_map, SLOT_OCCLUSION, paint, weights).r;
+    }
+    if METAL_MAP || OCCLUSION_MAP {
+        surface.occlusion = 1 + m.occlusion_strength * (occlusion - 1);
+    }
+    if SPECULAR_MAP {
+        let map = read_color(m, m.specular_map, SLOT_SPECULAR, paint, weights);
+        surface.specular *= map.rgb;
+        surface.roughness = select(surface.roughness, 1 - (1 - m.roughness) * map.a, material_has(m, MATERIAL_GLOSS));
+    }
+    if SHININESS_MAP {
+        surface.shininess *= read_data(m, m.shininess_map, SLOT_SHININESS, paint, weights).r;
+    }
+    if AMBIENT_MAP {
+        surface.ambient *= read_color(m, m.ambient_map, SLOT_AMBIENT, paint, weights).rgb;
+    }
+    if EMISSIVE_MAP {
+        surface.emissive *= read_color(m, m.emissive_map, SLOT_EMISSIVE, paint, weights).rgb;
+    }
+    if TRANSMISSION_MAP {
+        surface.transmission *= read_data(m, m.transmission_map, SLOT_TRANSMISSION, paint, weights).r;
+    }
+    return surface;
+}
+
+// The directions in which a normal map's u grows and its v falls, from how both change with the corners' weights.
+fn derived_tangents(material: Material, triangle: Triangle, paint: Paint) -> mat2x3f {
+    let sides = Weights(vec3f(1, 0, 0), vec3f(-1, 1, 0), vec3f(-1, 0, 1));
+    let uv = map_footprint(material, material.normal_map, SLOT_NORMAL, paint, sides);
+    let first = triangle.positions[1] - triangle.positions[0];
+    let second = triangle.positions[2] - triangle.positions[0];
+    let turn = select(1e6, -1e6, uv.per_x.x * uv.per_y.y < uv.per_y.x * uv.per_x.y);
+    return mat2x3f((first * uv.per_y.y - second * uv.per_x.y) * turn, (first * uv.per_y.x - second * uv.per_x.x) * turn);
+}
+
+// `normal` is on the side that is seen, and `side` is -1 on a back face.
+fn bent_normal(material: Material, triangle: Triangle, paint: Paint, weights: Weights, normal: vec3f, side: f32) -> vec3f {
+    let map = read_data(material, material.normal_map, SLOT_NORMAL, paint, weights).xyz * 2 - 1;
+    let derived = derived_tangents(material, triangle, paint);
+    var tangent = unit(derived[0] - normal * dot(normal, derived[0]));
+    var bitangent = unit(derived[1] - normal * dot(normal, derived[1]));
+    let words = paint.tangents;
+    if TANGENTS && has_direction(words.x) && has_direction(words.y) && has_direction(words.z) {
+        let corners = mat3x3f(unpack_direction(words.x), unpack_direction(words.y), unpack_direction(words.z));
+        tangent = unit(corners * inside(weights.value));
+        bitangent = cross(normal, tangent) * select(side, -side, (words.x & 1) != 0);
+    }
+    let bent = unit((tangent * map.x + bitangent * map.y) * (material.normal_scale * side) + normal * map.z);
+    return select(bent, normal, material.normal_map.z == 0);
+}

@@ -1,0 +1,53 @@
+// What every pass shares: table addresses, which item an invocation works on, and the ids of triangles.
+
+const NONE = 0xffffffffu;
+const PI = 3.14159265;
+
+fn table_cell(index: u32) -> vec2u {
+    return vec2u(index % TABLE_WIDTH, index / TABLE_WIDTH);
+}
+
+struct Invocation {
+    @builtin(workgroup_id) group: vec3u,
+    @builtin(local_invocation_index) lane: u32,
+}
+
+// A software driver gives each thread one unbroken range of groups. Dealing the items out along z, a few groups at a
+// time, gives every thread a like share of the picture's busy and idle parts.
+fn item_of(invocation: Invocation) -> u32 {
+    let group = invocation.group;
+    return ((group.y * GROUPS_Z + group.z) * GROUPS_X + group.x) * GROUP_SIZE + invocation.lane;
+}
+
+fn pack_pixel(pixel: vec2u) -> u32 {
+    return pixel.x | pixel.y << 16;
+}
+
+fn unpack_pixel(word: u32) -> vec2u {
+    return vec2u(word & 0xffff, word >> 16);
+}
+
+// Never divides by zero, so that one degenerate triangle cannot spread NaN.
+fn unit(v: vec3f) -> vec3f {
+    return v * inverseSqrt(dot(v, v) + 1e-36);
+}
+
+fn smallest(v: vec3f) -> f32 {
+    return min(min(v.x, v.y), v.z);
+}
+
+fn largest(v: vec3f) -> f32 {
+    return max(max(v.x, v.y), v.z);
+}
+
+fn sum(v: vec3f) -> f32 {
+    return v.x + v.y + v.z;
+}
+
+// An id orders surfaces of equal depth, lowest in front: the back bit, then the triangle's index.
+const ID_BACK = 1u << 30;
+const ID_LAYERED = 1u;
+
+fn triangle_of(id: u32) -> u32 {
+    return (id & ~ID_BACK) >> 1;
+}

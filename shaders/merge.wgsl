@@ -1,0 +1,33 @@
+// The depth sort of layered spans: one step of a merge sort, in which four sorted runs of `job.x` become one.
+// One invocation per span, which finds its own place. No invocation's work grows faster than the log of the list.
+
+// Nearest first. Ids and the parts of a clipped polygon make the order the same in every frame.
+fn comes_before(a: vec4u, b: vec4u) -> bool {
+    return (a.y > b.y) | ((a.y == b.y) & ((a.z < b.z) | ((a.z == b.z) & (a.x < b.x))));
+}
+
+@compute @workgroup_size(GROUP_SIZE)
+fn main(invocation: Invocation) {
+    let index = item_of(invocation);
+    if index >= work.count {
+        return;
+    }
+    let span = load_runs(index);
+    let segment = load_layered_segments(span.w);
+    let run = job.x;
+    let first = segment.x + ((index - segment.x) & ~(4 * run - 1));
+    let end = min(first + 4 * run, segment.x + segment.y);
+    var place = first;
+    for (var start = first; start < end; start += run) {
+        var low = start;
+        var high = min(start + run, end);
+        while low < high {
+            let middle = (low + high) / 2;
+            let before = comes_before(load_runs(middle), span);
+            low = select(low, middle + 1, before);
+            high = select(middle, high, before);
+        }
+        place += low - start;
+    }
+    store_merged(place, span);
+}

@@ -1,0 +1,174 @@
+// Layered masks to fragments, front to back at every sample. One invocation per pixel of a layered segment.
+// Reads the segment's spans, which are sorted by their nearest depth. Where two overlap in depth, their samples are
+// compared one by one, and a polygon may come in several parts. Stops once nothing shows through.
+
+// Less light than this is not worth looking for.
+const DARK = 1.0 / 8192;
+
+struct Walk {
+    // Spans before this one have no samples left.
+    first: u32,
+    // The span that is nearest so far at the samples `front`, or NONE, and the next one to hold against it.
+    leader: u32,
+    rival: u32,
+    // The fragment that was written last, or NONE.
+    last: u32,
+    // No sample that is still open lets more light through than this.
+    through: f32,
+    front: Mask,
+    open: Mask,
+}
+
+var<private> walk: Walk;
+var<private> column: u32;
+
+fn mask_address(span: u32) -> u32 {
+    return (span * SEGMENT + column) * MASK_STRIDE;
+}
+
+fn samples_left(span: u32) -> Mask {
+    var mask: Mask;
+    for (var word = 0u; word < WORDS; word++) {
+        mask[word] = load_masks(mask_address(span) + word);
+    }
+    return mask;
+}
+
+struct Plane {
+    slope: vec2f,
+    corner: f32,
+    near: f32,
+    id: u32,
+}
+
+fn plane_of(span: vec4u, origin: vec2f) -> Plane {
+    let strip = load_strip(span.x);
+    return Plane(strip.slope, depth_at(strip, origin), bitcast<f32>(span.y), span.z);
+}
+
+fn sample_depth(plane: Plane, at: vec2f) -> i32 {
+    return min(bitcast<i32>(plane.corner + dot(plane.slope, at)), bitcast<i32>(plane.near));
+}
+
+fn in_front(a: Plane, b: Plane) -> Mask {
+    let wins_ties = i32(a.id < b.id);
+    var mask: Mask;
+    for (var word = 0u; word < WORDS; word++) {
+        for (var bit = 0u; bit < WORD_BITS; bit++) {
+            let at = sample_position(word * WORD_BITS + bit);
+            mask[word] |= select(0, 1u << bit, sample_depth(a, at) + wins_ties > sample_depth(b, at));
+        }
+    }
+    return mask;
+}
+
+// Takes the leader's front samples from it, and appends them to the pixel's fragments.
+fn emit(item: u32, pixel: u32, id: u32) {
+    let fragment = allocate(FRAGMENTS, 1u);
+    let at = mask_address(walk.leader);
+    let alpha = bitcast<f32>(load_masks(at + MASK_ALPHA));
+    // Later parts of a polygon take the colour of its first, so that it is shaded once.
+    let shaded = min(load_masks(at + MASK_FRAGMENT), fragment);
+    store_masks(at + MASK_FRAGMENT, shaded);
+    let link = (fragment - work.masks_end) * LINK_STRIDE;
+    for (var word = 0u; word < WORDS; word++) {
+        store_masks(at + word, load_masks(at + word) & ~walk.front[word]);
+        if fragment != NONE {
+            store_links(link + word, walk.front[word]);
+        }
+    }
+    if fragment != NONE {
+        store_fragments(fragment, vec4u(id, pixel, bitcast<u32>(abs(alpha)), shaded));
+        store_links(link + LINK_NEXT, NONE);
+        if walk.last == NONE {
+            store_walks(item * 2, fragment);
+        } else {
+            store_links((walk.last - work.masks_end) * LINK_STRIDE + LINK_NEXT, fragment);
+        }
+        walk.last = fragment;
+    }
+
+    let others = without(walk.open, walk.front);
+    if is_empty(others) {
+        walk.through *= 1 - max(alpha, 0);
+    }
+    if walk.through * (1 - max(alpha, 0)) < DARK && (alpha == 1 || is_empty(others)) {
+        walk.open = others;
+    }
+    walk.leader = NONE;
+}
+
+@compute @workgroup_size(GROUP_SIZE)
+fn main(invocation: Invocation) {
+    let item = item_of(invocation);
+    if item >= work.count || is_finished(item) {
+        return;
+    }
+    column = item % SEGMENT;
+    let segment = load_layered_segments(item / SEGMENT);
+    let end = segment.x + segment.y;
+    let pixel = segment.z + column;
+    let origin = vec2f(vec2i(unpack_pixel(pixel)));
+    if resume(item) {
+        walk = Walk(get_word(), get_word(), get_word(), get_word(), bitcast<f32>(get_word()), get_mask(), get_mask());
+    } else {
+        walk = Walk(segment.x, NONE, 0, NONE, 1, Mask(), full_mask());
+        store_walks(item * 2, NONE);
+    }
+
+    while walk.first < end && has_time() {
+        while walk.leader == NONE && walk.first < end && has_time() {
+            turns++;
+            walk.front = both(samples_left(walk.first), walk.open);
+            walk.leader = select(walk.first, NONE, is_empty(walk.front));
+            walk.rival = walk.first + 1;
+            walk.first += u32(is_empty(walk.front));
+        }
+        if walk.leader == NONE {
+            break;
+        }
+
+        // Look for a span that shares samples with the leader and may reach in front of it.
+        let leader = plane_of(load_layers(walk.leader), origin);
+        let far = min((leader.corner + min(leader.slope.x, 0) + min(leader.slope.y, 0)) * 0.999999, leader.near);
+        var rival: vec4u;
+        var contested: Mask;
+        var unopposed: bool;
+        loop {
+            turns++;
+            let at = min(walk.rival, end - 1);
+            rival = load_layers(at);
+            contested = both(samples_left(at), walk.front);
+            unopposed = (walk.rival >= end) | (bitcast<f32>(rival.y) < far);
+            walk.rival++;
+            if unopposed | !is_empty(contested) | !has_time() {
+                break;
+            }
+        }
+
+        turns += 2;
+        if unopposed {
+            emit(item, pixel, leader.id);
+            walk.first = select(walk.first, end, is_empty(walk.open));
+        } else {
+            // What beats the leader beats all that the leader has beaten, so the search need not start again.
+            let lost = both(contested, in_front(plane_of(rival, origin), leader));
+            if !is_empty(lost) {
+                walk.leader = walk.rival - 1;
+                walk.front = lost;
+            }
+        }
+    }
+
+    if walk.first >= end {
+        finish(item);
+    } else if pause(item, 5 + 2 * WORDS, f32(walk.first - segment.x) / f32(segment.y)) {
+        put(walk.first);
+        put(walk.leader);
+        put(walk.rival);
+        put(walk.last);
+        put(bitcast<u32>(walk.through));
+        put_mask(walk.front);
+        put_mask(walk.open);
+    }
+}

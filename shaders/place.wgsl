@@ -1,0 +1,58 @@
+// Gives each segment's list its place, and chooses its path. One invocation per eight segments of a scanline.
+// A segment goes the layered way if anything in it is not opaque, or if its list is too long for one invocation.
+
+fn is_layered(word: u32) -> bool {
+    return eye.is_light == 0 && word != 0 && (word > eye.longest_opaque);
+}
+
+@compute @workgroup_size(GROUP_SIZE)
+fn main(invocation: Invocation) {
+    let item = item_of(invocation);
+    if item >= job.x || atomicLoad(&counters[FAILED]) != 0 {
+        return;
+    }
+    let row = item * 8 / eye.segments_per_row;
+    let origin = eye.band.xy + vec2u((item * 8 - row * eye.segments_per_row) * SEGMENT, row);
+    let left = counts[item * 2];
+    let right = counts[item * 2 + 1];
+    var words = array(left.x, left.y, left.z, left.w, right.x, right.y, right.z, right.w);
+
+    // Spans and segments of the opaque path, then of the layered one. Eight segments share each atomic.
+    var totals = vec4u(0);
+    var longest = 0u;
+    for (var i = 0u; i < 8; i++) {
+        let count = words[i] & ~COUNT_LAYERED;
+        totals += select(vec4u(count, u32(count > 0), 0, 0), vec4u(0, 0, count, 1), is_layered(words[i]));
+        longest = max(longest, select(0, count, is_layered(words[i]) || eye.is_light != 0));
+    }
+    var next = vec4u(0);
+    if totals.x > 0 {
+        next.x = atomicAdd(&counters[FILED], totals.x);
+        if eye.is_light == 0 {
+            next.y = allocate(OPAQUE_SEGMENTS, totals.y);
+        }
+    }
+    if totals.z > 0 {
+        next.z = allocate(LAYERS, totals.z);
+        next.w = allocate(LAYERED_SEGMENTS, totals.w);
+    }
+    demand(select(LONGEST_LAYERS, LONGEST_CASTERS, eye.is_light != 0), longest);
+
+    // A light's empty segments are looked up too.
+    let busy = eye.is_light != 0 || totals.x + totals.z > 0;
+    for (var i = 0u; i < select(0u, 8u, busy && all(next != vec4u(NONE))); i++) {
+        let count = words[i] & ~COUNT_LAYERED;
+        let pixel = pack_pixel(origin + vec2u(i * SEGMENT, 0));
+        let layered = is_layered(words[i]);
+        store_lists(item * 8 + i, select(vec4u(next.x, count, NONE, 0), vec4u(next.z, count, next.w, 0), layered));
+        if layered {
+            store_layered_segments(next.w, vec4u(next.z, count, pixel, 0));
+            next += vec4u(0, 0, count, 1);
+        } else if count > 0 {
+            if eye.is_light == 0 {
+                store_opaque_segments(next.y, vec4u(next.x, count, pixel, 0));
+            }
+            next += vec4u(count, 1, 0, 0);
+        }
+    }
+}

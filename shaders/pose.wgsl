@@ -1,0 +1,60 @@
+// Meshes to the world: morph targets, skins and node transforms. One invocation per placed vertex.
+// Runs when the scene moves, not when the camera does. `job` is the number of vertices and of placements.
+
+fn joint_matrix(first: u32) -> mat3x4f {
+    return mat3x4f(load_floats(first), load_floats(first + 1), load_floats(first + 2));
+}
+
+fn load_floats(index: u32) -> vec4f {
+    return bitcast<vec4f>(load_poses(index));
+}
+
+fn load_offset(index: u32) -> vec3f {
+    return bitcast<vec3f>(load_deforms(index).xyz);
+}
+
+@compute @workgroup_size(GROUP_SIZE)
+fn main(invocation: Invocation) {
+    let vertex = item_of(invocation);
+    if vertex >= job.x {
+        return;
+    }
+    let placement = find_placement(vertex, false, job.y);
+    let local = vertex - placement.first_vertex;
+    let rest = load_rest(placement.first_rest + local);
+    var position = bitcast<vec3f>(rest.xyz);
+    var normal = select(vec3f(0), unpack_direction(rest.w), has_direction(rest.w));
+    let extra = load_rest_extras(select(0, placement.first_rest + local, EXTRAS));
+    var tangent = select(vec3f(0), unpack_direction(extra.z), has_direction(extra.z));
+
+    var rows = mat3x4f(placement.x, placement.y, placement.z);
+    if DEFORMS {
+        var at = placement.first_deform + local * (placement.morph_targets * 3 + placement.joint_sets * 2);
+        for (var i = 0u; i < placement.morph_targets; i++) {
+            let weight = load_floats(placement.first_weight + i).x;
+            position += weight * load_offset(at);
+            normal += weight * load_offset(at + 1);
+            tangent += weight * load_offset(at + 2);
+            at += 3;
+        }
+        // The rows of a skinned placement are zero.
+        for (var i = 0u; i < select(placement.joint_sets * 4, 0, placement.first_joint == NONE); i++) {
+            let joint = load_deforms(at + i / 4 * 2)[i % 4];
+            let weight = bitcast<f32>(load_deforms(at + i / 4 * 2 + 1)[i % 4]);
+            rows += joint_matrix(placement.first_joint + joint * 3) * weight;
+        }
+    }
+
+    // Only directions matter from here on, so the matrix is brought to a size whose products stay in range.
+    let size = 1 / (largest(abs(rows[0].xyz) + abs(rows[1].xyz) + abs(rows[2].xyz)) + 1e-36);
+    let x = rows[0].xyz * size;
+    let y = rows[1].xyz * size;
+    let z = rows[2].xyz * size;
+    let mirrored = dot(x, cross(y, z)) < 0;
+    let turned = normal * mat3x3f(cross(y, z), cross(z, x), cross(x, y)) * select(1.0, -1.0, mirrored);
+    store_vertices(vertex, vec4u(bitcast<vec3u>(vec4f(position, 1) * rows), pack_direction(turned) | u32(mirrored)));
+    if EXTRAS {
+        let left_handed = (extra.z & 1) ^ u32(mirrored);
+        store_extras(vertex, vec4u(extra.xy, pack_direction(tangent * mat3x3f(x, y, z)) | left_handed, 0));
+    }
+}

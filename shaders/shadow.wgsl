@@ -1,0 +1,166 @@
+// Fragments to shadow masks, for one view of one light. One invocation per fragment.
+//
+// The casters have been binned as the light sees them. There a polygon's shadow volume is its outline and all behind
+// it, so a point is tested against the volumes in its segment's list. That is exact at any size of segment, and needs
+// neither closed meshes nor an eye in the light.
+//
+// `job` is the light's number among those with shadows, the round, and whether its masks are started here. Each round
+// takes CASTERS_PER_ROUND of every list.
+
+// A rotated grid; the coarse mask has the centre alone.
+const SAMPLE_X = select(vec4f(-0.125, 0.375, -0.375, 0.125), vec4f(0), COARSE);
+const SAMPLE_Y = select(vec4f(-0.375, -0.125, 0.125, 0.375), vec4f(0), COARSE);
+
+// Four points as the light sees them.
+struct Points {
+    x: vec4f,
+    y: vec4f,
+    depth: vec4f,
+    seen: vec4<bool>,
+}
+
+// The samples are moved into the triangle: beyond it they would dip under a concave neighbour, and be shadowed by it.
+fn receiving_points(fragment: Fragment) -> Points {
+    let triangle = load_triangle(eye, triangle_of(fragment.id));
+    var edges = edges_at(triangle.corners, center_of(fragment.pixel));
+    let w = vec3f(triangle.corners[0].z, triangle.corners[1].z, triangle.corners[2].z);
+    let side = select(1.0, -1.0, dot(edges.value, w) < 0);
+    edges = Edges(edges.value * side, edges.per_x * side, edges.per_y * side);
+    var x = SAMPLE_X;
+    var y = SAMPLE_Y;
+    for (var i = 0u; i < 3; i++) {
+        let gradient = vec2f(edges.per_x[i], edges.per_y[i]);
+        let outside = min(edges.value[i] + gradient.x * x + gradient.y * y, vec4f(0)) / (dot(gradient, gradient) + 1e-36);
+        x -= gradient.x * outside;
+        y -= gradient.y * outside;
+    }
+    var weights: array<vec4f, 3>;
+    for (var i = 0u; i < 3; i++) {
+        weights[i] = max(edges.value[i] + edges.per_x[i] * x + edges.per_y[i] * y, vec4f(1e-30));
+    }
+    let scale = 1 / (weights[0] + weights[1] + weights[2]);
+
+    // Lifted off the surface by a little more than rounding, which is too little to open a gap at a contact.
+    let p = triangle.positions;
+    let size = largest(abs(p[0]) + abs(p[1]) + abs(p[2]) + abs(light_eye.position.xyz)) + 1;
+    let lift = seen_face_normal(eye, triangle) * size * 4e-6;
+    let a = project(light_eye, p[0] + lift);
+    let b = project(light_eye, p[1] + lift) - a;
+    let c = project(light_eye, p[2] + lift) - a;
+    var seen: array<vec4f, 4>;
+    for (var i = 0u; i < 4; i++) {
+        seen[i] = a[i] + (b[i] * weights[1] + c[i] * weights[2]) * scale;
+    }
+    let over_w = 1 / seen[2];
+    let light_x = seen[0] * over_w;
+    let light_y = seen[1] * over_w;
+    let band = vec4f(light_eye.band);
+    let within = (light_x >= band.xxxx) & (light_y >= band.yyyy) & (light_x < band.zzzz) & (light_y < band.wwww);
+    let depth = (light_eye.depth_scale * seen[3] + light_eye.depth_offset) * over_w;
+    let casts = (triangle.kind & TRIANGLE_WIDE) == 0;
+    return Points(light_x, light_y, depth, within & (seen[3] > vec4f(light_eye.near)) & vec4(casts));
+}
+
+fn in_volume(strip: Strip, points: Points) -> vec4<bool> {
+    let outline = outline_of(strip, vec2f(0));
+    var covered: vec4<bool>;
+    for (var i = 0u; i < 4; i++) {
+        let ends = span_ends(outline, points.y[i]);
+        let depth = min(depth_at(strip, vec2f(points.x[i], points.y[i])), strip.nearest);
+        covered[i] = ((points.x[i] < ends.x) != (points.x[i] < ends.y)) & (depth > points.depth[i]);
+    }
+    return covered;
+}
+
+// What a caster that is not opaque lets through at one point of the light's view.
+fn transmittance(id: u32, point: vec2f) -> vec3f {
+    let triangle = load_triangle(light_eye, triangle_of(id));
+    let material = load_materials(triangle.kind & TRIANGLE_MATERIAL);
+    let paint = load_paint(triangle.vertices);
+    let weights = Weights(weights_at(edges_at(triangle.corners, point), 0).value, vec3f(0), vec3f(0));
+    let base = material.base * color_at(paint, weights.value) * map_at_point(material, paint, weights);
+    var part = select(1, saturate(base.a), material_has(material, MATERIAL_BLEND | MATERIAL_NESTED));
+    part = select(part, f32(base.a >= material.cutoff), material_has(material, MATERIAL_CUT));
+
+    var transmission = material.transmission;
+    var metallic = material.metallic;
+    if TRANSMISSION_MAP {
+        transmission *= data_at_point(material, material.transmission_map, SLOT_TRANSMISSION, paint, weights).r;
+    }
+    if TRANSMISSION && METAL_MAP {
+        metallic *= data_at_point(material, material.metal_map, SLOT_METAL, paint, weights).b;
+    }
+    return (1 - part) * material.tint + part * transmission * (1 - metallic) * saturate(base.rgb);
+}
+
+fn data_at_point(material: Material, map: vec4u, slot: u32, paint: Paint, weights: Weights) -> vec4f {
+    let at = map_footprint(material, map, slot, paint, weights).at;
+    return select(smooth_cells(data_atlas, locate(map, at, 0u, false)), vec4f(1), map.z == 0);
+}
+
+fn first_of(samples: vec4<bool>) -> vec4<bool> {
+    return samples & !vec4(false, samples.x, samples.x | samples.y, samples.x | samples.y | samples.z);
+}
+
+fn pick(values: vec4f, one: vec4<bool>) -> f32 {
+    return dot(select(vec4f(0), values, one), vec4f(1));
+}
+
+@compute @workgroup_size(GROUP_SIZE)
+fn main(invocation: Invocation) {
+    let index = item_of(invocation);
+    if index >= work.count {
+        return;
+    }
+    let fragment = load_fragment(index);
+    let points = receiving_points(fragment);
+    let address = index * look.shadow_count + job.x;
+    let before = select(load_shadows(address), UNSHADOWED, job.z != 0);
+    var lit = shadow_lit(before);
+    var tints = mat3x4f(vec4f(1), vec4f(1), vec4f(1));
+
+    let cell_x = floor(points.x / f32(SEGMENT));
+    let cell_y = floor(points.y);
+    var waiting = points.seen & lit & vec4(fragment.is_first);
+    while any(waiting) {
+        let next = first_of(waiting);
+        let cell = vec2f(pick(cell_x, next), pick(cell_y, next));
+        let here = waiting & (cell_x == cell.xxxx) & (cell_y == cell.yyyy);
+        waiting &= !here;
+        let depths = select(vec4f(3e38), points.depth, here);
+        let deepest = min(min(depths.x, depths.y), min(depths.z, depths.w));
+        let list = load_lists(segment_of(light_eye, vec2u(vec2i(cell)) * vec2u(SEGMENT, 1)));
+        var at = list.x + job.y * CASTERS_PER_ROUND;
+        let end = min(list.x + list.y, at + CASTERS_PER_ROUND);
+        while at < end && any(here & lit) {
+            var span: vec4u;
+            var may_cast: bool;
+            loop {
+                span = load_filed(at);
+                may_cast = bitcast<f32>(span.y) > deepest;
+                at++;
+                if may_cast | (at >= end) {
+                    break;
+                }
+            }
+            var hit = in_volume(load_strip(span.x), points) & here & lit;
+            if SHEER {
+                let sheer = (span.w & ID_LAYERED) != 0;
+                lit &= !hit | vec4(sheer);
+                while sheer && any(hit) {
+                    let one = first_of(hit);
+                    hit &= !one;
+                    let through = transmittance(span.w, vec2f(pick(points.x, one), pick(points.y, one)));
+                    for (var channel = 0u; channel < 3; channel++) {
+                        tints[channel] *= select(vec4f(1), vec4f(through[channel]), one);
+                    }
+                    lit &= !one | vec4(largest(through) > 0);
+                }
+            } else {
+                lit &= !hit;
+            }
+        }
+    }
+    let tint = vec4f(lit) * tints / max(dot(vec4f(lit), vec4f(1)), 1);
+    store_shadows(address, pack_shadow(lit, shadow_tint(before) * tint));
+}

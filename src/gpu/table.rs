@@ -1,0 +1,148 @@
+//! Device memory that grows on demand.
+
+use super::{Gpu, GpuError};
+
+/// Rows that go to the device at a time, which bounds the memory that an upload takes on its way.
+const UPLOAD_ROWS: usize = 256;
+
+/// A long list on the device, of `vec4u` entries or of single words.
+///
+/// It is a texture, because lavapipe reads those some twenty times faster than a buffer, and because one holds eight
+/// times as much under WebGPU's default limits.
+#[derive(Debug)]
+pub(crate) struct Table {
+    texture: wgpu::Texture,
+    pub(super) view: wgpu::TextureView,
+}
+
+impl Table {
+    pub const WIDTH: u32 = 8192;
+    pub const MAX_LEN: u32 = Self::WIDTH * Self::WIDTH;
+
+    fn new(gpu: &Gpu, format: wgpu::TextureFormat, len: u32) -> Self {
+        let len = len.max(1);
+        let texture = gpu.device.create_texture(&wgpu::TextureDescriptor {
+            label: Some("table"),
+            size: extent(len.min(Self::WIDTH), len.div_ceil(Self::WIDTH)),
+            mip_level_count: 1,
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D2,
+            format,
+            usage: wgpu::TextureUsages::TEXTURE_BINDING
+                | wgpu::TextureUsages::STORAGE_BINDING
+                | wgpu::TextureUsages::COPY_SRC
+                | wgpu::TextureUsages::COPY_DST,
+            view_formats: &[],
+            texture_binding_view_dimension: None,
+        });
+        Self { view: texture.create_view(&Default::default()), texture }
+    }
+
+    /// An empty table of `vec4u`, which a pass can read or write.
+    pub fn entries(gpu: &Gpu) -> Self {
+        Self::new(gpu, wgpu::TextureFormat::Rgba32Uint, 0)
+    }
+
+    /// An empty table of `u32`, which one pass can both read and write.
+    pub fn words(gpu: &Gpu) -> Self {
+        Self::new(gpu, wgpu::TextureFormat::R32Uint, 0)
+    }
+
+    pub(super) fn format(&self) -> wgpu::TextureFormat {
+        self.texture.format()
+    }
+
+    pub(super) fn holds_words(&self) -> bool {
+        self.format() == wgpu::TextureFormat::R32Uint
+    }
+
+    fn entry_bytes(&self) -> u32 {
+        if self.holds_words() { 4 } else { 16 }
+    }
+
+    pub fn bytes(&self) -> u64 {
+        u64::from(self.texture.width() * self.texture.height()) * u64::from(self.entry_bytes())
+    }
+
+    /// Makes room for `len` entries. If it has to grow, what it held is lost.
+    pub fn reserve(&mut self, gpu: &Gpu, len: u32) {
+        if len > self.texture.width() * self.texture.height() {
+            *self = Self::new(gpu, self.format(), len);
+        }
+    }
+
+    /// Replaces the contents with `len` entries.
+    pub fn fill(&mut self, gpu: &Gpu, len: u32, entries: impl IntoIterator<Item = [u32; 4]>) -> Result<(), GpuError> {
+        self.reserve(gpu, len);
+        let width = self.texture.width() as usize;
+        let mut entries = entries.into_iter().take(len as usize);
+        let mut chunk = Vec::with_capacity((len as usize).next_multiple_of(width).min(width * UPLOAD_ROWS));
+        for row in (0..(len as usize).div_ceil(width)).step_by(UPLOAD_ROWS) {
+            if row > 0 {
+                gpu.flush()?;
+            }
+            chunk.clear();
+            chunk.extend(entries.by_ref().take(width * UPLOAD_ROWS));
+            chunk.resize(chunk.len().next_multiple_of(width), [0; 4]);
+            let origin = wgpu::Origin3d { x: 0, y: row as u32, z: 0 };
+            let target = wgpu::TexelCopyTextureInfo { origin, ..self.texture.as_image_copy() };
+            let size = extent(width as u32, (chunk.len() / width) as u32);
+            gpu.queue.write_texture(target, bytemuck::cast_slice(&chunk), layout(width as u32 * 16), size);
+        }
+        Ok(())
+    }
+
+    /// Replaces the contents with structs of whole entries.
+    pub fn fill_with<T: bytemuck::Pod>(&mut self, gpu: &Gpu, records: &[T]) -> Result<(), GpuError> {
+        let entries: &[[u32; 4]] = bytemuck::cast_slice(records);
+        self.fill(gpu, entries.len() as u32, entries.iter().copied())
+    }
+
+    /// Waits for the device, and returns the first `len` entries or words.
+    pub fn read<T: bytemuck::Pod>(&self, gpu: &Gpu, len: u32) -> Result<Vec<T>, GpuError> {
+        let width = self.texture.width();
+        let row_bytes = (width * self.entry_bytes()).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+        let mut items = Vec::new();
+        for row in (0..len.div_ceil(width)).step_by(UPLOAD_ROWS) {
+            let count = (len - row * width).min(width * UPLOAD_ROWS as u32);
+            let buffer = gpu.readback_buffer(u64::from(row_bytes * count.div_ceil(width)));
+            let mut encoder = gpu.device.create_command_encoder(&Default::default());
+            let origin = wgpu::Origin3d { x: 0, y: row, z: 0 };
+            encoder.copy_texture_to_buffer(
+                wgpu::TexelCopyTextureInfo { origin, ..self.texture.as_image_copy() },
+                wgpu::TexelCopyBufferInfo { buffer: &buffer, layout: layout(row_bytes) },
+                extent(width, count.div_ceil(width)),
+            );
+            gpu.queue.submit([encoder.finish()]);
+            gpu.read(&buffer, buffer.size(), |bytes| {
+                items.extend_from_slice(bytemuck::cast_slice(&bytes[..(count * self.entry_bytes()) as usize]));
+            })?;
+        }
+        Ok(items)
+    }
+}
+
+fn extent(width: u32, height: u32) -> wgpu::Extent3d {
+    wgpu::Extent3d { width, height, depth_or_array_layers: 1 }
+}
+
+fn layout(row_bytes: u32) -> wgpu::TexelCopyBufferLayout {
+    wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(row_bytes), rows_per_image: None }
+}
+
+/// A buffer that grows.
+#[derive(Debug)]
+pub(crate) struct Pool(pub wgpu::Buffer);
+
+impl Pool {
+    pub fn new(gpu: &Gpu, usage: wgpu::BufferUsages) -> Self {
+        Self(gpu.buffer(256, usage))
+    }
+
+    /// Makes room for `bytes`. If it has to grow, what it held is lost.
+    pub fn reserve(&mut self, gpu: &Gpu, bytes: u64) {
+        if bytes > self.0.size() {
+            self.0 = gpu.buffer(bytes.next_multiple_of(256), self.0.usage());
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! The parts that a picture is drawn in.
+
+use super::layout::SEGMENT;
+use crate::scene::Region;
+
+/// As many as one storage binding holds of the data passes' pixels.
+pub(crate) const MOST_PIXELS: u32 = 1 << 22;
+/// One invocation may walk a band's width or its height.
+const LONGEST_SIDES: [u32; 2] = [8192, 4096];
+
+/// A rectangle of the whole picture that starts and ends on segment borders. Segments are the same in every band, so a
+/// pixel does not depend on which band it is drawn in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Band {
+    pub start: [u32; 2],
+    pub end: [u32; 2],
+}
+
+impl Band {
+    pub fn around(Region { origin: [x, y], size: [width, height] }: Region) -> Self {
+        Self { start: [x - x % SEGMENT, y], end: [(x + width).next_multiple_of(SEGMENT), y + height] }
+    }
+
+    pub fn size(self) -> [u32; 2] {
+        [self.end[0] - self.start[0], self.end[1] - self.start[1]]
+    }
+
+    /// Pixels from one row to the next in memory. A copy to a texture needs rows of whole 256 bytes.
+    pub fn stride(self) -> u32 {
+        self.size()[0].next_multiple_of(64)
+    }
+
+    /// In memory.
+    pub fn pixels(self) -> u32 {
+        self.stride() * self.size()[1]
+    }
+
+    pub fn area(self) -> u32 {
+        self.size()[0] * self.size()[1]
+    }
+
+    /// The part of it that is in `region`.
+    pub fn within(self, region: Region) -> Region {
+        let origin = [0, 1].map(|axis| self.start[axis].max(region.origin[axis]));
+        Region {
+            origin,
+            size: [0, 1].map(|axis| self.end[axis].min(region.origin[axis] + region.size[axis]) - origin[axis]),
+        }
+    }
+
+    /// Cuts it into bands of at most `most_pixels`, or single segments, from the last to the first.
+    pub fn split(self, most_pixels: u32) -> Vec<Self> {
+        let [width, height] = self.size();
+        let columns = width.div_ceil(LONGEST_SIDES[0].min(most_pixels / SEGMENT * SEGMENT).max(SEGMENT));
+        let width = width.div_ceil(columns).next_multiple_of(SEGMENT);
+        let most_rows = (most_pixels / width).min(MOST_PIXELS / width.next_multiple_of(64)).clamp(1, LONGEST_SIDES[1]);
+        let height = height.div_ceil(height.div_ceil(most_rows));
+        let rows = (self.start[1]..self.end[1]).step_by(height as usize);
+        let starts = rows.flat_map(|y| (self.start[0]..self.end[0]).step_by(width as usize).map(move |x| [x, y]));
+        let band =
+            |[x, y]: [u32; 2]| Self { start: [x, y], end: [self.end[0].min(x + width), self.end[1].min(y + height)] };
+        starts.map(band).rev().collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn bands_tile_the_largest_picture_within_the_limits() {
+        for (size, most) in
+            [([32_768, 32_768], MOST_PIXELS), ([20_001, 3], 5000), ([9, 9], 1), ([4, 32_768], MOST_PIXELS)]
+        {
+            let whole = Band::around(Region { origin: [0, 0], size });
+            let bands = whole.split(most);
+            assert_eq!(bands.iter().map(|band| band.area()).sum::<u32>(), whole.area());
+            for band in bands {
+                assert!(band.area() <= most.max(SEGMENT) && band.pixels() <= MOST_PIXELS);
+                assert!(band.size()[0] <= 8192 && band.size()[1] <= 4096 && band.start[0] % SEGMENT == 0);
+            }
+        }
+    }
+}

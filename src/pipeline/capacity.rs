@@ -1,0 +1,139 @@
+//! How much room and how many rounds a band gets. Nothing has a fixed size: a pass that runs out says how much it
+//! needed, and the band is drawn again with more, or in smaller parts.
+
+use super::Error;
+use super::band::{self, Band};
+use super::layout::*;
+use super::setup::{Purpose, Setup};
+use crate::gpu::Table;
+
+/// The counters that stand for room in a table.
+const ROOM: [u32; 8] = [STRIPS, CLIPPED, SPANS, OPAQUE_SEGMENTS, LAYERS, LAYERED_SEGMENTS, FRAGMENTS, PAUSED];
+/// Those that stand for how often a pass is dispatched.
+const ROUNDS: [u32; 4] = [LONGEST_LAYERS, LONGEST_CASTERS, ORDER_ROUNDS, RESOLVE_ROUNDS];
+
+/// What one band was given.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Allowance {
+    pub counts: Counts,
+    /// The most that it could have been given.
+    most: Counts,
+    area: u32,
+}
+
+impl std::ops::Index<u32> for Allowance {
+    type Output = u32;
+
+    fn index(&self, counter: u32) -> &u32 {
+        &self.counts[counter as usize]
+    }
+}
+
+/// What has been learnt from the frames so far.
+#[derive(Debug)]
+pub(crate) struct Capacity {
+    counts: Counts,
+    /// The most pixels in a band.
+    pub band_pixels: u32,
+    scene: Option<u64>,
+    /// Passes that the scene turned out to need, though nothing in it said so.
+    found_layers: bool,
+    found_clipping: bool,
+    /// Keeps every table below this many entries, so that tests can force bands.
+    pub ceiling: u32,
+}
+
+impl Default for Capacity {
+    fn default() -> Self {
+        Self {
+            counts: [0; _],
+            band_pixels: band::MOST_PIXELS,
+            scene: None,
+            found_layers: false,
+            found_clipping: false,
+            ceiling: 1 << 24,
+        }
+    }
+}
+
+impl Capacity {
+    /// Room stays from scene to scene, since the tables do. What costs time is learnt anew.
+    pub fn begin(&mut self, scene: u64) {
+        if self.scene != Some(scene) {
+            *self = Self { counts: self.counts, scene: Some(scene), ceiling: self.ceiling, ..Self::default() };
+            self.counts[LONGEST_LAYERS as usize] = 16;
+            self.counts[LONGEST_CASTERS as usize] = CASTERS_PER_ROUND;
+            self.counts[ORDER_ROUNDS as usize] = 1;
+            self.counts[RESOLVE_ROUNDS as usize] = 1;
+        }
+    }
+
+    fn limits(&self, setup: &Setup<'_>) -> Counts {
+        let per_fragment =
+            [setup.words() + 1, setup.shadows.len() as u32, if setup.purpose == Purpose::Bake { 8 } else { 1 }];
+        let mut most = [u32::MAX; _];
+        ROOM.iter().for_each(|&counter| most[counter as usize] = self.ceiling);
+        let mut lower = |counter: u32, limit: u32| most[counter as usize] = limit.min(self.ceiling);
+        lower(STRIPS, 12 << 20);
+        lower(LAYERS, Table::MAX_LEN / (SEGMENT * (setup.words() + 2)));
+        lower(FRAGMENTS, Table::MAX_LEN / per_fragment.into_iter().fold(1, u32::max));
+        lower(OPAQUE_SEGMENTS, band::MOST_PIXELS / SEGMENT);
+        lower(LAYERED_SEGMENTS, band::MOST_PIXELS / SEGMENT);
+        most
+    }
+
+    /// A pass whose table gets no room is not run. Should it be needed after all, that shows as an overflow.
+    pub fn allow(&mut self, setup: &Setup<'_>, band: Band) -> Allowance {
+        let (triangles, segments) = (setup.scene.geometry.triangle_count, band.area() / SEGMENT);
+        let layers = setup.scene.geometry.has_layers || setup.is_all_layered() || self.found_layers;
+        let clips = setup.clips() || self.found_clipping;
+        // First guesses, which spare most pictures a second try.
+        let guesses = [
+            (STRIPS, triangles.min(1 << 20) + band.size()[1] * 16, true),
+            (CLIPPED, 1024, clips),
+            (SPANS, triangles.min(1 << 20) * 2 + segments, true),
+            (OPAQUE_SEGMENTS, segments.div_ceil(2), true),
+            (LAYERS, segments.div_ceil(4), layers),
+            (LAYERED_SEGMENTS, segments.div_ceil(4), layers),
+            (FRAGMENTS, segments * 2, true),
+        ];
+        let most = self.limits(setup);
+        let mut counts = self.counts;
+        for (counter, guess, needed) in guesses {
+            let at = counter as usize;
+            counts[at] = if needed { counts[at].max(guess).min(most[at]) } else { 0 };
+        }
+        Allowance { counts, most, area: band.area() }
+    }
+
+    /// Takes in how far the counters went, and returns whether the picture is whole.
+    pub fn learn(&mut self, given: &Allowance, peaks: &Counts) -> Result<bool, Error> {
+        let mut excess: f64 = 0.0;
+        for at in ROOM.map(|counter| counter as usize) {
+            // Growing a little early spares a moving view most of its overflows.
+            if peaks[at] > given.counts[at] - given.counts[at] / 8 {
+                self.counts[at] = self.counts[at].max(peaks[at].saturating_add(peaks[at] / 4 + 16).min(given.most[at]));
+            }
+            excess = excess.max(f64::from(peaks[at]) / f64::from(given.most[at]));
+        }
+        if peaks[FAILED as usize] == 0 {
+            return Ok(true);
+        }
+        self.found_layers |= peaks[LAYERS as usize] > 0;
+        self.found_clipping |= peaks[CLIPPED as usize] > 0;
+        for at in ROUNDS.map(|counter| counter as usize) {
+            self.counts[at] = self.counts[at].max(peaks[at]);
+        }
+
+        // A counter that has wrapped round past 2³² shows no cause.
+        let explained = ROOM.iter().chain(&ROUNDS).any(|&counter| peaks[counter as usize] > given[counter]);
+        if excess > 1.0 || !explained {
+            if given.area <= SEGMENT {
+                let problem = "more polygons lie on one pixel, or in the view of one light, than the device can hold";
+                return Err(Error::TooLarge(problem.into()));
+            }
+            self.band_pixels = self.band_pixels.min((f64::from(given.area) / (excess * 1.2).max(2.0)) as u32);
+        }
+        Ok(false)
+    }
+}

@@ -1,0 +1,148 @@
+//! Cameras and lights as the shaders look through them.
+
+use glam::{DMat4, DQuat, DVec2, DVec3, DVec4};
+
+use super::GpuScene;
+use super::band::Band;
+use super::layout::{Eye, SEGMENT};
+use crate::scene::{Light, LightKind, View, box_corners};
+
+/// A light's view is no wider than this, as the tangent of half its angle. Beyond it, a cube of six views is used.
+const WIDEST_VIEW: f64 = 1.8;
+
+/// A projection of our space on to pixels.
+#[derive(Clone, Debug)]
+pub(crate) struct Lens {
+    eye: DVec3,
+    rotation: DQuat,
+    is_perspective: bool,
+    /// Pixels per unit along x and y, and the pixel on the axis.
+    focal: DVec2,
+    center: DVec2,
+    near: f64,
+    far: f64,
+    size: [u32; 2],
+}
+
+impl Lens {
+    pub fn of_camera(scene: &GpuScene, view: &View) -> Self {
+        let (camera, unit) = (&view.camera, scene.space.unit);
+        let is_perspective = camera.is_perspective();
+        Self {
+            eye: scene.space.point(camera.eye),
+            rotation: camera.rotation,
+            is_perspective,
+            focal: DVec2::splat(camera.focal_length(view.size[1]) * if is_perspective { 1.0 } else { unit }),
+            center: glam::UVec2::from(view.size).as_dvec2() / 2.0,
+            near: if is_perspective { (camera.near / unit).max(1e-9) } else { camera.near / unit },
+            far: (camera.far / unit).min(1e30),
+            size: view.size,
+        }
+    }
+
+    /// Views that between them hold every caster that the light reaches.
+    pub fn of_light(scene: &GpuScene, light: &Light) -> Vec<Self> {
+        let Some(casters) = scene.pose.casters else { return Vec::new() };
+        // Tests are exact at any resolution. It only trades the spans that are filed against those that are tested.
+        let segments = (f64::from(scene.geometry.triangle_count) * 1.5).clamp(4096.0, 1_000_000.0);
+        let middle = casters[0].midpoint(casters[1]);
+        let facing = |direction: DVec3| DQuat::from_rotation_arc(DVec3::NEG_Z, direction);
+        let seen =
+            |eye: DVec3, axis: DVec3| box_corners(casters).map(move |corner| facing(axis).inverse() * (corner - eye));
+        let around = |points: &mut dyn Iterator<Item = DVec2>| {
+            points.fold([DVec2::INFINITY, DVec2::NEG_INFINITY], |[low, high], point| [low.min(point), high.max(point)])
+        };
+        if light.kind == LightKind::Directional {
+            let window = around(&mut seen(middle, light.direction).map(DVec3::truncate));
+            return vec![Self::through(middle, facing(light.direction), false, window, segments)];
+        }
+
+        let eye = scene.space.point(light.position);
+        let towards = (middle - eye).normalize_or(DVec3::NEG_Z);
+        let slopes = seen(eye, towards).map(|p| if p.z < 0.0 { p.truncate() / -p.z } else { DVec2::INFINITY });
+        let window = around(&mut slopes.into_iter());
+        let to_casters = window[0].abs().max(window[1].abs()).max_element();
+        let cone = match light.kind {
+            LightKind::Spot(_, outer) if outer < 89.0 => f64::from(outer).to_radians().tan(),
+            _ => f64::INFINITY,
+        };
+        let square = |half: f64| [DVec2::splat(-half), DVec2::splat(half)];
+        if cone.min(to_casters) > WIDEST_VIEW {
+            let axes = DVec3::AXES.into_iter().flat_map(|axis| [axis, -axis]);
+            axes.map(|axis| Self::through(eye, facing(axis), true, square(1.0), segments / 2.0)).collect()
+        } else if cone < to_casters {
+            vec![Self::through(eye, facing(light.direction), true, square(cone), segments)]
+        } else {
+            vec![Self::through(eye, facing(towards), true, window, segments)]
+        }
+    }
+
+    /// A light's view of `window`, cut into about that many square segments.
+    fn through(eye: DVec3, rotation: DQuat, is_perspective: bool, window: [DVec2; 2], segments: f64) -> Self {
+        // A little more, so that no point falls between two sides of a cube.
+        let extent = (window[1] - window[0]).max(DVec2::splat(1e-6)) * 1.00001;
+        let rows = (segments * extent.y / extent.x).sqrt().clamp(16.0, 2048.0);
+        let size = [(segments / rows).clamp(16.0, 2048.0) as u32 * SEGMENT, rows as u32];
+        let focal = glam::UVec2::from(size).as_dvec2() / extent;
+        let center = (extent / 2.0 - window[0].midpoint(window[1]) * DVec2::new(1.0, -1.0)) * focal;
+        let near = if is_perspective { 1e-4 } else { -1e30 };
+        Self { eye, rotation, is_perspective, focal, center, near, far: 1e30, size }
+    }
+
+    fn matrix(&self) -> DMat4 {
+        let seen = DMat4::from_quat(self.rotation.inverse()) * DMat4::from_translation(-self.eye);
+        let distance = -seen.row(2);
+        let w = if self.is_perspective { distance } else { DVec4::W };
+        let x = seen.row(0) * self.focal.x + w * self.center.x;
+        DMat4::from_cols(x, w * self.center.y - seen.row(1) * self.focal.y, w, distance).transpose()
+    }
+
+    /// Wide enough that few triangles leave it, and narrow enough that coordinates within it keep their precision.
+    fn guard(&self) -> DVec4 {
+        let [width, height] = self.size.map(f64::from);
+        let margin = width.max(height).clamp(1024.0, 8192.0);
+        DVec4::new(-margin, -margin, width + margin, height + margin)
+    }
+
+    fn projected(&self, scene: &GpuScene) -> impl Iterator<Item = DVec4> {
+        let matrix = self.matrix();
+        scene.pose.bounds.into_iter().flat_map(box_corners).map(move |corner| matrix * corner.extend(1.0))
+    }
+
+    /// Whether any of the scene may need clipping.
+    pub fn clips(&self, scene: &GpuScene) -> bool {
+        self.projected(scene).any(|corner| {
+            let limits = self.guard() * corner.z;
+            let within = (limits.x..limits.z).contains(&corner.x) && (limits.y..limits.w).contains(&corner.y);
+            !within || !(self.near..self.far).contains(&corner.w)
+        })
+    }
+
+    /// For a light, whose points can be anywhere in a pixel and whose outlines must not move.
+    pub fn whole_view(&self, scene: &GpuScene) -> (Band, Eye) {
+        let band = Band { start: [0, 0], end: self.size };
+        (band, Eye { samples: [0.0, 0.0, 1.0, 1.0], snap: 65_536.0, is_light: 1, ..self.eye(scene, band) })
+    }
+
+    pub fn eye(&self, scene: &GpuScene, band: Band) -> Eye {
+        let [from_x, from_y, from_z, from_origin] = self.matrix().as_mat4().to_cols_array_2d();
+        let farthest = self.projected(scene).map(|corner| corner.w).fold(self.near, f64::max).min(self.far);
+        let position = if self.is_perspective { self.eye.extend(1.0) } else { (self.rotation * DVec3::Z).extend(0.0) };
+        Eye {
+            from_x,
+            from_y,
+            from_z,
+            from_origin,
+            position: position.as_vec4().into(),
+            guard: self.guard().as_vec4().into(),
+            band: [band.start[0], band.start[1], band.end[0], band.end[1]],
+            near: self.near as f32,
+            far: self.far as f32,
+            depth_scale: if self.is_perspective { 0.0 } else { -1.0 },
+            depth_offset: if self.is_perspective { 1.0 } else { (farthest + 0.1 + farthest.abs() * 1e-4) as f32 },
+            snap: 256.0,
+            segments_per_row: band.stride() / SEGMENT,
+            ..Eye::default()
+        }
+    }
+}

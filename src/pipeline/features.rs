@@ -1,0 +1,94 @@
+//! What a scene uses. On lavapipe a branch costs the same whether it is taken or not, so shaders are compiled with only
+//! what is needed.
+
+use crate::gpu::Constants;
+
+/// A set of features. Each is a constant of its name in the shaders.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Features(u32);
+
+macro_rules! features {
+    ($($(#[$doc:meta])* $name:ident = $bit:literal;)*) => {
+        impl Features {
+            $($(#[$doc])* pub const $name: Self = Self(1 << $bit);)*
+            const NAMED: &[(&str, Self)] = &[$((stringify!($name), Self::$name),)*];
+        }
+    };
+}
+
+features! {
+    LIT = 0;
+    PHONG = 1;
+    GLOSS = 2;
+    EMISSION = 3;
+    TRANSMISSION = 4;
+    /// The table of texture coordinates and vertex colours is read.
+    PAINTS = 5;
+    /// So is that of second coordinates and tangents.
+    EXTRAS = 6;
+    COLORS = 7;
+    SECOND_UV = 8;
+    TANGENTS = 9;
+    TRANSFORMS = 10;
+    NEAREST = 11;
+    /// Borders, stripes, transfer tables or edge-on fading.
+    EFFECTS = 12;
+    /// Cut-outs or nested masks.
+    CUT_OUTS = 13;
+    SUBSTITUTION = 14;
+    /// Lines or points.
+    WIDE = 15;
+    BASE_MAP = 16;
+    METAL_MAP = 17;
+    SPECULAR_MAP = 18;
+    SHININESS_MAP = 19;
+    AMBIENT_MAP = 20;
+    EMISSIVE_MAP = 21;
+    NORMAL_MAP = 22;
+    OCCLUSION_MAP = 23;
+    TRANSMISSION_MAP = 24;
+}
+
+impl Features {
+    /// The map in one of the `SLOT_` numbers.
+    pub fn map(slot: usize) -> Self {
+        Self(Self::BASE_MAP.0 << slot)
+    }
+
+    pub fn has(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    pub fn when(self, condition: bool) -> Self {
+        if condition { self } else { Self::default() }
+    }
+
+    pub fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+
+    /// Those that decide where a surface is and what it lets through, not how it is lit.
+    pub fn of_presence(self) -> Self {
+        let maps = Self::SPECULAR_MAP | Self::SHININESS_MAP | Self::AMBIENT_MAP | Self::EMISSIVE_MAP | Self::NORMAL_MAP;
+        let light = Self::LIT | Self::PHONG | Self::GLOSS | Self::EMISSION | Self::TANGENTS | Self::OCCLUSION_MAP;
+        self.without(maps | light | Self::SUBSTITUTION | Self::EXTRAS.when(!self.has(Self::SECOND_UV)))
+    }
+
+    pub fn constants(self) -> Constants {
+        Self::NAMED.iter().fold(Constants::default(), |constants, &(name, bit)| constants.flag(name, self.has(bit)))
+    }
+}
+
+impl std::ops::BitOr for Features {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+impl std::ops::BitOrAssign for Features {
+    fn bitor_assign(&mut self, other: Self) {
+        self.0 |= other.0;
+    }
+}

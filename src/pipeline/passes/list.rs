@@ -1,0 +1,93 @@
+//! Triangles to lists of spans, one for each segment: for the camera, and for each view of a light.
+
+use super::{Over, Passes, STRIP_MODULES, TRIANGLE_MODULES};
+use crate::gpu::{Bind, Constants, Kernel};
+use crate::pipeline::band::Band;
+use crate::pipeline::features::Features;
+use crate::pipeline::layout::*;
+
+impl Passes<'_, '_> {
+    pub(super) fn list_spans(&mut self, eye: &wgpu::Buffer, band: Band) {
+        let encoder = &mut self.recorder.encoder;
+        encoder.clear_buffer(&self.memory.counters, (STRIPS * 4).into(), Some(((FILED + 1 - STRIPS) * 4).into()));
+        encoder.clear_buffer(&self.memory.counts.0, 0, Some((band.pixels() / SEGMENT * 4).into()));
+        let eye = ("eye", Bind::uniform::<Eye>(eye));
+
+        let triangles = self.setup.scene.geometry.triangle_count;
+        self.list_strips("geometry", shader!("geometry"), eye, Over::Items(triangles));
+        if self.room[CLIPPED] > 0 {
+            self.plan(CLIPPED);
+            self.list_strips("clip", shader!("clip"), eye, Over::Planned);
+        }
+        self.bin(eye);
+        self.place(eye, band);
+        self.file(eye);
+    }
+
+    fn list_strips(&mut self, name: &'static str, stage: &'static str, eye: (&str, Bind<'_>), over: Over) {
+        let (memory, geometry) = (self.memory, &self.setup.scene.geometry);
+        let own =
+            [eye, ("strips", Bind::Write(&memory.strips)), ("clipped", Bind::Storage(&memory.clipped.0, "array<u32>"))];
+        let kernel = Kernel {
+            name,
+            modules: &[&[stage, shader!("lib/list_strips")], TRIANGLE_MODULES].concat(),
+            constants: Constants::default().flag("WIDE", geometry.features().has(Features::WIDE)),
+            bindings: &[&self.triangle_bindings()[..], &own].concat(),
+        };
+        self.run(kernel, over, [geometry.triangle_count, 0, 0, 0]);
+    }
+
+    fn bin(&mut self, eye: (&str, Bind<'_>)) {
+        let memory = self.memory;
+        self.plan(STRIPS);
+        let kernel = Kernel {
+            name: "bin",
+            modules: &[&[shader!("bin")], STRIP_MODULES].concat(),
+            constants: Constants::default(),
+            bindings: &[
+                eye,
+                ("strips", Bind::Read(&memory.strips)),
+                ("counts", Bind::Storage(&memory.counts.0, "array<atomic<u32>>")),
+                ("spans", Bind::Write(&memory.spans)),
+            ],
+        };
+        self.run(kernel, Over::Planned, [0; 4]);
+    }
+
+    fn place(&mut self, eye: (&str, Bind<'_>), band: Band) {
+        let memory = self.memory;
+        let kernel = Kernel {
+            name: "place",
+            modules: &[shader!("place")],
+            constants: Constants::default(),
+            bindings: &[
+                eye,
+                ("counts", Bind::Input(&memory.counts.0, "array<vec4u>")),
+                ("lists", Bind::Write(&memory.lists)),
+                ("opaque_segments", Bind::Write(&memory.opaque_segments)),
+                ("layered_segments", Bind::Write(&memory.layered_segments)),
+            ],
+        };
+        let items = band.pixels() / SEGMENT / 8;
+        self.run(kernel, Over::Items(items), [items, 0, 0, 0]);
+    }
+
+    fn file(&mut self, eye: (&str, Bind<'_>)) {
+        let memory = self.memory;
+        self.plan(SPANS);
+        let kernel = Kernel {
+            name: "file",
+            modules: &[&[shader!("file")], STRIP_MODULES].concat(),
+            constants: Constants::default(),
+            bindings: &[
+                eye,
+                ("strips", Bind::Read(&memory.strips)),
+                ("spans", Bind::Read(&memory.spans)),
+                ("lists", Bind::Read(&memory.lists)),
+                ("filed", Bind::Write(&memory.filed)),
+                ("layers", Bind::Write(&memory.layers[0])),
+            ],
+        };
+        self.run(kernel, Over::Planned, [0; 4]);
+    }
+}

@@ -1,0 +1,258 @@
+//! The renderer, and the loop that draws a picture band by band until each is whole.
+
+use std::time::Duration;
+
+use super::band::Band;
+use super::blit::Blitter;
+use super::capacity::{Allowance, Capacity};
+use super::draw::Embedding;
+use super::layout::{self, *};
+use super::memory::Memory;
+use super::passes::{self, Passes};
+use super::setup::{Purpose, Setup};
+use super::{Error, GpuScene};
+use crate::gpu::{Gpu, Kernels, Pool, Recorder};
+use crate::scene::{Picture, Scene, View};
+
+/// What the last blocking frame took.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Parts that the picture was drawn in.
+    pub bands: u32,
+    /// Times that a band was drawn again with more memory.
+    pub retries: u32,
+    /// Spans filed under segments, for the camera or for the light that has most.
+    pub spans: u64,
+    /// Visible polygons, each counted once for every pixel that it shows in.
+    pub fragments: u64,
+    /// Pixels in which any polygon may show. Zero means that the picture is blank.
+    pub occupied_pixels: u64,
+    /// Working memory on the device, apart from the scene.
+    pub device_bytes: u64,
+    /// Time for each pass, if [`Renderer::set_profiling`] is on.
+    pub passes: Vec<(&'static str, Duration)>,
+}
+
+/// Draws scenes on one device. It keeps its shaders and its working memory from frame to frame and scene to scene.
+#[derive(Debug)]
+pub struct Renderer {
+    pub(super) gpu: Gpu,
+    pub(super) kernels: Kernels,
+    pub(super) memory: Memory,
+    pub(super) capacity: Capacity,
+    pub(super) blitter: Blitter,
+    pub(super) embedding: Embedding,
+    /// What [`Renderer::render_texture`] last gave.
+    pub(super) texture: Option<wgpu::Texture>,
+    /// For a band's pixels on their way to the host, and for its counters.
+    pub(super) readback: Pool,
+    report: wgpu::Buffer,
+    profiling: bool,
+    stats: Stats,
+}
+
+/// Where the bands of a blocking frame go.
+pub(super) trait Outlet {
+    /// Records the copy of a band, which may yet turn out not to be whole.
+    fn copy(&mut self, _: &mut wgpu::CommandEncoder, _picture: &wgpu::Buffer, _: Band) {}
+
+    /// Called once the band is whole, with its tables as the passes left them.
+    fn take(&mut self, _: &mut Renderer, _: Band, _: &Allowance, _peaks: &Counts) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+impl Renderer {
+    /// A renderer on the best adapter, with no window.
+    ///
+    /// # Errors
+    /// If the machine has no adapter. The message says how to get one.
+    pub fn headless() -> Result<Self, Error> {
+        let gpu = Gpu::open(None)?;
+        gpu.guard(|| Ok(Self::on(gpu.clone())))
+    }
+
+    /// A renderer on the best adapter whose name contains `name`, in any letter case.
+    ///
+    /// # Errors
+    /// If there is none. The message lists those there are.
+    pub fn with_adapter(name: &str) -> Result<Self, Error> {
+        let gpu = Gpu::open(Some(name))?;
+        gpu.guard(|| Ok(Self::on(gpu.clone())))
+    }
+
+    /// A renderer on the caller's device, which needs WebGPU's default limits and no feature.
+    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
+        Self::on(Gpu::shared(device, queue))
+    }
+
+    fn on(gpu: Gpu) -> Self {
+        Self {
+            kernels: Kernels::new(layout::prelude()),
+            memory: Memory::new(&gpu),
+            capacity: Capacity::default(),
+            blitter: Blitter::default(),
+            embedding: Embedding::default(),
+            texture: None,
+            readback: Pool(gpu.readback_buffer(256)),
+            report: gpu.readback_buffer(size_of::<Counts>() as u64),
+            profiling: false,
+            stats: Stats::default(),
+            gpu,
+        }
+    }
+
+    /// The device.
+    pub fn device(&self) -> &wgpu::Device {
+        &self.gpu.device
+    }
+
+    /// Its queue.
+    pub fn queue(&self) -> &wgpu::Queue {
+        &self.gpu.queue
+    }
+
+    pub(crate) fn gpu(&self) -> &Gpu {
+        &self.gpu
+    }
+
+    /// Whether blocking frames wait for each pass and time it, which slows them a little.
+    pub fn set_profiling(&mut self, on: bool) {
+        self.profiling = on;
+    }
+
+    /// What the last blocking frame took.
+    pub fn stats(&self) -> &Stats {
+        &self.stats
+    }
+
+    /// Validates a scene and takes it to the device.
+    ///
+    /// # Errors
+    /// If the scene does not hold together or is more than the device can hold.
+    pub fn upload(&mut self, scene: &Scene) -> Result<GpuScene, Error> {
+        self.gpu.clone().guard(|| {
+            let uploaded = GpuScene::new(&self.gpu, scene)?;
+            self.pose(&uploaded);
+            Ok(uploaded)
+        })
+    }
+
+    /// Takes over the node transforms, morph weights and lights of `scene`, which is otherwise as it was uploaded.
+    /// Only those are sent; the vertices are posed on the device.
+    ///
+    /// # Errors
+    /// If the nodes draw other meshes than they did, or do not hold together.
+    pub fn update(&mut self, uploaded: &mut GpuScene, scene: &Scene) -> Result<(), Error> {
+        self.change(uploaded, |uploaded, gpu| uploaded.update(gpu, scene))
+    }
+
+    /// Takes over the meshes, nodes and lights of `scene`, and keeps the uploaded materials and pictures.
+    ///
+    /// # Errors
+    /// As for [`Renderer::upload`], or if a mesh has a material that was not uploaded.
+    pub fn replace_meshes(&mut self, uploaded: &mut GpuScene, scene: &Scene) -> Result<(), Error> {
+        self.change(uploaded, |uploaded, gpu| uploaded.replace_meshes(gpu, scene))
+    }
+
+    /// Replaces one of the scene's pictures with another of the same size, such as a video's next frame.
+    ///
+    /// # Errors
+    /// If there is no such picture, the size differs, or a picture that made its material solid gets transparent cells.
+    pub fn replace_picture(&mut self, uploaded: &mut GpuScene, index: usize, picture: &Picture) -> Result<(), Error> {
+        self.check_device(uploaded)?;
+        self.gpu.guard(|| uploaded.materials.replace_picture(&self.gpu, index, picture))
+    }
+
+    fn change(
+        &mut self,
+        uploaded: &mut GpuScene,
+        change: impl FnOnce(&mut GpuScene, &Gpu) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        self.check_device(uploaded)?;
+        self.gpu.clone().guard(|| {
+            change(uploaded, &self.gpu)?;
+            self.pose(uploaded);
+            Ok(())
+        })
+    }
+
+    fn pose(&mut self, scene: &GpuScene) {
+        let mut recorder = Recorder::new(&self.gpu, &mut self.kernels, None);
+        passes::pose(&mut recorder, scene);
+        recorder.submit();
+    }
+
+    fn check_device(&self, scene: &GpuScene) -> Result<(), Error> {
+        if scene.device == self.gpu.device {
+            return Ok(());
+        }
+        Err(Error::Mismatch("the scene was uploaded to another device".into()))
+    }
+
+    pub(super) fn set_up<'a>(&self, scene: &'a GpuScene, view: &View, purpose: Purpose) -> Result<Setup<'a>, Error> {
+        self.check_device(scene)?;
+        view.validate(scene.pose.subtrees.len())?;
+        Ok(Setup::new(scene, view, purpose))
+    }
+
+    /// Call once a frame, before its bands. Returns those, from the last to the first.
+    pub(super) fn begin(&mut self, setup: &Setup<'_>) -> Result<Vec<Band>, Error> {
+        self.capacity.begin(setup.scene.id);
+        if setup.lists_lights() {
+            self.memory.lights.fill_with(&self.gpu, &setup.lights)?;
+        }
+        Ok(Band::around(setup.view.drawn()).split(self.capacity.band_pixels))
+    }
+
+    /// Submits the passes of one band, then what `copy` records, then a copy of the counters' peaks to `report`.
+    pub(super) fn submit_band(
+        &mut self,
+        setup: &Setup<'_>,
+        band: Band,
+        report: &wgpu::Buffer,
+        copy: impl FnOnce(&mut wgpu::CommandEncoder, &wgpu::Buffer),
+    ) -> Allowance {
+        let room = self.capacity.allow(setup, band);
+        self.stats.device_bytes = self.memory.reserve(&self.gpu, setup, band, &room);
+        let mut recorder =
+            Recorder::new(&self.gpu, &mut self.kernels, self.profiling.then_some(&mut self.stats.passes));
+        recorder.encoder.clear_buffer(&self.memory.peaks, 0, None);
+        Passes::new(&mut recorder, &self.memory, setup, band, &room).record();
+        copy(&mut recorder.encoder, &self.memory.picture.0);
+        recorder.encoder.copy_buffer_to_buffer(&self.memory.peaks, 0, report, 0, None);
+        recorder.submit();
+        room
+    }
+
+    /// Draws every band until it is whole.
+    pub(super) fn finish(&mut self, setup: &Setup<'_>, outlet: &mut impl Outlet) -> Result<(), Error> {
+        self.stats = Stats::default();
+        let (gpu, report) = (self.gpu.clone(), self.report.clone());
+        let mut bands = gpu.guard(|| self.begin(setup))?;
+        while let Some(band) = bands.pop() {
+            if band.area() > self.capacity.band_pixels.max(SEGMENT) {
+                bands.extend(band.split(self.capacity.band_pixels));
+                continue;
+            }
+            let (room, peaks) = gpu.guard(|| {
+                let room =
+                    self.submit_band(setup, band, &report, |encoder, picture| outlet.copy(encoder, picture, band));
+                gpu.read(&report, report.size(), bytemuck::pod_read_unaligned::<Counts>).map(|peaks| (room, peaks))
+            })?;
+            if !self.capacity.learn(&room, &peaks)? {
+                self.stats.retries += 1;
+                bands.push(band);
+                continue;
+            }
+            gpu.guard(|| outlet.take(self, band, &room, &peaks))?;
+            let peak = |counter: u32| u64::from(peaks[counter as usize]);
+            self.stats.bands += 1;
+            self.stats.spans += peak(SPANS);
+            self.stats.fragments += peak(FRAGMENTS);
+            self.stats.occupied_pixels += (peak(OPAQUE_SEGMENTS) + peak(LAYERED_SEGMENTS)) * u64::from(SEGMENT);
+        }
+        Ok(())
+    }
+}

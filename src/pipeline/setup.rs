@@ -1,0 +1,214 @@
+//! What a frame comes to before any band is drawn: its lights, its lenses, and the shader variants it needs.
+
+use glam::{DVec3, Vec3};
+
+use super::GpuScene;
+use super::band::Band;
+use super::eye::Lens;
+use super::features::Features;
+use super::layout::{self, *};
+use crate::gpu::Constants;
+use crate::scene::{
+    Light, LightKind, LightRate, Lighting, Overflow, Precision, Samples, Shading, Shadows, Show, ToneMap, View,
+};
+
+/// So many lights are read as constants. More are listed for each tile.
+pub(crate) const FEW_LIGHTS: usize = 3;
+
+/// What a frame is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Picture,
+    Data,
+    Bake,
+    Inspect,
+}
+
+#[derive(Debug)]
+pub(crate) struct Setup<'a> {
+    pub scene: &'a GpuScene,
+    pub view: View,
+    pub purpose: Purpose,
+    lens: Lens,
+    look: Look,
+    pub lights: Vec<layout::Light>,
+    /// The views of each light that casts shadows.
+    pub shadows: Vec<Vec<Lens>>,
+}
+
+fn light_record(light: &Light, scene: &GpuScene, shadow: u32) -> layout::Light {
+    let directional = light.kind == LightKind::Directional;
+    let unit = if directional { 1.0 } else { scene.space.unit };
+    let position =
+        if directional { (-light.direction).extend(0.0) } else { scene.space.point(light.position).extend(1.0) };
+    let (cone, spread, exponent) = match light.kind {
+        LightKind::Spot(inner, outer) => {
+            let [inner_cosine, outer_cosine] = [inner, outer].map(|angle| angle.to_radians().cos());
+            let scale = 1.0 / (inner_cosine - outer_cosine).max(1e-5);
+            ([scale, -outer_cosine * scale], outer.to_radians(), 0.0)
+        }
+        LightKind::SpotExponent(exponent) if exponent > 0.0 => ([0.0, 1.0], std::f32::consts::FRAC_PI_2, exponent),
+        _ => ([0.0, 1.0], std::f32::consts::PI, 0.0),
+    };
+    layout::Light {
+        position: position.as_vec4().into(),
+        direction: light.direction.as_vec3().into(),
+        over_range2: light.range.filter(|_| !directional).map_or(0.0, |range| (unit / f64::from(range)).powi(2) as f32),
+        color: (Vec3::from(light.color) * (f64::from(light.intensity) / (unit * unit)) as f32).into(),
+        exponent,
+        cone,
+        spread,
+        shadow,
+    }
+}
+
+impl<'a> Setup<'a> {
+    /// The view must be valid.
+    pub fn new(scene: &'a GpuScene, view: &View, purpose: Purpose) -> Self {
+        let mut view = view.clone();
+        let settings = &mut view.settings;
+        match (purpose, settings.show) {
+            (Purpose::Data, _) => settings.samples = Samples::X1,
+            (Purpose::Bake, _) => settings.precision = Precision::Linear,
+            (_, Show::Matte(_) | Show::Fragments | Show::Slots) => settings.background = Some([0.0; 3]),
+            _ => {}
+        }
+        let lighting = Lighting::new(&scene.lights, scene.panorama.1, scene.extent(), scene.up, &view);
+        let settings = &view.settings;
+        let colored = matches!(settings.show, Show::Color | Show::Overflow | Show::Slots) && purpose != Purpose::Data;
+        let lit = colored && settings.shading != Shading::Unlit && scene.geometry.features().has(Features::LIT);
+
+        let (mut lights, mut shadows) = (Vec::new(), Vec::new());
+        for light in lighting.lights.iter().filter(|_| lit) {
+            let casts = light.shadows && settings.shadows != Shadows::Off;
+            let views = if casts { Lens::of_light(scene, light) } else { Vec::new() };
+            lights.push(light_record(light, scene, if views.is_empty() { NONE } else { shadows.len() as u32 }));
+            shadows.extend((!views.is_empty()).then_some(views));
+        }
+        let look = Look {
+            light_count: lights.len() as u32,
+            shadow_count: shadows.len() as u32,
+            ..look(scene, &view, &lighting)
+        };
+        Self { scene, lens: Lens::of_camera(scene, &view), view, purpose, look, lights, shadows }
+    }
+
+    pub fn look(&self, band: Band) -> Look {
+        Look { tiles_per_row: band.size()[0].div_ceil(LIGHT_TILE), ..self.look }
+    }
+
+    pub fn eye(&self, band: Band) -> Eye {
+        let settings = &self.view.settings;
+        let samples = settings.samples.positions().into_iter().map(|[x, y]| [x, y, x, y]);
+        let around = |a: [f32; 4], b: [f32; 4]| [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])];
+        // Eight lanes may each skip their whole list at a different time, and 256 samples walk it four times.
+        let longest = if settings.samples.count() > 64 { 512 } else { 4096 };
+        Eye {
+            samples: samples.fold([1.0, 1.0, 0.0, 0.0], around),
+            line_width: settings.line_width,
+            point_size: settings.point_size,
+            longest_opaque: if self.is_all_layered() { 0 } else { longest },
+            ..self.lens.eye(self.scene, band)
+        }
+    }
+
+    pub fn clips(&self) -> bool {
+        self.shadows.iter().flatten().chain([&self.lens]).any(|lens| lens.clips(self.scene))
+    }
+
+    /// Whether even opaque segments must go through the slots.
+    pub fn is_all_layered(&self) -> bool {
+        let settings = &self.view.settings;
+        let counts = matches!(settings.show, Show::Fragments | Show::Slots | Show::Overflow);
+        self.purpose != Purpose::Data
+            && (self.purpose != Purpose::Picture || counts || settings.overflow == Overflow::Drop)
+    }
+
+    pub fn light_rate(&self) -> u32 {
+        match self.view.settings.light_rate {
+            LightRate::One => 1,
+            LightRate::Two => 2,
+            LightRate::Four => 4,
+        }
+    }
+
+    pub fn lists_lights(&self) -> bool {
+        self.lights.len() > FEW_LIGHTS || (self.light_rate() > 1 && !self.lights.is_empty())
+    }
+
+    /// Words in a mask.
+    pub fn words(&self) -> u32 {
+        self.view.settings.samples.count().div_ceil(32)
+    }
+
+    /// The invocations of the mask pass for each segment.
+    pub fn parts(&self) -> u32 {
+        (self.view.settings.samples.count() / 16).clamp(1, SEGMENT)
+    }
+
+    pub fn pixel_bytes(&self) -> u32 {
+        match (self.purpose, self.view.settings.precision) {
+            (Purpose::Data, _) => 32,
+            (_, Precision::Linear) => 8,
+            (_, Precision::Srgb8) => 4,
+        }
+    }
+
+    pub fn pattern(&self) -> Constants {
+        let (sublines, per_subline, stride) = self.view.settings.samples.layout();
+        Constants::default().numbers(&[("SUBLINES", sublines), ("PER_SUBLINE", per_subline), ("STRIDE", stride)])
+    }
+
+    /// For `picture.wgsl`.
+    pub fn output(&self) -> Constants {
+        Constants::default().flag("LINEAR", self.pixel_bytes() == 8).flag("BAKE", self.purpose == Purpose::Bake)
+    }
+
+    /// For the passes that read materials.
+    pub fn surfaces(&self, features: Features) -> Constants {
+        let taps = if features.has(Features::PAINTS) { self.view.settings.anisotropy } else { 1 };
+        features.constants().number("ANISOTROPY", taps)
+    }
+
+    pub fn show(&self) -> u32 {
+        match self.view.settings.show {
+            Show::Color => SHOW_COLOR,
+            Show::Matte(_) => SHOW_MATTE,
+            Show::Fragments => SHOW_FRAGMENTS,
+            Show::Slots => SHOW_SLOTS,
+            Show::Overflow => SHOW_OVERFLOW,
+            Show::Level => SHOW_LEVEL,
+        }
+    }
+
+    pub fn tone(&self) -> u32 {
+        match self.view.settings.tone_map {
+            ToneMap::Neutral => TONE_NEUTRAL,
+            ToneMap::Clip => TONE_CLIP,
+            ToneMap::Unbounded => TONE_UNBOUNDED,
+        }
+    }
+}
+
+fn look(scene: &GpuScene, view: &View, lighting: &Lighting) -> Look {
+    let frame = scene.up.frame();
+    let axis = |axis: DVec3| axis.as_vec3().to_array();
+    let [key, rim] = lighting.softboxes.map(|softbox| softbox.direction.as_vec3().extend(softbox.radiance).to_array());
+    Look {
+        background: view.settings.background.map_or([0.0; 4], |[r, g, b]| [r, g, b, 1.0]),
+        key,
+        rim,
+        right: axis(frame.x_axis),
+        ambient: lighting.ambient * scene.panorama.1.unwrap_or(1.0),
+        up: axis(frame.y_axis),
+        emission: lighting.emission,
+        front: axis(frame.z_axis),
+        scene_unit: scene.space.unit as f32,
+        gradient: lighting.gradient,
+        sharpness: lighting.softboxes.map(|softbox| softbox.sharpness),
+        atlas_cell: scene.materials.atlas.cell(),
+        matte: if let Show::Matte(node) = view.settings.show { scene.pose.subtrees[node] } else { [0; 2] },
+        placement_count: scene.pose.placement_count,
+        ..Look::default()
+    }
+}

@@ -1,0 +1,151 @@
+//! All of a scene's maps in one texture, so that any number of them fit WebGPU's default limits.
+
+use rayon::prelude::*;
+
+use super::levels::Recipe;
+use super::packing::{PAGE_SIDE, Packing, pack};
+use crate::gpu::{Gpu, GpuError};
+use crate::pipeline::layout::MAP_LEVELS_SHIFT;
+use crate::scene::Picture;
+
+/// A map needs a border of one cell on its page.
+const LONGEST_SIDE: u32 = PAGE_SIDE - 2;
+/// A gibibyte, which is the largest texture that lavapipe makes.
+const MOST_CELLS: u64 = 250 << 20;
+/// Maps are prepared side by side until they come to this many cells.
+const BATCH_CELLS: u64 = 16 << 20;
+
+#[derive(Debug)]
+struct Map {
+    recipe: Recipe,
+    size: [u32; 2],
+    /// The corner and page of the full picture, and of the column of smaller levels.
+    places: [[u32; 3]; 2],
+}
+
+#[derive(Debug)]
+pub(crate) struct Atlas {
+    texture: wgpu::Texture,
+    /// Decodes sRGB.
+    pub colors: wgpu::TextureView,
+    pub data: wgpu::TextureView,
+    maps: Vec<Map>,
+}
+
+/// How far below the column's top a level starts; `texture.wgsl` finds the same.
+fn level_offset(height: u32, level: u32) -> u32 {
+    height - (height >> (level - 1)) + 3 * (level - 1)
+}
+
+fn arrange(recipes: &[Recipe], sizes: &[[u32; 2]]) -> Packing {
+    let rectangles = recipes.iter().zip(sizes).flat_map(|(recipe, &[width, height])| {
+        let last = recipe.last_level([width, height]);
+        let column = if last == 0 { [0, 0] } else { [(width / 2).max(1) + 2, level_offset(height, last + 1)] };
+        [[width + 2, height + 2], column]
+    });
+    pack(&rectangles.collect::<Vec<_>>())
+}
+
+/// The largest size of that shape with no side above `longest`, and room on a page for its column of levels.
+fn fitted([width, height]: [u32; 2], longest: u32) -> [u32; 2] {
+    let scale = (f64::from(longest) / f64::from(width)).min(f64::from(longest.min(PAGE_SIDE - 40)) / f64::from(height));
+    [width, height].map(|side| ((f64::from(side) * scale.min(1.0)).round() as u32).max(1))
+}
+
+impl Atlas {
+    pub(super) fn new(
+        gpu: &Gpu,
+        recipes: Vec<Recipe>,
+        pictures: &[Picture],
+        warnings: &mut Vec<String>,
+    ) -> Result<Self, GpuError> {
+        let mut longest = LONGEST_SIDE;
+        let (sizes, packing) = loop {
+            let sizes: Vec<_> = recipes.iter().map(|recipe| fitted(pictures[recipe.picture].size(), longest)).collect();
+            let packing = arrange(&recipes, &sizes);
+            if packing.cells() <= MOST_CELLS || longest == 1 {
+                break (sizes, packing);
+            }
+            longest = longest.next_power_of_two() / 2;
+        };
+        for (recipe, &[width, height]) in recipes.iter().zip(&sizes) {
+            let (index, [w, h]) = (recipe.picture, pictures[recipe.picture].size());
+            let warning = format!("texture {index} is reduced from {w}x{h} to {width}x{height} to fit on the device");
+            if [w, h] != [width, height] && !warnings.contains(&warning) {
+                warnings.push(warning);
+            }
+        }
+
+        let [width, height, pages] = packing.size;
+        let texture = gpu.device.create_texture(&wgpu::TextureDescriptor {
+            label: Some("atlas"),
+            size: wgpu::Extent3d { width, height, depth_or_array_layers: pages },
+            mip_level_count: 1,
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D2,
+            format: wgpu::TextureFormat::Rgba8Unorm,
+            usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
+            view_formats: &[wgpu::TextureFormat::Rgba8UnormSrgb],
+            texture_binding_view_dimension: None,
+        });
+        let dimension = Some(wgpu::TextureViewDimension::D2Array);
+        let view =
+            |format| texture.create_view(&wgpu::TextureViewDescriptor { format, dimension, ..Default::default() });
+        let places = packing.places.chunks(2).map(|pair| [pair[0], pair[1]]);
+        let maps =
+            recipes.into_iter().zip(sizes).zip(places).map(|((recipe, size), places)| Map { recipe, size, places });
+        let (colors, data) = (view(Some(wgpu::TextureFormat::Rgba8UnormSrgb)), view(None));
+        let atlas = Self { texture, colors, data, maps: maps.collect() };
+        atlas.write(gpu, |index| Some(&pictures[index]))?;
+        Ok(atlas)
+    }
+
+    /// Builds the levels of every map whose picture `pictures` gives.
+    pub(super) fn write<'a>(&self, gpu: &Gpu, pictures: impl Fn(usize) -> Option<&'a Picture>) -> Result<(), GpuError> {
+        let mut waiting = self.maps.iter().filter_map(|map| Some((map, pictures(map.recipe.picture)?))).peekable();
+        while waiting.peek().is_some() {
+            let (mut batch, mut cells) = (Vec::new(), 0);
+            while let Some((map, picture)) = waiting.next_if(|_| cells < BATCH_CELLS) {
+                cells += u64::from(map.size[0]) * u64::from(map.size[1]);
+                batch.push((map, picture));
+            }
+            let prepare = |(map, picture): &(&Map, &Picture)| -> Vec<_> {
+                let levels = map.recipe.levels(picture, map.size);
+                levels.into_iter().map(|level| (level.size, level.with_border(map.recipe.wrap))).collect()
+            };
+            let prepared: Vec<_> = batch.par_iter().map(prepare).collect();
+            for ((map, _), levels) in batch.iter().zip(prepared) {
+                (0..).zip(levels).for_each(|(level, (size, cells))| self.write_level(gpu, map, level, size, &cells));
+            }
+            if waiting.peek().is_some() {
+                gpu.flush()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn write_level(&self, gpu: &Gpu, map: &Map, level: u32, size: [u32; 2], cells: &[[u8; 4]]) {
+        let [x, top, z] = map.places[usize::from(level > 0)];
+        let y = if level == 0 { top } else { top + level_offset(map.size[1], level) };
+        let [width, height] = size.map(|side| side + 2);
+        gpu.queue.write_texture(
+            wgpu::TexelCopyTextureInfo { origin: wgpu::Origin3d { x, y, z }, ..self.texture.as_image_copy() },
+            bytemuck::cast_slice(cells),
+            wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(width * 4), rows_per_image: None },
+            wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+        );
+    }
+
+    /// A map as `texture.wgsl` reads it, before the flags of the texture that uses it.
+    pub(super) fn entry(&self, index: usize) -> [u32; 4] {
+        let Map { recipe, size, places: [full, column] } = &self.maps[index];
+        let within_border = |[x, y, _]: [u32; 3]| (x + 1) | (y + 1) << 16;
+        let pages = full[2] | column[2] << 8 | recipe.last_level(*size) << MAP_LEVELS_SHIFT;
+        [within_border(*full), within_border(*column), size[0] | size[1] << 16, pages]
+    }
+
+    /// One cell in texture coordinates.
+    pub fn cell(&self) -> [f32; 2] {
+        [self.texture.width(), self.texture.height()].map(|side| 1.0 / side as f32)
+    }
+}

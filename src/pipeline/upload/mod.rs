@@ -1,0 +1,151 @@
+//! A scene on the device.
+
+mod atlas;
+mod geometry;
+mod levels;
+mod materials;
+mod packing;
+mod panorama;
+mod pose;
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use glam::{DMat4, DVec3};
+
+use super::Error;
+use super::features::Features;
+use crate::gpu::Gpu;
+use crate::scene::{Axis, Extent, Framing, Light, Scene, View, mean_radiance};
+
+/// Each light is a turn of a loop for each pixel of a run, and lavapipe allows only so many.
+const MOST_LIGHTS: usize = 8192;
+
+/// The coordinates that the device works in: the scene's, brought near the origin and to a size near 1, so that single
+/// precision suffices and one tolerance suits every scene.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Space {
+    origin: DVec3,
+    /// The scene's units in one of ours. A power of two, which costs no precision.
+    pub unit: f64,
+}
+
+impl Space {
+    fn around(extent: &Extent) -> Self {
+        // A scene near its own origin keeps it: its finest detail may be there.
+        let is_far = extent.center().length() > extent.radius() * 2.0;
+        Self { origin: if is_far { extent.center() } else { DVec3::ZERO }, unit: extent.radius().log2().round().exp2() }
+    }
+
+    pub fn point(self, world: DVec3) -> DVec3 {
+        (world - self.origin) / self.unit
+    }
+
+    fn matrix(self) -> DMat4 {
+        DMat4::from_scale(DVec3::splat(self.unit.recip())) * DMat4::from_translation(-self.origin)
+    }
+}
+
+/// A scene on the device, made by [`Renderer::upload`](crate::Renderer::upload).
+#[derive(Debug)]
+pub struct GpuScene {
+    pub(crate) id: u64,
+    pub(crate) device: wgpu::Device,
+    pub(crate) materials: materials::Materials,
+    pub(crate) geometry: geometry::Geometry,
+    pub(crate) pose: pose::Pose,
+    pub(crate) space: Space,
+    /// In world coordinates.
+    pub(crate) lights: Vec<Light>,
+    /// The prefiltered environment, and its mean radiance if there is one.
+    pub(crate) panorama: (wgpu::TextureView, Option<f32>),
+    pub(crate) up: Axis,
+    extent: Extent,
+    /// Those about textures, then at most one about the present meshes.
+    warnings: Vec<String>,
+}
+
+impl GpuScene {
+    /// The space that the scene took up when its meshes were uploaded.
+    pub fn extent(&self) -> &Extent {
+        &self.extent
+    }
+
+    /// What uploading had to reduce or leave out: oversized textures, degenerate and non-finite triangles.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Its vertices are not yet posed.
+    pub(crate) fn new(gpu: &Gpu, scene: &Scene) -> Result<Self, Error> {
+        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
+        scene.validate()?;
+        let mut warnings = Vec::new();
+        let materials = materials::Materials::new(gpu, scene, &mut warnings)?;
+        let mean = scene.environment.as_ref().map(mean_radiance);
+        let mut uploaded = Self {
+            id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
+            device: gpu.device.clone(),
+            geometry: geometry::Geometry::new(gpu, scene, &scene.placements(), &materials.traits)?,
+            materials,
+            pose: pose::Pose::new(gpu),
+            space: Space::around(&Extent::default()),
+            lights: Vec::new(),
+            panorama: (panorama::upload(gpu, scene.environment.as_ref().zip(mean)), mean),
+            up: scene.up,
+            extent: Extent::default(),
+            warnings,
+        };
+        uploaded.take_up_meshes(gpu, scene)?;
+        Ok(uploaded)
+    }
+
+    pub(crate) fn replace_meshes(&mut self, gpu: &Gpu, scene: &Scene) -> Result<(), Error> {
+        scene.validate()?;
+        check_lights(scene)?;
+        let count = self.materials.count();
+        if scene.meshes.iter().any(|mesh| mesh.material >= count) {
+            return Err(Error::Mismatch(format!("a mesh has a material beyond the {count} that were uploaded")));
+        }
+        let geometry = geometry::Geometry::new(gpu, scene, &scene.placements(), &self.materials.traits)?;
+        if std::mem::replace(&mut self.geometry, geometry).skipped > 0 {
+            self.warnings.pop();
+        }
+        self.take_up_meshes(gpu, scene)
+    }
+
+    fn take_up_meshes(&mut self, gpu: &Gpu, scene: &Scene) -> Result<(), Error> {
+        match self.geometry.skipped {
+            0 => {}
+            1 => self.warnings.push("1 degenerate or non-finite polygon is skipped".into()),
+            count => self.warnings.push(format!("{count} degenerate or non-finite polygons are skipped")),
+        }
+        self.extent = scene.extent();
+        self.space = Space::around(&self.extent);
+        let vertices = self.geometry.vertex_count;
+        self.pose.vertices.reserve(gpu, vertices);
+        self.pose.extras.reserve(gpu, if self.geometry.features().has(Features::EXTRAS) { vertices } else { 0 });
+        self.update(gpu, scene)
+    }
+
+    pub(crate) fn update(&mut self, gpu: &Gpu, scene: &Scene) -> Result<(), Error> {
+        scene.validate_pose()?;
+        check_lights(scene)?;
+        self.pose.set(gpu, &scene.nodes, &scene.placements(), &self.geometry, self.space)?;
+        self.lights = scene.world_lights();
+        Ok(())
+    }
+}
+
+fn check_lights(scene: &Scene) -> Result<(), Error> {
+    match scene.lights.len() {
+        0..=MOST_LIGHTS => Ok(()),
+        count => Err(Error::TooLarge(format!("the scene has {count} lights, and at most {MOST_LIGHTS} can be drawn"))),
+    }
+}
+
+impl View {
+    /// The whole scene, seen from above and to the side, with default settings.
+    pub fn fit(scene: &GpuScene, size: [u32; 2]) -> Self {
+        Self::new(Framing::new(scene.up).camera(&scene.extent, size), size)
+    }
+}
