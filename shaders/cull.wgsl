@@ -20,7 +20,7 @@ fn main(invocation: Invocation) {
     let rows = transpose(mat4x4f(eye.from_x, eye.from_y, eye.from_z, eye.from_origin));
     let first = tile * (look.light_count + 1);
     var count = 0u;
-    for (var i = 0u; i < look.light_count; i++) {
+    for (var i = 0u; i < look.light_count + hidden_zero; i++) {
         let light = load_light_table(i);
         let across = reaches(light, rows[0] - rows[2] * low.x) & reaches(light, rows[2] * high.x - rows[0]);
         let down = reaches(light, rows[1] - rows[2] * low.y) & reaches(light, rows[2] * high.y - rows[1]);

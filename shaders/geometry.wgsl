@@ -22,7 +22,7 @@ fn main(invocation: Invocation) {
     let unseen = (beyond(corners[0], band) & beyond(corners[1], band) & beyond(corners[2], band)) != 0;
     // A pose can overflow. The comparison is false for NaN too.
     let finite = all(abs(corners[0]) + abs(corners[1]) + abs(corners[2]) < vec4f(1e30));
-    if unseen || !finite || (eye.is_light != 0 && (triangle.kind & TRIANGLE_NO_SHADOW) != 0) {
+    if unseen || !finite || (eye.is_light != hidden_zero && (triangle.kind & TRIANGLE_NO_SHADOW) != 0) {
         return;
     }
     if (beyond(corners[0], eye.guard) | beyond(corners[1], eye.guard) | beyond(corners[2], eye.guard)) == 0 {

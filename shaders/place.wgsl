@@ -2,13 +2,13 @@
 // A segment goes the layered way if anything in it is not opaque, or if its list is too long for one invocation.
 
 fn is_layered(word: u32) -> bool {
-    return eye.is_light == 0 && word != 0 && (word > eye.longest_opaque);
+    return eye.is_light == hidden_zero && word != 0 && (word > eye.longest_opaque);
 }
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(invocation: Invocation) {
     let item = item_of(invocation);
-    if item >= job.x || atomicLoad(&counters[FAILED]) != 0 {
+    if item >= job.x {
         return;
     }
     let row = item * 8 / eye.segments_per_row;
@@ -23,12 +23,12 @@ fn main(invocation: Invocation) {
     for (var i = 0u; i < 8; i++) {
         let count = words[i] & ~COUNT_LAYERED;
         totals += select(vec4u(count, u32(count > 0), 0, 0), vec4u(0, 0, count, 1), is_layered(words[i]));
-        longest = max(longest, select(0, count, is_layered(words[i]) || eye.is_light != 0));
+        longest = max(longest, select(0, count, is_layered(words[i]) || eye.is_light != hidden_zero));
     }
     var next = vec4u(0);
     if totals.x > 0 {
         next.x = atomicAdd(&counters[FILED], totals.x);
-        if eye.is_light == 0 {
+        if eye.is_light == hidden_zero {
             next.y = allocate(OPAQUE_SEGMENTS, totals.y);
         }
     }
@@ -36,10 +36,10 @@ fn main(invocation: Invocation) {
         next.z = allocate(LAYERS, totals.z);
         next.w = allocate(LAYERED_SEGMENTS, totals.w);
     }
-    demand(select(LONGEST_LAYERS, LONGEST_CASTERS, eye.is_light != 0), longest);
+    demand(select(LONGEST_LAYERS, LONGEST_CASTERS, eye.is_light != hidden_zero), longest);
 
     // A light's empty segments are looked up too.
-    let busy = eye.is_light != 0 || totals.x + totals.z > 0;
+    let busy = eye.is_light != hidden_zero || totals.x + totals.z > 0;
     for (var i = 0u; i < select(0u, 8u, busy && all(next != vec4u(NONE))); i++) {
         let count = words[i] & ~COUNT_LAYERED;
         let pixel = pack_pixel(origin + vec2u(i * SEGMENT, 0));
@@ -49,7 +49,7 @@ fn main(invocation: Invocation) {
             store_layered_segments(next.w, vec4u(next.z, count, pixel, 0));
             next += vec4u(0, 0, count, 1);
         } else if count > 0 {
-            if eye.is_light == 0 {
+            if eye.is_light == hidden_zero {
                 store_opaque_segments(next.y, vec4u(next.x, count, pixel, 0));
             }
             next += vec4u(count, 1, 0, 0);

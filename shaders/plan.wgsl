@@ -4,6 +4,7 @@
 
 @compute @workgroup_size(COUNTERS)
 fn main(@builtin(local_invocation_index) counter: u32) {
+    job = given.job;
     // Shadow views reuse counters, and bands reuse all, so the host reads their peaks.
     peaks[counter] = max(peaks[counter], atomicLoad(&counters[counter]));
     if counter == 0 {

@@ -47,13 +47,13 @@ fn direct_light(basis: Basis, point: Point, drift: Drift, gloss: Gloss, fragment
     } else {
         // Written out, so that each light is read as constants.
         if FEW_LIGHTS > 0 {
-            add_light(&total, lights[0], basis, point, gloss, fragment);
+            add_light(&total, given.lights[0], basis, point, gloss, fragment);
         }
         if FEW_LIGHTS > 1 {
-            add_light(&total, lights[1], basis, point, gloss, fragment);
+            add_light(&total, given.lights[1], basis, point, gloss, fragment);
         }
         if FEW_LIGHTS > 2 {
-            add_light(&total, lights[2], basis, point, gloss, fragment);
+            add_light(&total, given.lights[2], basis, point, gloss, fragment);
         }
     }
     return total;

@@ -42,11 +42,11 @@ fn receiving_points(fragment: Fragment) -> Points {
 
     // Lifted off the surface by a little more than rounding, which is too little to open a gap at a contact.
     let p = triangle.positions;
-    let size = largest(abs(p[0]) + abs(p[1]) + abs(p[2]) + abs(light_eye.position.xyz)) + 1;
+    let size = largest(abs(p[0]) + abs(p[1]) + abs(p[2]) + abs(given.light_eye.position.xyz)) + 1;
     let lift = seen_face_normal(eye, triangle) * size * 4e-6;
-    let a = project(light_eye, p[0] + lift);
-    let b = project(light_eye, p[1] + lift) - a;
-    let c = project(light_eye, p[2] + lift) - a;
+    let a = project(given.light_eye, p[0] + lift);
+    let b = project(given.light_eye, p[1] + lift) - a;
+    let c = project(given.light_eye, p[2] + lift) - a;
     var seen: array<vec4f, 4>;
     for (var i = 0u; i < 4; i++) {
         seen[i] = a[i] + (b[i] * weights[1] + c[i] * weights[2]) * scale;
@@ -54,11 +54,11 @@ fn receiving_points(fragment: Fragment) -> Points {
     let over_w = 1 / seen[2];
     let light_x = seen[0] * over_w;
     let light_y = seen[1] * over_w;
-    let band = vec4f(light_eye.band);
+    let band = vec4f(given.light_eye.band);
     let within = (light_x >= band.xxxx) & (light_y >= band.yyyy) & (light_x < band.zzzz) & (light_y < band.wwww);
-    let depth = (light_eye.depth_scale * seen[3] + light_eye.depth_offset) * over_w;
+    let depth = (given.light_eye.depth_scale * seen[3] + given.light_eye.depth_offset) * over_w;
     let casts = (triangle.kind & TRIANGLE_WIDE) == 0;
-    return Points(light_x, light_y, depth, within & (seen[3] > vec4f(light_eye.near)) & vec4(casts));
+    return Points(light_x, light_y, depth, within & (seen[3] > vec4f(given.light_eye.near)) & vec4(casts));
 }
 
 fn in_volume(strip: Strip, points: Points) -> vec4<bool> {
@@ -74,7 +74,7 @@ fn in_volume(strip: Strip, points: Points) -> vec4<bool> {
 
 // What a caster that is not opaque lets through at one point of the light's view.
 fn transmittance(id: u32, point: vec2f) -> vec3f {
-    let triangle = load_triangle(light_eye, triangle_of(id));
+    let triangle = load_triangle(given.light_eye, triangle_of(id));
     let material = load_materials(triangle.kind & TRIANGLE_MATERIAL);
     let paint = load_paint(triangle.vertices);
     let weights = Weights(weights_at(edges_at(triangle.corners, point), 0).value, vec3f(0), vec3f(0));
@@ -129,7 +129,7 @@ fn main(invocation: Invocation) {
         waiting &= !here;
         let depths = select(vec4f(3e38), points.depth, here);
         let deepest = min(min(depths.x, depths.y), min(depths.z, depths.w));
-        let list = load_lists(segment_of(light_eye, vec2u(vec2i(cell)) * vec2u(SEGMENT, 1)));
+        let list = load_lists(segment_of(given.light_eye, vec2u(vec2i(cell)) * vec2u(SEGMENT, 1)));
         var at = list.x + job.y * CASTERS_PER_ROUND;
         let end = min(list.x + list.y, at + CASTERS_PER_ROUND);
         while at < end && any(here & lit) {

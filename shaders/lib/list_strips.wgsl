@@ -29,7 +29,7 @@ fn list_strips(index: u32, triangle: Triangle, corners: mat3x4f, part: u32) {
     // y runs down, so a front face has a negative area. Culling goes by the snapped corners, as coverage does.
     let winding = select(1.0, -1.0, (triangle.normals.x & 1) != 0);
     let area = twice_area(snap(a), snap(b), snap(c)) * winding;
-    let two_sided = (triangle.kind & TRIANGLE_DOUBLE_SIDED) != 0 || eye.is_light != 0;
+    let two_sided = (triangle.kind & TRIANGLE_DOUBLE_SIDED) != 0 || eye.is_light != hidden_zero;
     let back = two_sided && twice_area(a.xy, b.xy, c.xy) * winding > 0;
 
     // Ordered before the depth plane is found, so that equal triangles get equal depths however they are wound.

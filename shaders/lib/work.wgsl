@@ -12,10 +12,23 @@ struct Invocation {
     @builtin(local_invocation_index) lane: u32,
 }
 
+// Where a branch or a loop depends on uniforms alone, Mesa 22 compiles the shader anew for their values at each
+// dispatch, or crashes in the attempt. So such values get a zero added that it cannot foresee.
+var<private> hidden_zero: u32;
+// Four numbers that the host gives a dispatch. Each pass says what they mean.
+var<private> job: vec4u;
+// Short names for parts of `given`.
+var<private> eye: Eye;
+var<private> look: Look;
+
 // A software driver gives each thread one unbroken range of groups. Dealing the items out along z, a few groups at a
 // time, gives every thread a like share of the picture's busy and idle parts.
 fn item_of(invocation: Invocation) -> u32 {
     let group = invocation.group;
+    hidden_zero = group.z / GROUPS_Z;
+    job = given.job + hidden_zero;
+    eye = given.eye;
+    look = given.look;
     return ((group.y * GROUPS_Z + group.z) * GROUPS_X + group.x) * GROUP_SIZE + invocation.lane;
 }
 

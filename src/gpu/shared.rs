@@ -37,8 +37,7 @@ pub(crate) struct Field {
 }
 
 /// A struct made by [`shared!`]. Its size is a whole number of table entries.
-pub(crate) trait Shared: bytemuck::Pod {
-    const NAME: &'static str;
+pub(crate) trait Shared: Wgsl + bytemuck::Pod {
     const FIELDS: &'static [Field];
 
     fn declaration() -> String {
@@ -64,8 +63,12 @@ macro_rules! shared {
             $(assert!(std::mem::offset_of!($name, $field).is_multiple_of(<$type as $crate::gpu::Wgsl>::ALIGN));)*
         };
 
-        impl $crate::gpu::Shared for $name {
+        impl $crate::gpu::Wgsl for $name {
             const NAME: &'static str = stringify!($name);
+            const ALIGN: usize = 16;
+        }
+
+        impl $crate::gpu::Shared for $name {
             const FIELDS: &'static [$crate::gpu::Field] = &[$($crate::gpu::Field {
                 name: stringify!($field),
                 wgsl: <$type as $crate::gpu::Wgsl>::NAME,

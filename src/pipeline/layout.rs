@@ -1,6 +1,6 @@
 //! The structs and numbers that host and shaders share. Every shader starts with their WGSL.
 
-use crate::gpu::{Constants, Shared, Table, shared};
+use crate::gpu::{Constants, Shared, Table, Wgsl, shared};
 
 /// Defines numbers for both sides, and a list of them by name.
 macro_rules! numbers {
@@ -215,6 +215,33 @@ shared! {
     }
 }
 
+/// So many lights are read as constants. More are listed for each tile.
+pub(crate) const FEW_LIGHTS: usize = 3;
+
+impl Wgsl for [Light; FEW_LIGHTS] {
+    const NAME: &'static str = "array<Light, 3>";
+    const ALIGN: usize = 16;
+}
+
+impl Wgsl for Counts {
+    const NAME: &'static str = "array<vec4u, COUNTERS / 4>";
+    const ALIGN: usize = 16;
+}
+
+shared! {
+    /// All that the host gives a dispatch. It is one uniform, because a fourth in a shader crashes Mesa 22.
+    struct Given {
+        job: [u32; 4],
+        capacity: Counts,
+        /// What spans are listed for and fragments are seen from.
+        eye: Eye,
+        /// What the shadow pass tests against.
+        light_eye: Eye,
+        look: Look,
+        lights: [Light; FEW_LIGHTS],
+    }
+}
+
 shared! {
     /// Fields that are used together share an entry, since a shader reads only the entries it uses.
     struct Material {
@@ -291,6 +318,10 @@ shared! {
 pub(crate) fn prelude() -> String {
     let numbers = Constants::default().numbers(SIZES).numbers(COUNTER_NAMES).numbers(FLAGS);
     let structs = [Work::declaration, Eye::declaration, Look::declaration, Light::declaration, Material::declaration];
-    let structs: String = structs.iter().map(|declaration| declaration()).chain([Placement::declaration()]).collect();
+    let structs: String = structs
+        .iter()
+        .map(|declaration| declaration())
+        .chain([Placement::declaration(), Given::declaration()])
+        .collect();
     format!("{}const PANORAMA_CURVE = {PANORAMA_CURVE:?};\n{structs}{}", numbers.text(), shader!("lib/work"))
 }

@@ -12,9 +12,6 @@ use crate::scene::{
     Light, LightKind, LightRate, Lighting, Overflow, Precision, Samples, Shading, Shadows, Show, ToneMap, View,
 };
 
-/// So many lights are read as constants. More are listed for each tile.
-pub(crate) const FEW_LIGHTS: usize = 3;
-
 /// What a frame is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Purpose {

@@ -4,7 +4,7 @@ use super::{Over, Passes, STRIP_MODULES, SURFACE_MODULES};
 use crate::gpu::{Bind, Constants, Kernel};
 use crate::pipeline::features::Features;
 use crate::pipeline::layout::*;
-use crate::pipeline::setup::{FEW_LIGHTS, Purpose};
+use crate::pipeline::setup::Purpose;
 use crate::scene::{Shading, Shadows};
 
 impl Passes<'_, '_> {
@@ -29,24 +29,23 @@ impl Passes<'_, '_> {
         for (light, views) in (0..).zip(&setup.shadows) {
             for (view, lens) in views.iter().enumerate() {
                 let (band, eye) = lens.whole_view(setup.scene);
-                let eye = self.recorder.gpu.uniform(&eye);
-                self.list_spans(&eye, band);
+                self.given.light_eye = eye;
+                self.list_spans(eye, band);
                 self.plan(FRAGMENTS);
                 for round in 0..self.room[LONGEST_CASTERS].div_ceil(CASTERS_PER_ROUND) {
-                    self.test_casters(&eye, [light, round, u32::from(view == 0 && round == 0), 0]);
+                    self.test_casters([light, round, u32::from(view == 0 && round == 0), 0]);
                 }
             }
         }
     }
 
-    fn test_casters(&mut self, eye: &wgpu::Buffer, job: [u32; 4]) {
+    fn test_casters(&mut self, job: [u32; 4]) {
         let (memory, setup, geometry) = (self.memory, self.setup, &self.setup.scene.geometry);
         let features = geometry.layered.of_presence().when(geometry.has_sheer_casters);
         let own = [
             ("filed", Bind::Read(&memory.filed)),
             ("strips", Bind::Read(&memory.strips)),
             ("shadows", Bind::Update(&memory.shadows)),
-            ("light_eye", Bind::uniform::<Eye>(eye)),
         ];
         let seldom = [("lists", Bind::Read(&memory.lists)), ("fragments", Bind::Read(&memory.fragments))];
         let modules = [shader!("shadow"), shader!("lib/shadow_mask"), shader!("lib/fragment"), shader!("lib/cut_out")];
@@ -70,10 +69,6 @@ impl Passes<'_, '_> {
 
     fn shade_planned(&mut self, layered: bool, pixels: u32) {
         let (memory, setup, scene) = (self.memory, self.setup, self.setup.scene);
-        let mut few = [Light::default(); FEW_LIGHTS];
-        few.iter_mut().zip(&setup.lights).for_each(|(slot, light)| *slot = *light);
-        let few = self.recorder.gpu.uniform(&few);
-        let few_type = format!("array<Light, {FEW_LIGHTS}>");
         let bakes = setup.purpose == Purpose::Bake;
 
         let lists = [("light_table", Bind::records::<Light>(&memory.lights)), ("tiles", Bind::Read(&memory.tiles))];
@@ -82,7 +77,6 @@ impl Passes<'_, '_> {
             ("shadows", Bind::Read(&memory.shadows)),
             ("placements", Bind::records::<Placement>(&scene.pose.placements)),
             ("live_sources", Bind::Read(&memory.live_sources)),
-            ("lights", Bind::Uniform(&few, &few_type)),
             ("panorama", Bind::Texture(&scene.panorama.0)),
             ("panorama_smoothing", Bind::Sampler(&memory.panorama_smoothing)),
             ("colors", Bind::Write(&memory.colors)),

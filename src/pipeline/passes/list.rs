@@ -7,27 +7,28 @@ use crate::pipeline::features::Features;
 use crate::pipeline::layout::*;
 
 impl Passes<'_, '_> {
-    pub(super) fn list_spans(&mut self, eye: &wgpu::Buffer, band: Band) {
+    pub(super) fn list_spans(&mut self, eye: Eye, band: Band) {
         let encoder = &mut self.recorder.encoder;
         encoder.clear_buffer(&self.memory.counters, (STRIPS * 4).into(), Some(((FILED + 1 - STRIPS) * 4).into()));
         encoder.clear_buffer(&self.memory.counts.0, 0, Some((band.pixels() / SEGMENT * 4).into()));
-        let eye = ("eye", Bind::uniform::<Eye>(eye));
+        let camera = std::mem::replace(&mut self.given.eye, eye);
 
         let triangles = self.setup.scene.geometry.triangle_count;
-        self.list_strips("geometry", shader!("geometry"), eye, Over::Items(triangles));
+        self.list_strips("geometry", shader!("geometry"), Over::Items(triangles));
         if self.room[CLIPPED] > 0 {
             self.plan(CLIPPED);
-            self.list_strips("clip", shader!("clip"), eye, Over::Planned);
+            self.list_strips("clip", shader!("clip"), Over::Planned);
         }
-        self.bin(eye);
-        self.place(eye, band);
-        self.file(eye);
+        self.bin();
+        self.place(band);
+        self.file();
+        self.given.eye = camera;
     }
 
-    fn list_strips(&mut self, name: &'static str, stage: &'static str, eye: (&str, Bind<'_>), over: Over) {
+    fn list_strips(&mut self, name: &'static str, stage: &'static str, over: Over) {
         let (memory, geometry) = (self.memory, &self.setup.scene.geometry);
         let own =
-            [eye, ("strips", Bind::Write(&memory.strips)), ("clipped", Bind::Storage(&memory.clipped.0, "array<u32>"))];
+            [("strips", Bind::Write(&memory.strips)), ("clipped", Bind::Storage(&memory.clipped.0, "array<u32>"))];
         let kernel = Kernel {
             name,
             modules: &[&[stage, shader!("lib/list_strips")], TRIANGLE_MODULES].concat(),
@@ -37,7 +38,7 @@ impl Passes<'_, '_> {
         self.run(kernel, over, [geometry.triangle_count, 0, 0, 0]);
     }
 
-    fn bin(&mut self, eye: (&str, Bind<'_>)) {
+    fn bin(&mut self) {
         let memory = self.memory;
         self.plan(STRIPS);
         let kernel = Kernel {
@@ -45,7 +46,6 @@ impl Passes<'_, '_> {
             modules: &[&[shader!("bin")], STRIP_MODULES].concat(),
             constants: Constants::default(),
             bindings: &[
-                eye,
                 ("strips", Bind::Read(&memory.strips)),
                 ("counts", Bind::Storage(&memory.counts.0, "array<atomic<u32>>")),
                 ("spans", Bind::Write(&memory.spans)),
@@ -54,14 +54,13 @@ impl Passes<'_, '_> {
         self.run(kernel, Over::Planned, [0; 4]);
     }
 
-    fn place(&mut self, eye: (&str, Bind<'_>), band: Band) {
+    fn place(&mut self, band: Band) {
         let memory = self.memory;
         let kernel = Kernel {
             name: "place",
             modules: &[shader!("place")],
             constants: Constants::default(),
             bindings: &[
-                eye,
                 ("counts", Bind::Input(&memory.counts.0, "array<vec4u>")),
                 ("lists", Bind::Write(&memory.lists)),
                 ("opaque_segments", Bind::Write(&memory.opaque_segments)),
@@ -72,7 +71,7 @@ impl Passes<'_, '_> {
         self.run(kernel, Over::Items(items), [items, 0, 0, 0]);
     }
 
-    fn file(&mut self, eye: (&str, Bind<'_>)) {
+    fn file(&mut self) {
         let memory = self.memory;
         self.plan(SPANS);
         let kernel = Kernel {
@@ -80,7 +79,6 @@ impl Passes<'_, '_> {
             modules: &[&[shader!("file")], STRIP_MODULES].concat(),
             constants: Constants::default(),
             bindings: &[
-                eye,
                 ("strips", Bind::Read(&memory.strips)),
                 ("spans", Bind::Read(&memory.spans)),
                 ("lists", Bind::Read(&memory.lists)),

@@ -22,9 +22,7 @@ pub(crate) struct Passes<'a, 'r> {
     setup: &'a Setup<'a>,
     band: Band,
     room: &'a Allowance,
-    capacity: wgpu::Buffer,
-    eye: wgpu::Buffer,
-    look: wgpu::Buffer,
+    given: Given,
 }
 
 /// How many invocations a pass has.
@@ -48,10 +46,10 @@ impl<'a, 'r> Passes<'a, 'r> {
         band: Band,
         room: &'a Allowance,
     ) -> Self {
-        let gpu = recorder.gpu;
-        let (capacity, eye, look) =
-            (gpu.uniform(&room.counts), gpu.uniform(&setup.eye(band)), gpu.uniform(&setup.look(band)));
-        Self { recorder, memory, setup, band, room, capacity, eye, look }
+        let mut given =
+            Given { capacity: room.counts, eye: setup.eye(band), look: setup.look(band), ..Given::default() };
+        given.lights.iter_mut().zip(&setup.lights).for_each(|(slot, light)| *slot = *light);
+        Self { recorder, memory, setup, band, room, given }
     }
 
     /// The frame. Opaque segments and layered ones part at `place`, and each has its own way to fragments and to pixels.
@@ -60,7 +58,7 @@ impl<'a, 'r> Passes<'a, 'r> {
         self.recorder.encoder.clear_buffer(&self.memory.counters, 0, None);
         self.clear();
 
-        self.list_spans(&self.eye.clone(), self.band);
+        self.list_spans(self.given.eye, self.band);
         self.sort();
         self.mask();
         if layered {
@@ -95,9 +93,9 @@ impl<'a, 'r> Passes<'a, 'r> {
     /// `per_four` invocations for every four items between two counters. The end is also left in `mark`.
     fn plan_range(&mut self, [start, end]: [u32; 2], per_four: u32, mark: u32) {
         let memory = self.memory;
-        let job = self.recorder.gpu.uniform(&[end, start, per_four, mark]);
+        let given = self.recorder.gpu.uniform(&Given { job: [end, start, per_four, mark], ..self.given });
         let bindings = [
-            ("job", Bind::Uniform(&job, "vec4u")),
+            ("given", Bind::uniform::<Given>(&given)),
             ("counters", Bind::Storage(&memory.counters, "array<atomic<u32>, COUNTERS>")),
             ("peaks", Bind::Storage(&memory.peaks, "array<u32, COUNTERS>")),
             ("work", Bind::Storage(&memory.work, "Work")),
@@ -109,17 +107,13 @@ impl<'a, 'r> Passes<'a, 'r> {
 
     /// Dispatches a pass with its own `job` and bindings, and with the counters and uniforms that all passes have.
     fn run(&mut self, kernel: Kernel<'_>, over: Over, job: [u32; 4]) {
-        let job = self.recorder.gpu.uniform(&job);
+        let given = self.recorder.gpu.uniform(&Given { job, ..self.given });
         let common = [
-            ("job", Bind::Uniform(&job, "vec4u")),
+            ("given", Bind::uniform::<Given>(&given)),
             ("work", Bind::uniform::<Work>(&self.memory.work)),
-            ("capacity", Bind::Uniform(&self.capacity, "array<vec4u, COUNTERS / 4>")),
-            ("look", Bind::uniform::<Look>(&self.look)),
-            ("eye", Bind::uniform::<Eye>(&self.eye)),
             ("counters", Bind::Storage(&self.memory.counters, "array<atomic<u32>, COUNTERS>")),
         ];
-        let is_free = |(name, _): &(&str, _)| kernel.bindings.iter().all(|(own, _)| own != name);
-        let bindings: Vec<_> = kernel.bindings.iter().copied().chain(common.into_iter().filter(is_free)).collect();
+        let bindings = [kernel.bindings, &common].concat();
         let modules = [kernel.modules, &[shader!("lib/allocate")]].concat();
         let groups = match over {
             Over::Items(items) => groups(items),

@@ -3,11 +3,12 @@
 use crate::gpu::{Bind, Constants, Kernel, Recorder};
 use crate::pipeline::GpuScene;
 use crate::pipeline::features::Features;
-use crate::pipeline::layout::Placement;
+use crate::pipeline::layout::{Given, Placement};
 
 pub(crate) fn pose(recorder: &mut Recorder<'_>, scene: &GpuScene) {
     let (geometry, pose) = (&scene.geometry, &scene.pose);
-    let job = recorder.gpu.uniform(&[geometry.vertex_count, pose.placement_count, 0, 0]);
+    let given =
+        recorder.gpu.uniform(&Given { job: [geometry.vertex_count, pose.placement_count, 0, 0], ..Given::default() });
     let extras = geometry.features().has(Features::EXTRAS);
     let kernel = Kernel {
         name: "pose",
@@ -21,7 +22,7 @@ pub(crate) fn pose(recorder: &mut Recorder<'_>, scene: &GpuScene) {
             ("poses", Bind::Read(&pose.poses)),
             ("vertices", Bind::Write(&pose.vertices)),
             ("extras", Bind::Write(&pose.extras)),
-            ("job", Bind::Uniform(&job, "vec4u")),
+            ("given", Bind::uniform::<Given>(&given)),
         ],
     };
     recorder.dispatch(&kernel, super::groups(geometry.vertex_count));
