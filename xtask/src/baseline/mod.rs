@@ -131,12 +131,13 @@ impl Raster {
         self.targets.read(&self.scene.device, &self.scene.queue)
     }
 
-    fn draw_tile(&self, view: &View, tile: [u32; 2], corner_only: bool) {
+    fn draw_tile(&self, view: &View, tile: [u32; 2], shrunk: bool) {
         let draws = self.aim(view, tile);
         let mut encoder = self.scene.device.create_command_encoder(&Default::default());
         let record = |mut pass: wgpu::RenderPass<'_>, steps: &[Step]| {
-            if corner_only {
-                pass.set_scissor_rect(0, 0, 1, 1);
+            if shrunk {
+                let [width, height] = self.targets.drawn_size().map(|side| side as f32 / 8.0);
+                pass.set_viewport(0.0, 0.0, width, height, 0.0, 1.0);
             }
             self.record(&mut pass, &draws, steps);
         };

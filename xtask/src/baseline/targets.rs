@@ -67,6 +67,11 @@ impl Targets {
         }
     }
 
+    /// The width and height that a tile is drawn in.
+    pub fn drawn_size(&self) -> [u32; 2] {
+        [self.large.texture().width(), self.large.texture().height()]
+    }
+
     /// The top left pixel of each tile.
     pub fn tiles(&self) -> impl Iterator<Item = [u32; 2]> {
         let starts = |axis: usize| (0..self.size[axis]).step_by(self.tile[axis] as usize);
