@@ -10,9 +10,6 @@ use subline::{Mesh, Scene, Topology};
 use super::materials::{Materials, Variant};
 use super::plumbing::filled_buffer;
 
-/// Smaller meshes share a draw call with their neighbours in the scene.
-const FEWEST_INDICES: u32 = 96;
-
 /// All the triangles of one material and one kind of vertex.
 pub struct Batch {
     pub material: usize,
@@ -21,7 +18,7 @@ pub struct Batch {
     pub indices: wgpu::Buffer,
 }
 
-/// The part of a batch that is culled and sorted as one.
+/// One placed mesh, which is culled and sorted on its own.
 pub struct Draw {
     pub batch: usize,
     pub indices: Range<u32>,
@@ -69,13 +66,7 @@ impl Gathered {
         let order = if transform.determinant() < 0.0 { [0, 2, 1] } else { [0, 1, 2] };
         self.indices.extend(mesh.indices.chunks_exact(3).flat_map(|of| order.map(|i| self.vertex_count + of[i])));
         self.vertex_count += mesh.positions.len() as u32;
-        let end = self.indices.len() as u32;
-        match self.draws.last_mut() {
-            Some((indices, [low, high])) if end - indices.start <= FEWEST_INDICES => {
-                (indices.end, *low, *high) = (end, low.min(bounds[0]), high.max(bounds[1]));
-            }
-            _ => self.draws.push((start..end, bounds)),
-        }
+        self.draws.push((start..self.indices.len() as u32, bounds));
     }
 }
 
