@@ -6,6 +6,9 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 
+/// Turns off the Mesa layer that asks the desktop for its GPU, and prints an error where there is no desktop.
+pub const NO_DESKTOP: &str = "NODEVICE_SELECT";
+
 /// The top of the checkout.
 pub fn root() -> &'static Path {
     let xtask = Path::new(env!("CARGO_MANIFEST_DIR"));
@@ -20,7 +23,8 @@ pub fn target() -> PathBuf {
 /// The cargo that started this program, at the top of the checkout.
 pub fn cargo() -> Command {
     let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    cargo.current_dir(root());
+    // The tests must see for themselves whether Subline keeps Mesa quiet.
+    cargo.current_dir(root()).env_remove(NO_DESKTOP);
     // `cargo run` describes this package in the environment. Some build scripts watch those variables, and
     // everything above them would be built again.
     for (name, _) in std::env::vars_os() {
