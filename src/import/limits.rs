@@ -1,0 +1,29 @@
+//! How much a model may ask for.
+
+/// How much a model may ask for. Beyond a limit, loading stops before the memory is taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The size of any one file: the model, a buffer, a material library or a texture. 4 GiB by default.
+    pub file_bytes: u64,
+    /// The memory that the model's geometry, animation and textures take together once decoded. 8 GiB by default.
+    pub decoded_bytes: u64,
+    /// The triangles, lines and points that are drawn, counting every instance. 200 million by default.
+    pub triangles: u64,
+    /// The longest chain of nodes from parent to child. 4096 by default.
+    pub node_depth: u64,
+    /// The pixels of any one texture. 16384 by 16384 by default.
+    pub texture_pixels: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            file_bytes: 4 << 30,
+            decoded_bytes: 8 << 30,
+            triangles: 200_000_000,
+            node_depth: 4096,
+            texture_pixels: 16384 * 16384,
+        }
+    }
+}
