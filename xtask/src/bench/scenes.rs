@@ -73,7 +73,7 @@ impl<'a> Bench<'a> {
             let ((_, file), dir) =
                 model.with_context(|| format!("{name} is a model: give the folder that holds it"))?;
             let file = dir.join(file);
-            let scene = None.context("this build cannot load models")?; //LOAD
+            let scene = Scene::load(&file)?;
             Ok(Subject { file: Some(file), ..Subject::new(name, scene, args.size) })
         })
     }
