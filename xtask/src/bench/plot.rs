@@ -35,7 +35,7 @@ const CURVES: [(&str, &str, &[Variant]); 3] = [
         ],
     ),
     (
-        "4x MSAA, supersampled beyond 4",
+        "4x MSAA and supersampling",
         "#009e73",
         &[("msaa4", &[multisampled(4)]), ("msaa16", &[multisampled(16)]), ("msaa64", &[multisampled(64)])],
     ),
