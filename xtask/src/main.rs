@@ -5,12 +5,14 @@ mod bench;
 mod compare_drivers;
 mod demo;
 mod driver;
+mod gallery;
 mod lint_python;
 mod package_test;
 mod python;
 mod setup;
 mod shell;
 mod test;
+mod validate;
 
 use std::process::ExitCode;
 
@@ -24,6 +26,10 @@ enum Task {
     Demo(demo::Args),
     /// Install what the tests need, and run them all.
     Test(test::Args),
+    /// Compare the pipeline with the CPU reference, and write a page of the pictures.
+    Validate(validate::Args),
+    /// Make the pictures for the README and the docs.
+    Gallery(gallery::Args),
     /// Check that the built-in scenes look the same on other software drivers.
     CompareDrivers(compare_drivers::Args),
     /// Check that Subline installs and works away from the checkout.
@@ -45,6 +51,8 @@ fn main() -> ExitCode {
     let result = match Task::parse() {
         Task::Demo(args) => demo::run(&args),
         Task::Test(args) => test::run(&args),
+        Task::Validate(args) => validate::run(&args),
+        Task::Gallery(args) => gallery::run(&args),
         Task::CompareDrivers(args) => compare_drivers::run(&args),
         Task::PackageTest => package_test::run(),
         Task::LintPython => lint_python::run(),
