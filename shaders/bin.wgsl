@@ -20,14 +20,15 @@ fn main(invocation: Invocation) {
     let outline = outline_of(strip, vec2f(0));
     let first_row = strip.rows & 0xffff;
 
-    // The scanlines that have any span, so that one flat loop can go through them all.
-    var rows: array<vec2u, 8>;
-    var row_count = 0u;
+    // The scanlines that have any span, so that one flat loop can go through them all. Each is its first segment,
+    // the number of its segments << 14 and its own number << 28, on a stack of registers.
+    var upper = vec4u(0);
+    var lower = vec4u(0);
     var total = 0u;
-    for (var row = first_row; row < first_row + (strip.rows >> 16 & 0xff); row++) {
-        let segments = segments_on(outline, row);
-        rows[row_count] = vec2u(pack_pixel(vec2u(segments.x * SEGMENT, row)), segments.y);
-        row_count += u32(segments.y > 0);
+    for (var row = strip.rows >> 16 & 0xff; row > 0; row--) {
+        let segments = segments_on(outline, first_row + row - 1);
+        lower = select(vec4u(upper.w, lower.xyz), lower, segments.y == 0);
+        upper = select(vec4u(segments.x | segments.y << 14 | (row - 1) << 28, upper.xyz), upper, segments.y == 0);
         total += segments.y;
     }
     if total == 0 {
@@ -35,18 +36,16 @@ fn main(invocation: Invocation) {
     }
 
     let first = allocate(SPANS, total);
-    var next_row = 0u;
-    var along = 0u;
     for (var i = 0u; i < select(total, 0, first == NONE); i++) {
-        let row = rows[next_row];
-        let pixel = row.x + along * SEGMENT;
-        let segment = segment_of(eye, unpack_pixel(pixel));
+        let pixel = vec2u((upper.x & 0x3fff) * SEGMENT, first_row + (upper.x >> 28));
+        let segment = segment_of(eye, pixel);
         let before = atomicAdd(&counts[segment], 1u);
-        if (strip.id & ID_LAYERED) != 0 && (before & COUNT_LAYERED) == 0 {
+        if LAYERS_ON && (strip.id & ID_LAYERED) != 0 && (before & COUNT_LAYERED) == 0 {
             atomicOr(&counts[segment], COUNT_LAYERED);
         }
-        store_spans(first + i, vec4u(index, pixel, before & ~COUNT_LAYERED, 0));
-        along = select(along + 1, 0, along + 1 == row.y);
-        next_row += u32(along == 0);
+        store_spans(first + i, vec4u(index, pack_pixel(pixel), before & ~COUNT_LAYERED, 0));
+        let is_last = (upper.x >> 14 & 0x3fff) == 1;
+        upper = select(vec4u(upper.x + 1 - (1 << 14), upper.yzw), vec4u(upper.yzw, lower.x), is_last);
+        lower = select(lower, lower.yzww, is_last);
     }
 }

@@ -20,10 +20,10 @@ fn main(invocation: Invocation) {
     let down = strip.slope.y * eye.samples.yw;
     let corner = depth_at(strip, origin);
     let rounding = 1e-6 * (abs(strip.depth) + dot(abs(strip.slope), abs(origin - strip.top) + last));
-    // No sample is let nearer than this, so what is rejected by it could not have shown.
-    let near = max(min(corner + max(across.x, across.y) + max(down.x, down.y) + rounding, strip.nearest), 1e-30);
+    // No sample is nearer than this, so what is rejected by it could not have shown.
+    let near = max(min(corner + max(across.x, across.y) + max(down.x, down.y), strip.nearest) + rounding, 1e-30);
 
-    if list.z == NONE {
+    if !LAYERS_ON || list.z == NONE {
         // An opaque span that fills the segment hides all that lies behind its far end.
         let fills = reach.filled.x <= 0 && reach.filled.y >= last && (strip.id & ID_LAYERED) == 0;
         let far = clamp(corner + min(across.x, across.y) + min(down.x, down.y) - rounding, 0, near);

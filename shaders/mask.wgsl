@@ -5,70 +5,98 @@
 // quarters of its width, so at 16 samples they are four pixels and at 64 they are one.
 
 const PIXELS = SEGMENT / PARTS;
-// A pixel of 256 samples is done in four sweeps.
-const SWEEPS = (SAMPLES + 63) / 64;
-const ROWS = SAMPLES * PIXELS / SWEEPS / 4;
+const ROWS = SAMPLES * PIXELS / 4;
 const ROWS_PER_SUBLINE = ROWS / SUBLINES;
-const SWEEP_WIDTH = f32(PIXELS) / f32(SWEEPS);
 const NOBODY = 0x7fffffffi;
 
-var<private> depths: array<vec4i, ROWS>;
-var<private> owners: array<vec4i, ROWS>;
+// The id of the nearest polygon at each sample.
+alias Owners = array<vec4i, ROWS>;
 
-// Each visible polygon's id, and its samples << 2 | its pixel.
-var<private> found: array<vec2u, SAMPLES * PIXELS>;
-var<private> found_count: u32;
-
-// Tests one span against every sample, and returns each quarter's farthest depth.
-fn cover(strip: Strip, near: i32, origin: vec2f) -> vec4i {
-    let outline = outline_of(strip, origin);
-    let quarters = vec4f(0, 1, 2, 3) * (SWEEP_WIDTH / 4);
-    let corner = depth_at(strip, origin) + quarters * strip.slope.x;
-    let id = vec4i(i32(strip.id));
-    var farthest = vec4i(NOBODY);
-    for (var row = 0u; row < ROWS; row++) {
-        let subline = row / ROWS_PER_SUBLINE;
-        let x = (f32(row % ROWS_PER_SUBLINE) + subline_shift(subline)) / f32(PER_SUBLINE);
-        let y = subline_y(subline);
-        let ends = span_ends(outline, y);
-        let covered = (quarters + x < vec4f(ends.x)) != (quarters + x < vec4f(ends.y));
-        // A sliver's plane can run off to any depth, but it must still beat an empty sample.
-        let depth = clamp(bitcast<vec4i>(corner + dot(strip.slope, vec2f(x, y))), vec4i(1), vec4i(near));
-        let wins = covered & (depth + vec4i(id < owners[row]) > depths[row]);
-        depths[row] = select(depths[row], depth, wins);
-        owners[row] = select(owners[row], id, wins);
-        farthest = min(farthest, depths[row]);
-    }
-    return farthest;
+struct Samples {
+    owners: Owners,
+    depths: array<vec4i, ROWS>,
+    // Of each quarter.
+    farthest: vec4i,
 }
 
-fn walk(first: u32, end: u32, origin: vec2f, first_pixel: u32) {
-    for (var row = 0u; row < ROWS; row++) {
-        depths[row] = vec4i(0);
-        owners[row] = vec4i(NOBODY);
+// A span, counted from the invocation's first pixel.
+struct Span {
+    outline: Outline,
+    // The depth at the top left of each quarter, and its change per pixel.
+    corners: vec4f,
+    slope: vec2f,
+    id: vec4i,
+}
+
+const QUARTERS = vec4f(0, 1, 2, 3) * (f32(PIXELS) / 4);
+
+fn cover_row(samples: ptr<function, Samples>, span: Span, row: u32) {
+    let subline = row / ROWS_PER_SUBLINE;
+    let at = vec2f((f32(row % ROWS_PER_SUBLINE) + subline_shift(subline)) / f32(PER_SUBLINE), subline_y(subline));
+    let ends = span_ends(span.outline, at.y);
+    let covered = (QUARTERS + at.x < vec4f(ends.x)) != (QUARTERS + at.x < vec4f(ends.y));
+    let depth = bitcast<vec4i>(span.corners + dot(span.slope, at));
+    // The lower id wins a tie: shifted, the difference is -1 for it.
+    let wins = covered & (depth - ((span.id - (*samples).owners[row]) >> vec4u(31)) > (*samples).depths[row]);
+    (*samples).depths[row] = select((*samples).depths[row], depth, wins);
+    (*samples).owners[row] = select((*samples).owners[row], span.id, wins);
+    (*samples).farthest = min((*samples).farthest, (*samples).depths[row]);
+}
+
+// Written out, because a driver does not unroll a loop this long, and the samples would leave the registers.
+fn cover_four_rows(samples: ptr<function, Samples>, span: Span, first: u32) {
+    cover_row(samples, span, first);
+    cover_row(samples, span, first + 1);
+    cover_row(samples, span, first + 2);
+    cover_row(samples, span, first + 3);
+}
+
+fn cover(samples: ptr<function, Samples>, strip: Strip, origin: vec2f) {
+    let corners = depth_at(strip, origin) + QUARTERS * strip.slope.x;
+    let span = Span(outline_of(strip, origin), corners, strip.slope, vec4i(i32(strip.id)));
+    (*samples).farthest = vec4i(NOBODY);
+    if ROWS == 1 {
+        cover_row(samples, span, 0u);
+    } else {
+        cover_four_rows(samples, span, 0u);
+        cover_four_rows(samples, span, 4u);
+        cover_four_rows(samples, span, 8u);
+        cover_four_rows(samples, span, 12u);
     }
-    let pixel_bits = vec4u(1u << 28) << (first_pixel + vec4u(0, 1, 2, 3) * PIXELS / 4);
-    var farthest = vec4i(0);
+}
+
+// Moves `next` on past the next span that may show, and returns that. Skipping a hidden span costs one load, and all
+// are hidden from the first bucket that lies behind every sample. `farthest` is each quarter's farthest depth.
+fn next_span(next: ptr<function, u32>, end: u32, pixels: vec4u, farthest: vec4i) -> vec4u {
+    let behind_all = min(min(farthest.x, farthest.y), min(farthest.z, farthest.w));
+    var span: vec4u;
+    loop {
+        span = load_sorted(*next);
+        *next = select(*next + 1, end, i32(span.z) < behind_all);
+        if any(((vec4u(span.x) & pixels) != vec4u(0)) & (vec4i(i32(span.y)) >= farthest)) | (*next >= end) {
+            break;
+        }
+    }
+    return span;
+}
+
+fn find_owners(first: u32, origin: vec2f, first_pixel: u32) -> Owners {
+    let end = first + load_sorted(first).w;
+    let pixels = vec4u(1u << 28) << (first_pixel + vec4u(0, 1, 2, 3) * PIXELS / 4);
+    var samples: Samples;
+    for (var row = 0u; row < ROWS; row++) {
+        samples.owners[row] = vec4i(NOBODY);
+        samples.depths[row] = vec4i(-NOBODY - 1);
+    }
     var next = first;
     loop {
-        // Skipping a hidden span costs one load, and all are hidden from the first bucket behind everything.
-        let behind_all = min(min(farthest.x, farthest.y), min(farthest.z, farthest.w));
-        var span: vec4u;
-        var shows: bool;
-        loop {
-            span = load_sorted(min(next, end - 1));
-            shows = (next < end) & any(((vec4u(span.x) & pixel_bits) != vec4u(0)) & (vec4i(i32(span.y)) >= farthest));
-            next = select(next + 1, end, i32(span.z) < behind_all);
-            if shows | (next >= end) {
-                break;
-            }
-        }
-        // A span that does not show changes nothing, and testing it anyway saves a branch around all the registers.
-        farthest = cover(load_strip(span.x), i32(span.y), origin);
+        // The last span is tested even if it is hidden. That changes nothing, and saves a branch around the registers.
+        cover(&samples, load_strip(next_span(&next, end, pixels, samples.farthest).x), origin);
         if next >= end {
             break;
         }
     }
+    return samples.owners;
 }
 
 fn least_in_pixel(quarters: vec4i) -> vec4i {
@@ -81,44 +109,25 @@ fn sum_in_pixel(quarters: vec4i) -> vec4i {
     return select(halves, halves + halves.zwxy, PIXELS == 1);
 }
 
-fn note(id: u32, samples: u32, pixel: u32) {
-    var at = found_count;
-    if SWEEPS > 1 {
-        for (at = 0; at < found_count && found[at].x != id; at++) {}
-        found[at] = vec2u(id, found[at].y + (samples << 2));
-    } else {
-        found[at] = vec2u(id, samples << 2 | pixel);
+// Each pixel's lowest owner above `id`. Rising order makes the resolve's sums come out the same every time.
+fn next_owner(all_owners: Owners, id: vec4i) -> vec4i {
+    var owners = all_owners;
+    let least = min(id, vec4i(NOBODY - 1)) + 1;
+    // Unsigned, the distance to a lower id wraps round to more than any other.
+    var gap = vec4u(NOBODY - least);
+    for (var row = 0u; row < ROWS; row++) {
+        gap = min(gap, vec4u(owners[row] - least));
     }
-    found_count = max(found_count, at + 1);
+    return least_in_pixel(least + vec4i(gap));
 }
 
-// Joins each pixel's samples by owner, in rising order of id, so that sums come out the same every time.
-fn join() {
-    var id = vec4i(NOBODY);
+fn samples_of(all_owners: Owners, id: vec4i) -> vec4i {
+    var owners = all_owners;
+    var samples = vec4i(0);
     for (var row = 0u; row < ROWS; row++) {
-        id = min(id, owners[row]);
+        samples += select(vec4i(0), vec4i(-1), owners[row] == id);
     }
-    id = least_in_pixel(id);
-    loop {
-        var samples = vec4i(0);
-        // Unsigned, the distance to an id that is done wraps round to more than any other.
-        var gap = vec4u(NOBODY - id - 1);
-        for (var row = 0u; row < ROWS; row++) {
-            samples += vec4i(owners[row] == id);
-            gap = min(gap, vec4u(owners[row] - (id + 1)));
-        }
-        samples = sum_in_pixel(samples);
-        for (var pixel = 0u; pixel < PIXELS; pixel++) {
-            let quarter = pixel * 4 / PIXELS;
-            if id[quarter] != NOBODY {
-                note(u32(id[quarter]), u32(samples[quarter]), pixel);
-            }
-        }
-        id = select(least_in_pixel(id + 1 + vec4i(gap)), id, id == vec4i(NOBODY));
-        if all(id == vec4i(NOBODY)) {
-            break;
-        }
-    }
+    return sum_in_pixel(-samples);
 }
 
 @compute @workgroup_size(GROUP_SIZE)
@@ -131,19 +140,30 @@ fn main(invocation: Invocation) {
     let segment = load_opaque_segments(index);
     let first_pixel = item % PARTS * PIXELS;
     let pixel = segment.z + first_pixel;
-    let end = segment.x + load_sorted(segment.x).w;
-    for (var sweep = 0u; sweep < SWEEPS; sweep++) {
-        walk(segment.x, end, vec2f(vec2i(unpack_pixel(pixel))) + vec2f(f32(sweep) * SWEEP_WIDTH, 0), first_pixel);
-        join();
-    }
+    let owners = find_owners(segment.x, vec2f(vec2i(unpack_pixel(pixel))), first_pixel);
 
-    var first = 0u;
-    if found_count > 0 {
-        first = allocate(FRAGMENTS, found_count);
+    // Fragments are counted first, so that one atomic makes room for them all.
+    let lowest = next_owner(owners, vec4i(-1));
+    var counts = vec4u(0);
+    for (var id = lowest; any(id != vec4i(NOBODY)); id = next_owner(owners, id)) {
+        counts += vec4u(id != vec4i(NOBODY));
     }
-    for (var i = 0u; i < select(found_count, 0, first == NONE); i++) {
-        let weight = f32(i32(found[i].y >> 2)) / f32(SAMPLES);
-        store_fragments(first + i, vec4u(found[i].x, pixel + (found[i].y & 3), bitcast<u32>(weight), first + i));
+    let count = (counts.x + counts.y + counts.z + counts.w) / (4 / PIXELS);
+    var first = NONE;
+    if count > 0 {
+        first = allocate(FRAGMENTS, count);
     }
-    store_shares(index * PARTS + item % PARTS, vec4u(first, found_count, 0, 0));
+    store_shares(index * PARTS + item % PARTS, vec4u(first, count, 0, 0));
+
+    var at = first;
+    for (var id = lowest; (first != NONE) & (at - first < count); id = next_owner(owners, id)) {
+        let weights = vec4f(samples_of(owners, id)) / f32(SAMPLES);
+        for (var along = 0u; along < PIXELS; along++) {
+            let quarter = along * 4 / PIXELS;
+            if id[quarter] != NOBODY {
+                store_fragments(at, vec4u(u32(id[quarter]), pixel + along, bitcast<u32>(weights[quarter]), at));
+                at++;
+            }
+        }
+    }
 }

@@ -13,8 +13,8 @@ fn main(invocation: Invocation) {
     }
     let row = item * 8 / eye.segments_per_row;
     let origin = eye.band.xy + vec2u((item * 8 - row * eye.segments_per_row) * SEGMENT, row);
-    let left = counts[item * 2];
-    let right = counts[item * 2 + 1];
+    var left = counts[item * 2];
+    var right = counts[item * 2 + 1];
     var words = array(left.x, left.y, left.z, left.w, right.x, right.y, right.z, right.w);
 
     // Spans and segments of the opaque path, then of the layered one. Eight segments share each atomic.
@@ -41,9 +41,12 @@ fn main(invocation: Invocation) {
     // A light's empty segments are looked up too.
     let busy = eye.is_light != hidden_zero || totals.x + totals.z > 0;
     for (var i = 0u; i < select(0u, 8u, busy && all(next != vec4u(NONE))); i++) {
-        let count = words[i] & ~COUNT_LAYERED;
+        // Lavapipe would keep an array in memory if it were indexed here.
+        let count = left.x & ~COUNT_LAYERED;
         let pixel = pack_pixel(origin + vec2u(i * SEGMENT, 0));
-        let layered = is_layered(words[i]);
+        let layered = LAYERS_ON && is_layered(left.x);
+        left = vec4u(left.yzw, right.x);
+        right = right.yzww;
         store_lists(item * 8 + i, select(vec4u(next.x, count, NONE, 0), vec4u(next.z, count, next.w, 0), layered));
         if layered {
             store_layered_segments(next.w, vec4u(next.z, count, pixel, 0));

@@ -2,7 +2,38 @@
 // One invocation per opaque segment. A segment that one polygon has to itself becomes a run, and needs no masks;
 // the others are queued for the mask pass with those of like length.
 
-const BUCKETS = 32u;
+// A count for each of sixteen buckets, in the halves of eight words. An array that is indexed would leave the registers.
+struct Buckets {
+    near: vec4u,
+    far: vec4u,
+}
+
+fn count_in(buckets: Buckets, bucket: u32) -> u32 {
+    let four = select(buckets.near, buckets.far, (bucket & 8) != 0);
+    let two = select(four.xy, four.zw, (bucket & 4) != 0);
+    return select(two.x, two.y, (bucket & 2) != 0) >> (bucket % 2 * 16) & 0xffff;
+}
+
+// Adds nothing for a bucket beyond the last.
+fn add_one(buckets: Buckets, bucket: u32) -> Buckets {
+    let one = vec4u(1u << (bucket % 2 * 16));
+    return Buckets(
+        buckets.near + select(vec4u(0), one, vec4u(bucket / 2) == vec4u(0, 1, 2, 3)),
+        buckets.far + select(vec4u(0), one, vec4u(bucket / 2) == vec4u(4, 5, 6, 7)),
+    );
+}
+
+// Each count becomes the sum of those before it, from `first` on.
+fn starts_of(counts: vec4u, first: u32) -> vec4u {
+    let pairs = (counts & vec4u(0xffff)) + (counts >> vec4u(16));
+    let before = first + vec4u(0, pairs.x, pairs.x + pairs.y, pairs.x + pairs.y + pairs.z);
+    return before * 0x10001 + (counts << vec4u(16));
+}
+
+fn total_of(counts: vec4u) -> u32 {
+    let halves = counts.x + counts.y + counts.z + counts.w;
+    return (halves & 0xffff) + (halves >> 16);
+}
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(invocation: Invocation) {
@@ -24,20 +55,14 @@ fn main(invocation: Invocation) {
     }
 
     // A counting sort over the depths that are left. Order within a bucket does not show in the picture.
-    let shift = u32(max(i32(firstLeadingBit(nearest - max(farthest, wall.x))) - 4, 0));
-    var starts: array<u32, BUCKETS>;
+    let shift = u32(max(i32(firstLeadingBit(nearest - max(farthest, wall.x))) - 3, 0));
+    var buckets: Buckets;
     for (var i = segment.x; i < end; i++) {
         let near = load_filed(i).y;
-        if near >= wall.x {
-            starts[(nearest - near) >> shift]++;
-        }
+        buckets = add_one(buckets, select(NONE, (nearest - near) >> shift, near >= wall.x));
     }
-    var count = 0u;
-    for (var bucket = 0u; bucket < BUCKETS; bucket++) {
-        let size = starts[bucket];
-        starts[bucket] = count;
-        count += size;
-    }
+    let count = total_of(buckets.near + buckets.far);
+    buckets = Buckets(starts_of(buckets.near, 0u), starts_of(buckets.far, total_of(buckets.near)));
 
     if count == 1 && wall.x > 0 {
         let first = allocate(FRAGMENTS, SEGMENT);
@@ -51,9 +76,8 @@ fn main(invocation: Invocation) {
         let span = load_filed(i);
         if span.y >= wall.x {
             let bucket = (nearest - span.y) >> shift;
-            let place = starts[bucket];
-            starts[bucket] = place + 1;
-            store_sorted(segment.x + place, vec4u(span.xy, nearest - (bucket << shift), count));
+            store_sorted(segment.x + count_in(buckets, bucket), vec4u(span.xy, nearest - (bucket << shift), count));
+            buckets = add_one(buckets, bucket);
         }
     }
     let queue = u32(count > 2) + u32(count > 5) + u32(count > 12) + u32(count > 32);

@@ -41,7 +41,12 @@ fn list_strips(index: u32, triangle: Triangle, corners: mat3x4f, part: u32) {
 
     // The plane comes from the unsnapped corners, or close surfaces would fight.
     let normal = cross(middle - top, bottom - top);
-    let slope = select(-normal.xy / normal.z, vec2f(0), abs(normal.z) < 1e-12);
+    var slope = select(-normal.xy / normal.z, vec2f(0), abs(normal.z) < 1e-12);
+    // Seen almost edge-on, it would run off to any depth within the step that snapping moves a corner.
+    let depths = vec3f(a.z, b.z, c.z);
+    let overshoot = (abs(slope.x) + abs(slope.y)) / eye.snap;
+    let allowed = min(overshoot, largest(depths) - smallest(depths));
+    slope *= select(1, allowed / overshoot, allowed < overshoot);
     let depth = top.z + dot(slope, snap(top) - top.xy);
 
     let low = vec2f(min(min(snap(a).x, snap(b).x), snap(c).x), snap(top).y);
@@ -59,7 +64,7 @@ fn list_strips(index: u32, triangle: Triangle, corners: mat3x4f, part: u32) {
     let first_strip = allocate(STRIPS, count);
 
     let id = select(0, ID_BACK, back) | index << 1 | select(0, ID_LAYERED, (triangle.kind & TRIANGLE_LAYERED) != 0);
-    let nearest = largest(vec3f(a.z, b.z, c.z));
+    let nearest = depth + max(max(dot(slope, snap(middle) - snap(top)), dot(slope, snap(bottom) - snap(top))), 0) + allowed / 16;
     for (var i = 0u; i < select(count, 0, first_strip == NONE); i++) {
         let row = first.y + f32(i) * rows;
         let packed_rows = u32(row) | u32(min(rows, end.y - row)) << 16 | part << 28;

@@ -20,10 +20,13 @@ impl Table {
     pub const MAX_LEN: u32 = Self::WIDTH * Self::WIDTH;
 
     fn new(gpu: &Gpu, format: wgpu::TextureFormat, len: u32) -> Self {
-        let len = len.max(1);
+        // Lavapipe compiles a shader again whenever a side of one of its textures starts or stops being a power of two.
+        let width = len.min(Self::WIDTH).next_power_of_two();
+        let rows = len.div_ceil(Self::WIDTH).max(2);
+        let height = (rows + u32::from(rows.is_power_of_two())).min(Self::WIDTH);
         let texture = gpu.device.create_texture(&wgpu::TextureDescriptor {
             label: Some("table"),
-            size: extent(len.min(Self::WIDTH), len.div_ceil(Self::WIDTH)),
+            size: extent(width, height),
             mip_level_count: 1,
             sample_count: 1,
             dimension: wgpu::TextureDimension::D2,
@@ -66,7 +69,8 @@ impl Table {
 
     /// Makes room for `len` entries. If it has to grow, what it held is lost.
     pub fn reserve(&mut self, gpu: &Gpu, len: u32) {
-        if len > self.texture.width() * self.texture.height() {
+        let (width, height) = (self.texture.width(), self.texture.height());
+        if len > if width < Self::WIDTH { width } else { width * height } {
             *self = Self::new(gpu, self.format(), len);
         }
     }

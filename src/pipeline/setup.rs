@@ -12,6 +12,9 @@ use crate::scene::{
     Light, LightKind, LightRate, Lighting, Overflow, Precision, Samples, Shading, Shadows, Show, ToneMap, View,
 };
 
+/// Eight lanes may each skip their whole list at another time, within one budget of loop turns.
+const LONGEST_OPAQUE: u32 = 4096;
+
 /// What a frame is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Purpose {
@@ -98,13 +101,11 @@ impl<'a> Setup<'a> {
         let settings = &self.view.settings;
         let samples = settings.samples.positions().into_iter().map(|[x, y]| [x, y, x, y]);
         let around = |a: [f32; 4], b: [f32; 4]| [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])];
-        // Eight lanes may each skip their whole list at a different time, and 256 samples walk it four times.
-        let longest = if settings.samples.count() > 64 { 512 } else { 4096 };
         Eye {
             samples: samples.fold([1.0, 1.0, 0.0, 0.0], around),
             line_width: settings.line_width,
             point_size: settings.point_size,
-            longest_opaque: if self.is_all_layered() { 0 } else { longest },
+            longest_opaque: if self.is_all_layered() { 0 } else { LONGEST_OPAQUE },
             ..self.lens.eye(self.scene, band)
         }
     }
@@ -113,12 +114,15 @@ impl<'a> Setup<'a> {
         self.shadows.iter().flatten().chain([&self.lens]).any(|lens| lens.clips(self.scene))
     }
 
-    /// Whether even opaque segments must go through the slots.
+    /// Whether even opaque segments must go through the slots. 256 samples do not fit the mask pass's registers.
     pub fn is_all_layered(&self) -> bool {
         let settings = &self.view.settings;
         let counts = matches!(settings.show, Show::Fragments | Show::Slots | Show::Overflow);
         self.purpose != Purpose::Data
-            && (self.purpose != Purpose::Picture || counts || settings.overflow == Overflow::Drop)
+            && (self.purpose != Purpose::Picture
+                || counts
+                || settings.samples.count() > 64
+                || settings.overflow == Overflow::Drop)
     }
 
     pub fn light_rate(&self) -> u32 {

@@ -38,13 +38,17 @@ impl Passes<'_, '_> {
         self.run(kernel, over, [geometry.triangle_count, 0, 0, 0]);
     }
 
+    fn layers_on(&self) -> Constants {
+        Constants::default().flag("LAYERS_ON", self.room[LAYERS] > 0)
+    }
+
     fn bin(&mut self) {
         let memory = self.memory;
         self.plan(STRIPS);
         let kernel = Kernel {
             name: "bin",
             modules: &[&[shader!("bin")], STRIP_MODULES].concat(),
-            constants: Constants::default(),
+            constants: self.layers_on(),
             bindings: &[
                 ("strips", Bind::Read(&memory.strips)),
                 ("counts", Bind::Storage(&memory.counts.0, "array<atomic<u32>>")),
@@ -59,7 +63,7 @@ impl Passes<'_, '_> {
         let kernel = Kernel {
             name: "place",
             modules: &[shader!("place")],
-            constants: Constants::default(),
+            constants: self.layers_on(),
             bindings: &[
                 ("counts", Bind::Input(&memory.counts.0, "array<vec4u>")),
                 ("lists", Bind::Write(&memory.lists)),
@@ -77,7 +81,7 @@ impl Passes<'_, '_> {
         let kernel = Kernel {
             name: "file",
             modules: &[&[shader!("file")], STRIP_MODULES].concat(),
-            constants: Constants::default(),
+            constants: self.layers_on(),
             bindings: &[
                 ("strips", Bind::Read(&memory.strips)),
                 ("spans", Bind::Read(&memory.spans)),

@@ -76,7 +76,9 @@ impl Atlas {
             }
         }
 
-        let [width, height, pages] = packing.size;
+        // One kind of size for every scene, or lavapipe would compile the shaders again. See `Table::new`.
+        let [width, height] = [0, 1].map(|axis| (packing.size[axis].max(2) | 1).min(PAGE_SIDE));
+        let pages = packing.size[2];
         let texture = gpu.device.create_texture(&wgpu::TextureDescriptor {
             label: Some("atlas"),
             size: wgpu::Extent3d { width, height, depth_or_array_layers: pages },
