@@ -1,5 +1,6 @@
 //! Why a model could not be loaded.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::{fmt, io};
 
@@ -53,3 +54,69 @@ impl fmt::Display for ImportError {
 }
 
 impl std::error::Error for ImportError {}
+
+pub(super) type Result<T, E = ImportError> = std::result::Result<T, E>;
+
+impl Cause {
+    /// An error whose place and path are filled in on the way up.
+    pub(super) fn error(self) -> ImportError {
+        ImportError { path: PathBuf::new(), place: String::new(), cause: self }
+    }
+}
+
+impl ImportError {
+    /// The cause, for a warning about a texture or material file. A limit is never softened to a warning.
+    pub(super) fn soften(self) -> Result<String> {
+        match self.cause {
+            Cause::TooLarge { .. } => Err(self),
+            cause if self.place.is_empty() => Ok(cause.to_string()),
+            cause => Ok(format!("{}: {cause}", self.place)),
+        }
+    }
+}
+
+pub(super) fn invalid(problem: impl ToString) -> ImportError {
+    Cause::Invalid(problem.to_string()).error()
+}
+
+pub(super) fn unsupported(problem: impl ToString) -> ImportError {
+    Cause::Unsupported(problem.to_string()).error()
+}
+
+pub(super) fn unreadable(cause: io::Error) -> ImportError {
+    Cause::Unreadable(cause).error()
+}
+
+pub(super) fn cut_off(evidence: impl fmt::Display) -> ImportError {
+    invalid(format!("the file is cut off: {evidence}; copy or export it again"))
+}
+
+/// Adds a place to an error, in front of the finer one that it may have.
+pub(super) trait At {
+    fn at(self, place: impl FnOnce() -> String) -> Self;
+}
+
+impl<T> At for Result<T> {
+    fn at(self, place: impl FnOnce() -> String) -> Self {
+        self.map_err(|error| {
+            let place = if error.place.is_empty() { place() } else { format!("{}, {}", place(), error.place) };
+            ImportError { place, ..error }
+        })
+    }
+}
+
+/// Runs another crate's decoder, whose panic on damaged data must cost no more than this file.
+pub(super) fn guarded<T>(format: &str, decode: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(decode)).unwrap_or_else(|_| Err(invalid(format!("its {format} data is damaged"))))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn panic_of_a_decoder_becomes_an_error() {
+        let error = guarded::<()>("Draco", || panic!("out of bounds")).unwrap_err();
+        assert_eq!(error.cause.to_string(), "its Draco data is damaged");
+    }
+}

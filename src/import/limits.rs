@@ -1,12 +1,14 @@
 //! How much a model may ask for.
 
+use super::error::{Cause, Result};
+
 /// How much a model may ask for. Beyond a limit, loading stops before the memory is taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
     /// The size of any one file: the model, a buffer, a material library or a texture. 4 GiB by default.
     pub file_bytes: u64,
-    /// The memory that the model's geometry, animation and textures take together once decoded. 8 GiB by default.
+    /// The memory for the model's buffers, geometry, animation and decoded textures together. 8 GiB by default.
     pub decoded_bytes: u64,
     /// The triangles, lines and points that are drawn, counting every instance. 200 million by default.
     pub triangles: u64,
@@ -26,4 +28,8 @@ impl Default for Limits {
             texture_pixels: 16384 * 16384,
         }
     }
+}
+
+pub(super) fn within(limit: &'static str, needed: u64, allowed: u64) -> Result<()> {
+    if needed <= allowed { Ok(()) } else { Err(Cause::TooLarge { limit, needed, allowed }.error()) }
 }

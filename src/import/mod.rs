@@ -1,7 +1,17 @@
 //! Model files, into a [`Scene`]: glTF and GLB, OBJ with MTL, STL and PLY. `docs/formats.md` says what is read.
 
 mod error;
+mod files;
+mod format;
+mod gltf;
+mod job;
 mod limits;
+mod obj;
+mod pictures;
+mod ply;
+mod polygons;
+mod stl;
+mod stream;
 mod text;
 
 use std::path::{Path, PathBuf};
@@ -9,7 +19,10 @@ use std::path::{Path, PathBuf};
 pub use error::{Cause, ImportError};
 pub use limits::Limits;
 
-use crate::Scene;
+use crate::{Material, Scene};
+use error::{Result, invalid};
+use format::Format;
+use job::Job;
 
 /// How a model is loaded.
 #[derive(Clone, Debug, Default)]
@@ -39,8 +52,34 @@ impl Scene {
     ///
     /// # Errors
     /// As [`Scene::load`]; also if the model or its geometry lies outside [`Options::confine`].
-    pub fn load_with(path: impl AsRef<Path>, _options: &Options) -> Result<Self, ImportError> {
-        let cause = Cause::Unsupported("this build has no reader for it".into());
-        Err(ImportError { path: path.as_ref().into(), place: String::new(), cause })
+    pub fn load_with(path: impl AsRef<Path>, options: &Options) -> Result<Self, ImportError> {
+        let path = path.as_ref();
+        read(path, options).map_err(|error| ImportError { path: path.into(), ..error })
     }
+}
+
+fn read(path: &Path, options: &Options) -> Result<Scene> {
+    let job = Job::new(path, options)?;
+    let (format, stream) = format::detect(job.files.open(path)?, &job)?;
+    if format != Format::Gltf && options.scene.is_some_and(|scene| scene > 0) {
+        return Err(invalid("only a glTF file has more scenes than scene 0"));
+    }
+    if options.bilinear_quads && !matches!(format, Format::Obj | Format::Ply) {
+        job.warn(polygons::NO_QUADS);
+    }
+    let mut scene = match format {
+        Format::Gltf => gltf::read(stream, &job),
+        Format::Obj => obj::read(stream, &job),
+        Format::Ply => ply::read(stream, &job),
+        Format::BinaryStl => stl::read_binary(stream, &job),
+        Format::TextStl => stl::read_text(stream, &job),
+    }?;
+    scene.validate().map_err(invalid)?;
+    scene.warnings = job.into_warnings();
+    Ok(scene)
+}
+
+/// For polygons that the file gives no material. It is white where their own colours or a picture multiply it.
+fn default_material(colored: bool) -> Material {
+    Material::lit(if colored { [1.0; 3] } else { [0.62; 3] }).named("default")
 }

@@ -1,7 +1,7 @@
 //! Reading one picture.
 
 use std::fs::File;
-use std::io::{BufRead, BufReader, Read, Seek, SeekFrom};
+use std::io::{BufRead, BufReader, Seek, SeekFrom};
 use std::path::Path;
 
 use image::metadata::Orientation;
@@ -62,7 +62,7 @@ fn straight(pixel: [f32; 4]) -> [f32; 4] {
 }
 
 /// The decoder paints what a cut-off JPEG lacks grey, so the end of the picture's own scan is looked for first.
-fn jpeg_is_whole(file: &mut BufReader<File>) -> std::io::Result<bool> {
+pub(crate) fn jpeg_is_whole(file: &mut (impl BufRead + Seek)) -> std::io::Result<bool> {
     let mut in_scan = false;
     let whole = loop {
         file.skip_until(0xff)?;

@@ -42,6 +42,8 @@ pub use self::y4m::Matrix;
 pub use crate::scene::Fit;
 pub use error::MediaError;
 pub use load::MAX_PIXELS;
+#[cfg(feature = "import")]
+pub(crate) use load::jpeg_is_whole;
 pub use passes::Pass;
 pub use save::SaveOptions;
 pub use sink::{Sink, SinkOptions};

@@ -1,0 +1,187 @@
+//! Materials, their textures, and the images that those need.
+
+use std::collections::BTreeMap;
+
+use glam::Affine2;
+use rayon::prelude::*;
+
+use super::json::{self, Int};
+use super::{Document, buffers};
+use crate::import::error::{At, Result, invalid};
+use crate::import::pictures;
+use crate::{AlphaMode, Filter, Material, Picture, Reflectance, Texture, Wrap};
+
+/// The images that may serve a texture, the best first.
+type Sources = Vec<Int>;
+
+#[derive(Default)]
+pub(super) struct Materials {
+    /// Numbered as in the file. Their textures point into `wanted`.
+    pub list: Vec<Material>,
+    /// For each material, the `TEXCOORD_n` that its textures need as a mesh's first and second set.
+    pub uv_sets: Vec<[Option<usize>; 2]>,
+    wanted: Vec<Sources>,
+    places: BTreeMap<Sources, usize>,
+}
+
+impl Materials {
+    /// Only the materials that are `used` get their textures.
+    pub fn read(document: &Document, used: impl Iterator<Item = Int>) -> Result<Self> {
+        let sources = &document.root.materials;
+        let mut is_used = vec![false; sources.len()];
+        for material in used {
+            material.of(sources, "material").at(|| "a primitive".into())?;
+            is_used[material.0] = true;
+        }
+        let mut materials = Self::default();
+        for (index, source) in sources.iter().enumerate() {
+            let warn = |warning: &str| document.job.warn(format!("material {index}: {warning}"));
+            let mut material = convert(source, |map| {
+                let info = map.as_deref().filter(|_| is_used[index])?;
+                materials
+                    .texture(info, document)
+                    .map_err(|error| warn(&format!("a texture was left out: {}", error.cause)))
+                    .ok()
+            });
+            materials.uv_sets.push(assign_uv_sets(&mut material, warn));
+            materials.list.push(material);
+        }
+        Ok(materials)
+    }
+
+    /// With the file's number for its set of texture coordinates.
+    fn texture(&mut self, info: &json::TextureInfo, document: &Document) -> Result<Texture> {
+        let root = document.root;
+        let texture = info.index.ok_or_else(|| invalid("it has no index"))?.of(&root.textures, "texture")?;
+        let sources = [texture.extensions.basis.source, texture.extensions.webp.source, texture.source];
+        let sources: Sources = sources.into_iter().flatten().collect();
+        if sources.is_empty() {
+            return Err(invalid("it has no image in a format that Subline reads"));
+        }
+        let sampler = texture.sampler.map(|sampler| sampler.of(&root.samplers, "sampler")).transpose()?;
+        let picture = *self.places.entry(sources.clone()).or_insert_with(|| {
+            self.wanted.push(sources);
+            self.wanted.len() - 1
+        });
+        let moved = &info.extensions.transform;
+        Ok(Texture {
+            uv_set: moved.tex_coord.unwrap_or(info.tex_coord).0,
+            // The angle is counter-clockwise as the picture is seen, and v runs downwards.
+            transform: Affine2::from_scale_angle_translation(moved.scale.into(), -moved.rotation, moved.offset.into()),
+            ..sampled(picture, sampler.unwrap_or(&json::Sampler::default()))
+        })
+    }
+
+    /// One for each picture that the textures point at; `None` where that cost a warning.
+    pub fn decode_pictures(&self, document: &Document) -> Vec<Result<Option<Picture>>> {
+        let first_whole =
+            |sources: &Sources| sources.iter().find_map(|&index| image(index, document).transpose()).transpose();
+        self.wanted.par_iter().with_max_len(1).map(first_whole).collect()
+    }
+}
+
+fn image(index: Int, document: &Document) -> Result<Option<Picture>> {
+    let job = document.job;
+    let image = index.of(&document.root.images, "image");
+    let uri = image.as_ref().ok().and_then(|image| image.uri.as_deref());
+    let picture = image.and_then(|image| match (image.buffer_view, uri) {
+        (Some(view), _) => pictures::decode(document.buffers.view(view)?.0, b"", job),
+        (None, Some(uri)) => pictures::decode(&buffers::fetch(uri, job)?, uri.as_bytes(), job),
+        (None, None) => Err(invalid("it has neither a `uri` nor a buffer view")),
+    });
+    pictures::or_warn(picture, || format!("image {}{}", index.0, buffers::describe(uri)), job)
+}
+
+/// The numbers are OpenGL's.
+fn sampled(picture: usize, sampler: &json::Sampler) -> Texture {
+    use Filter::{Linear, Nearest};
+    let wrap = [sampler.wrap_s, sampler.wrap_t].map(|wrap| match wrap.0 {
+        33071 => Wrap::Clamp,
+        33648 => Wrap::Mirror,
+        _ => Wrap::Repeat,
+    });
+    let (minify, levels) = match sampler.min_filter.0 {
+        9728 => (Nearest, None),
+        9729 => (Linear, None),
+        9984 => (Nearest, Some(Nearest)),
+        9985 => (Linear, Some(Nearest)),
+        9986 => (Nearest, Some(Linear)),
+        _ => (Linear, Some(Linear)),
+    };
+    let magnify = if sampler.mag_filter.0 == 9728 { Nearest } else { Linear };
+    Texture { wrap, magnify, minify, levels, ..Texture::new(picture) }
+}
+
+/// `texture` is asked only for the maps that can show.
+fn convert(source: &json::Material, mut texture: impl FnMut(&json::Map) -> Option<Texture>) -> Material {
+    let (pbr, extensions) = (&source.pbr_metallic_roughness, &source.extensions);
+    let mut material = Material {
+        name: json::name(&source.name),
+        double_sided: source.double_sided,
+        alpha_mode: match source.alpha_mode.as_deref() {
+            Some("MASK") => AlphaMode::Mask,
+            Some("BLEND") => AlphaMode::Blend,
+            _ => AlphaMode::Opaque,
+        },
+        alpha_cutoff: source.alpha_cutoff,
+        base_color: pbr.base_color_factor,
+        transmission: extensions.transmission.transmission_factor.clamp(0.0, 1.0),
+        transmission_map: texture(&extensions.transmission.transmission_texture),
+        ..Material::default()
+    };
+    if extensions.unlit.is_some() {
+        return Material {
+            reflectance: Reflectance::Unlit,
+            base_color_map: texture(&pbr.base_color_texture),
+            ..material
+        };
+    }
+    if let Some(older) = &extensions.specular_glossiness {
+        material.reflectance = Reflectance::SpecularGlossiness;
+        material.base_color = older.diffuse_factor;
+        material.base_color_map = texture(&older.diffuse_texture);
+        material.specular = older.specular_factor;
+        material.glossiness = older.glossiness_factor.clamp(0.0, 1.0);
+        material.specular_map = texture(&older.specular_glossiness_texture);
+    } else {
+        material.base_color_map = texture(&pbr.base_color_texture);
+        material.metallic = pbr.metallic_factor.clamp(0.0, 1.0);
+        material.roughness = pbr.roughness_factor.clamp(0.0, 1.0);
+        material.metallic_roughness_map = texture(&pbr.metallic_roughness_texture);
+    }
+    Material {
+        emissive: source.emissive_factor.map(|factor| factor * extensions.emission.emissive_strength),
+        emissive_map: texture(&source.emissive_texture),
+        normal_map: texture(&source.normal_texture),
+        normal_scale: source.normal_texture.as_ref().map_or(1.0, |map| map.scale),
+        occlusion_map: texture(&source.occlusion_texture),
+        occlusion_strength: source.occlusion_texture.as_ref().map_or(1.0, |map| map.strength),
+        ..material
+    }
+}
+
+/// Fits the material's sets of texture coordinates into a mesh's two. Sets 0 and 1 keep their place if they can.
+fn assign_uv_sets(material: &mut Material, warn: impl Fn(&str)) -> [Option<usize>; 2] {
+    // The maps come in the order in which they matter to the picture.
+    let mut kept: Vec<usize> = Vec::new();
+    for map in pictures::maps(material) {
+        match map.as_ref().map(|texture| texture.uv_set).filter(|set| !kept.contains(set)) {
+            Some(set) if kept.len() == 2 => {
+                warn(&format!("a texture was left out: TEXCOORD_{set} would be a third set of texture coordinates"));
+                *map = None;
+            }
+            set => kept.extend(set),
+        }
+    }
+    let sets = match kept[..] {
+        [0] => [Some(0), None],
+        [other] => [None, Some(other)],
+        [1, other] | [other, 1] => [Some(other), Some(1)],
+        [a, b] => [Some(a.min(b)), Some(a.max(b))],
+        _ => [None; 2],
+    };
+    for texture in pictures::maps(material).into_iter().flatten() {
+        texture.uv_set = usize::from(sets[1] == Some(texture.uv_set));
+    }
+    sets
+}

@@ -1,0 +1,273 @@
+//! Wavefront OBJ.
+
+mod maps;
+mod mtl;
+
+use std::collections::HashMap;
+
+use glam::DVec3;
+
+use super::error::{At, Result, cut_off, invalid};
+use super::job::Job;
+use super::polygons::{NONE, Polygons, Smoothing, Style, linearize};
+use super::stream::Stream;
+use super::text::{self, Keyword, Words, quoted};
+use crate::{Scene, Topology};
+
+/// What a face's three indices point at.
+const LISTS: [&str; 3] = ["vertex", "texture coordinate", "normal"];
+
+/// The colour of a vertex that has none, among others that have.
+const NO_COLOR: [f32; 4] = [f32::NAN; 4];
+
+pub(super) fn read(mut stream: Stream, job: &Job) -> Result<Scene> {
+    let mut reader = Reader::default();
+    reader.nodes.index(String::new(), job)?;
+    statements(&mut stream, |keyword, words, line| reader.statement(keyword, words, line, job))?;
+    reader.check_end(&stream)?;
+    reader.check_indices(job)?;
+
+    let Reader { mut polygons, nodes, materials, libraries, style, has_groups, .. } = reader;
+    if !polygons.has_faces() && !polygons.positions.is_empty() {
+        job.warn("the file has vertices but no faces, so it is drawn as points");
+        polygons.add_point_cloud(style, job)?;
+    }
+    if !has_groups {
+        polygons.restyle(|style| style.smoothing = Smoothing::ByAngle);
+    }
+    polygons.nodes = nodes.list;
+    polygons.colors.per_vertex = true;
+    linearize(&mut polygons.colors.values, false);
+
+    let mut scene = Scene::default();
+    let definitions = mtl::read_libraries(&libraries, !materials.list.is_empty(), job)?;
+    let mut names = materials.list;
+    if let (true, [only]) = (names.is_empty(), &definitions[..]) {
+        // Scanners often name a library of one material, and never select it.
+        names.push(only.name.clone());
+        polygons.restyle(|style| style.material = Some(0));
+    }
+    let colored = !polygons.colors.values.is_empty();
+    (scene.materials, scene.pictures) = mtl::materials(&names, &definitions, colored, job)?;
+    polygons.into_scene(scene, job)
+}
+
+/// Shows each statement's keyword, its other words and its line's number. Continued lines are joined.
+fn statements(stream: &mut Stream, mut visit: impl FnMut(&[u8], Words, u64) -> Result<()>) -> Result<()> {
+    let mut joined = Vec::new();
+    loop {
+        let (number, last) = (stream.line_number + 1, stream.remaining() == 0);
+        if last && joined.is_empty() {
+            return Ok(());
+        }
+        let mut line = Words(stream.line()?.unwrap_or_default()).rest();
+        if let Some(start) = line.strip_suffix(b"\\").filter(|_| !joined.is_empty() || may_continue(line)) {
+            joined.extend([start, b" "].concat());
+            continue;
+        }
+        if !joined.is_empty() {
+            joined.extend(line);
+            line = &joined;
+        }
+        let mut words = Words(line);
+        if let Some(keyword) = words.next().filter(|word| word[0] != b'#') {
+            visit(Keyword::of(keyword).bytes(), words, number).at(|| format!("line {number}"))?;
+        }
+        joined.clear();
+    }
+}
+
+/// A comment or a name may end in a backslash of its own: in a Windows path, or as half of a Japanese letter.
+fn may_continue(line: &[u8]) -> bool {
+    let keyword = Keyword::of(Words(line).next().unwrap_or_default());
+    !matches!(keyword.bytes(), [b'#', ..] | b"o" | b"g" | b"usemtl" | b"newmtl")
+}
+
+/// Names in the order of their first use.
+#[derive(Default)]
+struct Names {
+    list: Vec<String>,
+    places: HashMap<String, usize>,
+}
+
+impl Names {
+    fn index(&mut self, name: String, job: &Job) -> Result<usize> {
+        if let Some(&index) = self.places.get(&name) {
+            return Ok(index);
+        }
+        job.spend(1, 2 * name.len() + 64)?;
+        job.push(&mut self.list, name.clone())?;
+        Ok(*self.places.entry(name).or_insert(self.list.len() - 1))
+    }
+}
+
+#[derive(Default)]
+struct Reader {
+    polygons: Polygons,
+    style: Style,
+    has_groups: bool,
+    /// The latest `o`, which groups are parts of.
+    object: String,
+    nodes: Names,
+    materials: Names,
+    libraries: Vec<Vec<u8>>,
+    /// For each of [`LISTS`], the highest number used and its line. A face may come before its vertices.
+    highest: [(u32, u64); 3],
+    /// The latest line with a face that has too few corners, or whose last corner has fewer indices than its first.
+    ragged_line: Option<u64>,
+    has_unknown: bool,
+}
+
+impl Reader {
+    fn statement(&mut self, keyword: &[u8], words: Words, line: u64, job: &Job) -> Result<()> {
+        match keyword {
+            b"v" => self.vertex(words.uncommented(), job)?,
+            b"vt" => match words.uncommented().numbers()? {
+                (_, 0) => return Err(invalid("`vt` has no numbers")),
+                ([u, v], _) => job.push(&mut self.polygons.uvs.values, [u as f32, (1.0 - v) as f32])?,
+            },
+            b"vn" => match words.uncommented().numbers::<3>()? {
+                (normal, 3) => job.push(&mut self.polygons.normals.values, normal.map(|value| value as f32))?,
+                _ => return Err(invalid("a normal needs three numbers; the file may be cut off")),
+            },
+            b"f" | b"fo" => self.face(Topology::Triangles, words, line, job)?,
+            b"l" => self.face(Topology::Lines, words, line, job)?,
+            b"p" => self.face(Topology::Points, words, line, job)?,
+            b"s" => {
+                let word = words.uncommented().rest();
+                let group = integer(word).unwrap_or(word.eq_ignore_ascii_case(b"on").into());
+                self.style.smoothing = if group == 0 { Smoothing::Flat } else { Smoothing::Group(group as u32) };
+                self.has_groups = true;
+            }
+            b"o" => {
+                self.object = text::name(words.rest());
+                self.style.node = self.nodes.index(self.object.clone(), job)?;
+            }
+            b"g" => {
+                let group = text::name(words.rest());
+                let name = match (self.object.as_str(), group.as_str()) {
+                    (object, "") | ("", object) => object.into(),
+                    (object, group) if object == group => object.into(),
+                    (object, group) => format!("{object}/{group}"),
+                };
+                self.style.node = self.nodes.index(name, job)?;
+            }
+            b"usemtl" => {
+                let name = Some(text::name(words.rest())).filter(|name| !matches!(name.as_str(), "" | "(null)"));
+                self.style.material = name.map(|name| self.materials.index(name, job)).transpose()?;
+            }
+            b"mtllib" => job.push(&mut self.libraries, words.rest().into())?,
+            b"curv" | b"curv2" | b"surf" => {
+                job.warn("free-form curves and surfaces are left out; export them as polygons")
+            }
+            b"vp" | b"cstype" | b"deg" | b"bmat" | b"step" | b"parm" | b"trim" | b"hole" | b"scrv" | b"sp" | b"end"
+            | b"con" | b"mg" | b"ctech" | b"stech" | b"bevel" | b"c_interp" | b"d_interp" | b"lod" | b"usemap"
+            | b"maplib" | b"shadow_obj" | b"trace_obj" => {}
+            _ if std::mem::replace(&mut self.has_unknown, true) => {}
+            _ => job
+                .warn(format!("line {line}: the unknown statement {} was skipped, as are any others", quoted(keyword))),
+        }
+        Ok(())
+    }
+
+    fn vertex(&mut self, mut words: Words, job: &Job) -> Result<()> {
+        let Polygons { positions, colors, .. } = &mut self.polygons;
+        let ([x, y, z, r, g, b, _], count) = words.numbers()?;
+        if count < 3 {
+            return Err(invalid("a vertex needs three numbers; the file may be cut off"));
+        }
+        if count >= 6 {
+            while colors.values.len() < positions.len() {
+                job.push(&mut colors.values, NO_COLOR)?;
+            }
+            job.push(&mut colors.values, [r as f32, g as f32, b as f32, f32::NAN])?;
+        }
+        job.push(positions, DVec3::new(x, y, z))
+    }
+
+    fn face(&mut self, topology: Topology, words: Words, line: u64, job: &Job) -> Result<()> {
+        let (mut first_form, mut form) = (None, 0);
+        for word in words.uncommented() {
+            let corner = self.polygons.corners.len();
+            form = 0;
+            for (list, number) in word.splitn(3, |&byte| byte == b'/').enumerate() {
+                // Some writers put 0 for what a corner does not have.
+                if list > 0 && matches!(number, b"" | b"0") {
+                    continue;
+                }
+                let index = self.index(list, number, line)?;
+                match list {
+                    0 => job.push(&mut self.polygons.corners, index)?,
+                    1 => self.polygons.uvs.assign(corner, index, job)?,
+                    _ => self.polygons.normals.assign(corner, index, job)?,
+                }
+                form += 1;
+            }
+            first_form.get_or_insert(form);
+        }
+        if first_form > Some(form) || self.polygons.open_face().len() < topology.corners() {
+            self.ragged_line = Some(line);
+        }
+        self.polygons.close_face(Style { topology, ..self.style }, job)
+    }
+
+    fn lengths(&self) -> [usize; 3] {
+        [self.polygons.positions.len(), self.polygons.uvs.values.len(), self.polygons.normals.values.len()]
+    }
+
+    #[inline]
+    fn index(&mut self, list: usize, word: &[u8], line: u64) -> Result<u32> {
+        let number =
+            integer(word).ok_or_else(|| invalid(format!("{} is not the number of a {}", quoted(word), LISTS[list])))?;
+        let count = self.lengths()[list];
+        let index = if number < 0 { count as i64 + number } else { number - 1 };
+        match u32::try_from(index) {
+            Ok(index) if index != NONE => {
+                if index >= self.highest[list].0 {
+                    self.highest[list] = (index + 1, line);
+                }
+                Ok(index)
+            }
+            _ if list > 0 && count == 0 => Ok(NONE),
+            _ => Err(out_of_range(list, number, count)),
+        }
+    }
+
+    /// OBJ has no end mark, but a file that stops in the middle of a line often shows it.
+    fn check_end(&self, stream: &Stream) -> Result<()> {
+        let faceless = !self.polygons.has_faces() && !self.polygons.positions.is_empty();
+        let meant_faces = !stream.line_ended || !self.polygons.uvs.values.is_empty() || !self.libraries.is_empty();
+        if faceless && meant_faces {
+            return Err(cut_off("it ends before its first face")).at(|| stream.place());
+        }
+        if !stream.line_ended && self.ragged_line == Some(stream.line_number) {
+            return Err(cut_off("it ends within a face")).at(|| stream.place());
+        }
+        Ok(())
+    }
+
+    fn check_indices(&self, job: &Job) -> Result<()> {
+        for (list, (count, (highest, line))) in self.lengths().into_iter().zip(self.highest).enumerate() {
+            if list > 0 && count == 0 && highest > 0 {
+                job.warn(format!("line {line}: faces refer to {}s, but the file has none", LISTS[list]));
+            } else if highest as usize > count {
+                return Err(out_of_range(list, highest.into(), count)).at(|| format!("line {line}"));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn out_of_range(list: usize, number: i64, count: usize) -> super::ImportError {
+    invalid(format!("a face refers to {} {number}, but there are {count}, numbered from 1", LISTS[list]))
+}
+
+#[inline]
+fn integer(word: &[u8]) -> Option<i64> {
+    let (sign, digits) = match word {
+        [b'-', digits @ ..] => (-1, digits),
+        [b'+', digits @ ..] | digits => (1, digits),
+    };
+    let add = |value: i64, byte: &u8| byte.is_ascii_digit().then(|| value * 10 + i64::from(byte - b'0'));
+    (1..=18).contains(&digits.len()).then(|| digits.iter().try_fold(0, add))?.map(|value| sign * value)
+}

@@ -1,0 +1,185 @@
+//! Polygons into meshes: one for each node, material and topology.
+
+use std::ops::Range;
+
+use glam::DVec3;
+
+use super::{Attribute, NO_QUADS, NONE, Polygons, Style};
+use crate::import::default_material;
+use crate::import::error::{Result, invalid};
+use crate::import::job::Job;
+use crate::{AlphaMode, Mesh, Node, Scene, Topology, Transform};
+
+/// What [`Mesh::push_patch`] makes of a quad: its triangles, and about its bytes.
+const PATCH: (u64, usize) = (512, 20_000);
+
+/// A model this many times its size from the origin gets an origin of its own.
+const FAR_MODEL: f64 = 16.0;
+
+/// And so does a node this far from the model's. Nodes round alike, and so leave no cracks, only if they share one.
+const FAR_NODE: f64 = 4096.0;
+
+/// How many of a position's latest vertices a corner is compared with. A miss only costs a vertex more.
+const SEARCHED: usize = 8;
+
+type Run = (Style, Range<usize>);
+
+/// Makes one vertex of the corners that agree in every attribute.
+struct Vertices {
+    /// By position: the latest vertex that has it.
+    latest: Vec<u32>,
+    /// By vertex: a corner that is like it, and the vertex before it of the same position.
+    made: Vec<(u32, u32)>,
+}
+
+impl Polygons {
+    /// Adds the nodes and meshes to a scene that has the materials that the styles name.
+    pub fn into_scene(mut self, mut scene: Scene, job: &Job) -> Result<Scene> {
+        if self.drawn == 0 {
+            return Err(invalid("it has no faces, lines or points to draw"));
+        }
+        if job.options.bilinear_quads {
+            self.book_patches(job)?;
+        }
+        self.fill_in_normals(job)?;
+        let center = origin(self.corners.len(), |corner| self.position(corner), DVec3::ZERO, FAR_MODEL);
+        let mut runs = std::mem::take(&mut self.runs);
+        let part = |(style, _): &Run| (style.node, style.material, style.topology.corners());
+        runs.sort_by_key(part);
+
+        let mut vertices = Vertices { latest: job.filled(NONE, self.positions.len())?, made: Vec::new() };
+        let mut defaults = [None; 3];
+        for runs in runs.chunk_by(|a, b| a.0.node == b.0.node) {
+            let sample = self.corners_of(runs.iter().map(|run| run.1.clone()).max_by_key(Range::len).unwrap_or(0..0));
+            let origin = origin(sample.len(), |i| self.position(sample.start + i), center, FAR_NODE);
+            let name = self.nodes.get(runs[0].0.node).cloned().unwrap_or_default();
+            let mut node = Node { name, transform: Transform::at(origin), ..Node::default() };
+            for runs in runs.chunk_by(|a, b| part(a) == part(b)) {
+                let mut mesh = self.mesh(runs, origin, &mut vertices, job)?;
+                mesh.material = runs[0].0.material.unwrap_or_else(|| default_for(&mesh, &mut defaults, &mut scene));
+                let material = &scene.materials[mesh.material];
+                if mesh.uvs[0].is_empty() && material.textures().next().is_some() {
+                    job.warn(format!(
+                        "material `{}` has a texture, but faces without texture coordinates",
+                        material.name
+                    ));
+                }
+                node.meshes.push(scene.meshes.len());
+                job.push(&mut scene.meshes, mesh)?;
+            }
+            job.push(&mut scene.nodes, node)?;
+        }
+        Ok(scene)
+    }
+
+    fn book_patches(&self, job: &Job) -> Result<()> {
+        let surfaces = self.runs.iter().filter(|(style, _)| style.topology == Topology::Triangles);
+        let quads = surfaces.flat_map(|(_, faces)| faces.clone()).filter(|&face| self.face(face).len() == 4).count();
+        if quads == 0 {
+            job.warn(NO_QUADS);
+        }
+        job.check_triangles(self.drawn + quads as u64 * (PATCH.0 - 2))?;
+        job.spend(quads, PATCH.1)
+    }
+
+    fn mesh(&self, runs: &[Run], origin: DVec3, vertices: &mut Vertices, job: &Job) -> Result<Mesh> {
+        let topology = runs[0].0.topology;
+        let spans = || runs.iter().map(|(_, faces)| self.corners_of(faces.clone()));
+        let mut corners = job.list(spans().map(|span| span.len()).sum())?;
+        for corner in spans().flatten() {
+            corners.push(vertices.of(corner, self, job)?);
+        }
+        let mut mesh = Mesh { topology, positions: job.list(vertices.made.len())?, ..Mesh::default() };
+        for &(corner, _) in &vertices.made {
+            mesh.positions.push((self.position(corner as usize) - origin).as_vec3().into());
+            vertices.latest[self.corners[corner as usize] as usize] = NONE;
+        }
+        if topology == Topology::Triangles {
+            mesh.normals = self.gather(&self.normals, [0.0; 3], vertices, job)?;
+        }
+        mesh.uvs[0] = self.gather(&self.uvs, [0.0; 2], vertices, job)?;
+        mesh.colors = self.gather(&self.colors, [1.0; 4], vertices, job)?;
+        vertices.made.clear();
+
+        let sizes = || runs.iter().flat_map(|(_, faces)| faces.clone()).map(|face| self.face(face).len());
+        if topology == Topology::Points || sizes().all(|size| size == topology.corners()) {
+            return Ok(Mesh { indices: corners, ..mesh });
+        }
+        let pieces: usize = sizes().map(|size| (size + 1).saturating_sub(topology.corners())).sum();
+        mesh.indices = job.list(pieces * topology.corners())?;
+        let mut start = 0;
+        for size in sizes() {
+            match &corners[start..start + size] {
+                path if topology == Topology::Lines => mesh.indices.extend(path.windows(2).flatten()),
+                &[a, b, c, d] if job.options.bilinear_quads => mesh.push_patch([a, b, c, d]),
+                polygon => mesh.push_polygon(polygon),
+            }
+            start += size;
+        }
+        Ok(mesh)
+    }
+
+    /// An attribute's value at each vertex, or nothing if no vertex has one.
+    fn gather<T: Copy + PartialEq>(
+        &self,
+        attribute: &Attribute<T>,
+        missing: T,
+        vertices: &Vertices,
+        job: &Job,
+    ) -> Result<Vec<T>> {
+        let value = |corner: usize| attribute.values.get(attribute.index(corner, self.corners[corner]) as usize);
+        let values = vertices.made.iter().map(|&(corner, _)| value(corner as usize));
+        if attribute.values.is_empty() || values.clone().all(|value| value.is_none()) {
+            return Ok(Vec::new());
+        }
+        let mut list = job.list(vertices.made.len())?;
+        list.extend(values.map(|value| *value.unwrap_or(&missing)));
+        Ok(list)
+    }
+}
+
+impl Vertices {
+    #[inline]
+    fn of(&mut self, corner: usize, polygons: &Polygons, job: &Job) -> Result<u32> {
+        let Polygons { normals, uvs, colors, .. } = polygons;
+        let position = polygons.corners[corner];
+        let agree =
+            |pair| normals.agrees(pair, position) && uvs.agrees(pair, position) && colors.agrees(pair, position);
+        let latest = &mut self.latest[position as usize];
+        let mut vertex = *latest;
+        for _ in 0..SEARCHED {
+            let Some(&(like, before)) = self.made.get(vertex as usize) else { break };
+            if agree([like as usize, corner]) {
+                return Ok(vertex);
+            }
+            vertex = before;
+        }
+        job.push(&mut self.made, (corner as u32, *latest))?;
+        *latest = self.made.len() as u32 - 1;
+        Ok(*latest)
+    }
+}
+
+/// The scene's default material for a mesh without colours, with colours, or with translucent colours.
+fn default_for(mesh: &Mesh, made: &mut [Option<usize>; 3], scene: &mut Scene) -> usize {
+    let (colored, translucent) = (!mesh.colors.is_empty(), mesh.colors.iter().any(|color| color[3] < 1.0));
+    *made[usize::from(colored) + usize::from(translucent)].get_or_insert_with(|| {
+        let alpha_mode = if translucent { AlphaMode::Blend } else { AlphaMode::Opaque };
+        scene.add_material(crate::Material { alpha_mode, ..default_material(colored) })
+    })
+}
+
+/// The middle of some points, if that is more than `far` times their spread away from `usual`. Medians of a sample
+/// decide, which a stray point does not move.
+fn origin(count: usize, point: impl Fn(usize) -> DVec3, usual: DVec3, far: f64) -> DVec3 {
+    let sample: Vec<DVec3> = (0..count).step_by(count / 256 + 1).map(point).filter(|point| point.is_finite()).collect();
+    if sample.is_empty() {
+        return usual;
+    }
+    let quantile = |tenths: usize, value: &dyn Fn(&DVec3) -> f64| {
+        let mut values: Vec<f64> = sample.iter().map(value).collect();
+        *values.select_nth_unstable_by(sample.len() * tenths / 10, f64::total_cmp).1
+    };
+    let middle = DVec3::from_array([0, 1, 2].map(|axis| quantile(5, &|point| point[axis])));
+    if middle.distance(usual) > far * quantile(8, &|point| point.distance(middle)) { middle } else { usual }
+}
