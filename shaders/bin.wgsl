@@ -21,22 +21,34 @@ fn main(invocation: Invocation) {
     let first_row = strip.rows & 0xffff;
 
     // The scanlines that have any span, so that one flat loop can go through them all. Each is its first segment,
-    // the number of its segments << 14 and its own number << 28, on a stack of registers.
+    // the number of its segments << 14 and its own number << 28, in a queue of registers.
     var upper = vec4u(0);
     var lower = vec4u(0);
     var total = 0u;
-    for (var row = strip.rows >> 16 & 0xff; row > 0; row--) {
-        let segments = segments_on(outline, first_row + row - 1);
-        lower = select(vec4u(upper.w, lower.xyz), lower, segments.y == 0);
-        upper = select(vec4u(segments.x | segments.y << 14 | (row - 1) << 28, upper.xyz), upper, segments.y == 0);
+    var found = 0u;
+    var row = 0u;
+    while row < (strip.rows >> 16 & 0xff) {
+        let segments = segments_on(outline, first_row + row);
+        let entry = vec4u(segments.x | segments.y << 14 | row << 28);
+        upper = select(upper, entry, vec4u(found) == vec4u(0, 1, 2, 3));
+        lower = select(lower, entry, vec4u(found) == vec4u(4, 5, 6, 7));
+        found += u32(segments.y > 0);
         total += segments.y;
+        row++;
+        if row == (strip.rows >> 16 & 0xff) {
+            break;
+        }
     }
     if total == 0 {
         return;
     }
 
     let first = allocate(SPANS, total);
-    for (var i = 0u; i < select(total, 0, first == NONE); i++) {
+    if first == NONE {
+        return;
+    }
+    var i = 0u;
+    while i < total {
         let pixel = vec2u((upper.x & 0x3fff) * SEGMENT, first_row + (upper.x >> 28));
         let segment = segment_of(eye, pixel);
         let before = atomicAdd(&counts[segment], 1u);
@@ -47,5 +59,9 @@ fn main(invocation: Invocation) {
         let is_last = (upper.x >> 14 & 0x3fff) == 1;
         upper = select(vec4u(upper.x + 1 - (1 << 14), upper.yzw), vec4u(upper.yzw, lower.x), is_last);
         lower = select(lower, lower.yzww, is_last);
+        i++;
+        if i == total {
+            break;
+        }
     }
 }

@@ -70,10 +70,10 @@ fn cover(samples: ptr<function, Samples>, strip: Strip, origin: vec2f) {
 fn next_span(next: ptr<function, u32>, end: u32, pixels: vec4u, farthest: vec4i) -> vec4u {
     let behind_all = min(min(farthest.x, farthest.y), min(farthest.z, farthest.w));
     var span: vec4u;
-    loop {
+    while *next < end {
         span = load_sorted(*next);
         *next = select(*next + 1, end, i32(span.z) < behind_all);
-        if any(((vec4u(span.x) & pixels) != vec4u(0)) & (vec4i(i32(span.y)) >= farthest)) | (*next >= end) {
+        if any(((vec4u(span.x) & pixels) != vec4u(0)) & (vec4i(i32(span.y)) >= farthest)) | (*next == end) {
             break;
         }
     }
@@ -89,7 +89,7 @@ fn find_owners(first: u32, origin: vec2f, first_pixel: u32) -> Owners {
         samples.depths[row] = vec4i(-NOBODY - 1);
     }
     var next = first;
-    loop {
+    while next < end {
         // The last span is tested even if it is hidden. That changes nothing, and saves a branch around the registers.
         cover(&samples, load_strip(next_span(&next, end, pixels, samples.farthest).x), origin);
         if next >= end {
@@ -145,8 +145,13 @@ fn main(invocation: Invocation) {
     // Fragments are counted first, so that one atomic makes room for them all.
     let lowest = next_owner(owners, vec4i(-1));
     var counts = vec4u(0);
-    for (var id = lowest; any(id != vec4i(NOBODY)); id = next_owner(owners, id)) {
+    var id = lowest;
+    while any(id != vec4i(NOBODY)) {
         counts += vec4u(id != vec4i(NOBODY));
+        id = next_owner(owners, id);
+        if all(id == vec4i(NOBODY)) {
+            break;
+        }
     }
     let count = (counts.x + counts.y + counts.z + counts.w) / (4 / PIXELS);
     var first = NONE;
@@ -155,8 +160,12 @@ fn main(invocation: Invocation) {
     }
     store_shares(index * PARTS + item % PARTS, vec4u(first, count, 0, 0));
 
+    if first == NONE {
+        return;
+    }
     var at = first;
-    for (var id = lowest; (first != NONE) & (at - first < count); id = next_owner(owners, id)) {
+    id = lowest;
+    while at - first < count {
         let weights = vec4f(samples_of(owners, id)) / f32(SAMPLES);
         for (var along = 0u; along < PIXELS; along++) {
             let quarter = along * 4 / PIXELS;
@@ -164,6 +173,10 @@ fn main(invocation: Invocation) {
                 store_fragments(at, vec4u(u32(id[quarter]), pixel + along, bitcast<u32>(weights[quarter]), at));
                 at++;
             }
+        }
+        id = next_owner(owners, id);
+        if at - first == count {
+            break;
         }
     }
 }

@@ -52,11 +52,16 @@ fn fade_at(material: Material, triangle: Triangle, weights: vec3f) -> f32 {
 // Alpha less the cut-off across the pixel, from the middles of its four quarters.
 fn cut_excess(material: Material, paint: Paint, weights: Weights) -> vec4f {
     var excess = vec4f(-material.cutoff, 0, 0, 0);
-    for (var quarter = 0u; quarter < 4; quarter++) {
+    var quarter = 0u;
+    while quarter < 4 + hidden_zero {
         let side = vec2f(vec2u(quarter & 1, quarter >> 1)) * 2 - 1;
         let moved = weights.value + (weights.per_x * side.x + weights.per_y * side.y) / 4;
         let map = map_at_point(material, paint, Weights(moved, weights.per_x, weights.per_y));
         excess += material.base.a * color_at(paint, moved).a * map.a * vec4f(0.25, side, 4 * side.x * side.y);
+        quarter++;
+        if quarter == 4 {
+            break;
+        }
     }
     // An even alpha that just reaches the cut-off must not be lost to rounding.
     return excess + vec4f(1e-6, 0, 0, 0);
@@ -119,7 +124,8 @@ fn main(invocation: Invocation) {
     let paint = load_paint(triangle.vertices);
     let edges = edges_at(triangle.corners, origin + 0.5);
 
-    for (var pixel = 0u; pixel < SEGMENT; pixel++) {
+    var pixel = 0u;
+    while pixel < SEGMENT + hidden_zero {
         let presence = presence_at(material, triangle, paint, weights_at(edges, f32(pixel)));
         var mask = coverage(outline, f32(pixel));
         if CUT_OUTS && !DATA {
@@ -136,5 +142,9 @@ fn main(invocation: Invocation) {
         let transmits = material_has(material, MATERIAL_TRANSMITS | MATERIAL_CATCHER) && !DATA;
         store_masks(at + MASK_ALPHA, bitcast<u32>(select(presence.alpha, -presence.alpha, transmits)));
         store_masks(at + MASK_FRAGMENT, NONE);
+        pixel++;
+        if pixel == SEGMENT {
+            break;
+        }
     }
 }

@@ -18,7 +18,8 @@ fn main(invocation: Invocation) {
     let first = segment.x + ((index - segment.x) & ~(4 * run - 1));
     let end = min(first + 4 * run, segment.x + segment.y);
     var place = first;
-    for (var start = first; start < end; start += run) {
+    var start = first;
+    while start < end {
         var low = start;
         var high = min(start + run, end);
         while low < high {
@@ -26,8 +27,15 @@ fn main(invocation: Invocation) {
             let before = comes_before(load_runs(middle), span);
             low = select(low, middle + 1, before);
             high = select(middle, high, before);
+            if low == high {
+                break;
+            }
         }
         place += low - start;
+        start += run;
+        if start >= end {
+            break;
+        }
     }
     store_merged(place, span);
 }

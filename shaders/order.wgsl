@@ -37,17 +37,16 @@ fn samples_left(span: u32) -> Mask {
 struct Plane {
     slope: vec2f,
     corner: f32,
-    near: f32,
     id: u32,
 }
 
 fn plane_of(span: vec4u, origin: vec2f) -> Plane {
     let strip = load_strip(span.x);
-    return Plane(strip.slope, depth_at(strip, origin), bitcast<f32>(span.y), span.z);
+    return Plane(strip.slope, depth_at(strip, origin), span.z);
 }
 
 fn sample_depth(plane: Plane, at: vec2f) -> i32 {
-    return min(bitcast<i32>(plane.corner + dot(plane.slope, at)), bitcast<i32>(plane.near));
+    return bitcast<i32>(plane.corner + dot(plane.slope, at));
 }
 
 fn in_front(a: Plane, b: Plane) -> Mask {
@@ -98,6 +97,55 @@ fn emit(item: u32, pixel: u32, id: u32) {
     walk.leader = NONE;
 }
 
+// The first span that has open samples left leads on those, until one is found in front of it.
+fn find_leader(end: u32) {
+    loop {
+        if !is_empty(both(samples_left(walk.first), walk.open)) | (walk.first == end - 1) | !has_time() {
+            break;
+        }
+        walk.first++;
+        turns++;
+    }
+    walk.front = both(samples_left(walk.first), walk.open);
+    walk.leader = select(walk.first, NONE, is_empty(walk.front));
+    walk.rival = walk.first + 1;
+    walk.first += u32(is_empty(walk.front));
+    turns += 3;
+}
+
+fn is_out_of_reach(span: u32, end: u32, far: f32) -> bool {
+    return (span >= end) | (bitcast<f32>(load_layers(min(span, end - 1)).y) < far);
+}
+
+// Holds the leader against the next span that shares samples with it. If none reaches in front of it, it is emitted.
+fn challenge_leader(item: u32, pixel: u32, end: u32) {
+    let origin = vec2f(vec2i(unpack_pixel(pixel)));
+    let leader = plane_of(load_layers(walk.leader), origin);
+    let far = (leader.corner + min(leader.slope.x, 0) + min(leader.slope.y, 0)) * 0.999999;
+    loop {
+        let shares = !is_empty(both(samples_left(min(walk.rival, end - 1)), walk.front));
+        if shares | is_out_of_reach(walk.rival, end, far) | !has_time() {
+            break;
+        }
+        walk.rival++;
+        turns++;
+    }
+    turns += 3;
+    if is_out_of_reach(walk.rival, end, far) {
+        emit(item, pixel, leader.id);
+        walk.first = select(walk.first, end, is_empty(walk.open));
+    } else {
+        // What beats the leader beats all that the leader has beaten, so the search need not start again.
+        let rival = plane_of(load_layers(walk.rival), origin);
+        let lost = both(both(samples_left(walk.rival), walk.front), in_front(rival, leader));
+        if !is_empty(lost) {
+            walk.leader = walk.rival;
+            walk.front = lost;
+        }
+        walk.rival++;
+    }
+}
+
 @compute @workgroup_size(GROUP_SIZE)
 fn main(invocation: Invocation) {
     let item = item_of(invocation);
@@ -108,7 +156,6 @@ fn main(invocation: Invocation) {
     let segment = load_layered_segments(item / SEGMENT);
     let end = segment.x + segment.y;
     let pixel = segment.z + column;
-    let origin = vec2f(vec2i(unpack_pixel(pixel)));
     if resume(item) {
         walk = Walk(get_word(), get_word(), get_word(), get_word(), bitcast<f32>(get_word()), get_mask(), get_mask());
     } else {
@@ -116,47 +163,15 @@ fn main(invocation: Invocation) {
         store_walks(item * 2, NONE);
     }
 
-    while walk.first < end && has_time() {
-        while walk.leader == NONE && walk.first < end && has_time() {
-            turns++;
-            walk.front = both(samples_left(walk.first), walk.open);
-            walk.leader = select(walk.first, NONE, is_empty(walk.front));
-            walk.rival = walk.first + 1;
-            walk.first += u32(is_empty(walk.front));
-        }
+    while (walk.first < end) & has_time() {
         if walk.leader == NONE {
+            find_leader(end);
+        }
+        if walk.leader != NONE {
+            challenge_leader(item, pixel, end);
+        }
+        if (walk.first >= end) | !has_time() {
             break;
-        }
-
-        // Look for a span that shares samples with the leader and may reach in front of it.
-        let leader = plane_of(load_layers(walk.leader), origin);
-        let far = min((leader.corner + min(leader.slope.x, 0) + min(leader.slope.y, 0)) * 0.999999, leader.near);
-        var rival: vec4u;
-        var contested: Mask;
-        var unopposed: bool;
-        loop {
-            turns++;
-            let at = min(walk.rival, end - 1);
-            rival = load_layers(at);
-            contested = both(samples_left(at), walk.front);
-            unopposed = (walk.rival >= end) | (bitcast<f32>(rival.y) < far);
-            walk.rival++;
-            if unopposed | !is_empty(contested) | !has_time() {
-                break;
-            }
-        }
-
-        turns += 2;
-        if unopposed {
-            emit(item, pixel, leader.id);
-            walk.first = select(walk.first, end, is_empty(walk.open));
-        } else {
-            // What beats the leader beats all that the leader has beaten, so the search need not start again.
-            let lost = both(contested, in_front(plane_of(rival, origin), leader));
-            if !is_empty(lost) {
-                walk.leader = walk.rival - 1;
-                walk.front = lost;
-            }
         }
     }
 

@@ -40,7 +40,11 @@ fn main(invocation: Invocation) {
 
     // A light's empty segments are looked up too.
     let busy = eye.is_light != hidden_zero || totals.x + totals.z > 0;
-    for (var i = 0u; i < select(0u, 8u, busy && all(next != vec4u(NONE))); i++) {
+    if !busy || any(next == vec4u(NONE)) {
+        return;
+    }
+    var i = 0u;
+    while i < 8 + hidden_zero {
         // Lavapipe would keep an array in memory if it were indexed here.
         let count = left.x & ~COUNT_LAYERED;
         let pixel = pack_pixel(origin + vec2u(i * SEGMENT, 0));
@@ -56,6 +60,10 @@ fn main(invocation: Invocation) {
                 store_opaque_segments(next.y, vec4u(next.x, count, pixel, 0));
             }
             next += vec4u(count, 1, 0, 0);
+        }
+        i++;
+        if i == 8 {
+            break;
         }
     }
 }

@@ -26,6 +26,9 @@ fn main(invocation: Invocation) {
         if PARTS > 1 && share.y == 0 {
             share = load_shares(index * PARTS + min(part, PARTS - 1));
         }
+        if part == parts {
+            break;
+        }
     }
 
     var pixels: array<vec4f, SEGMENT>;

@@ -47,7 +47,7 @@ fn main(invocation: Invocation) {
         }
     }
 
-    while next != NONE && has_time() {
+    while (next != NONE) & has_time() {
         turns += 4;
         let link = (next - work.masks_end) * LINK_STRIDE;
         var mask: Mask;
@@ -65,6 +65,9 @@ fn main(invocation: Invocation) {
         }
         polygons += u32(shaded == next);
         next = load_links(link + LINK_NEXT);
+        if (next == NONE) | !has_time() {
+            break;
+        }
     }
 
     var keep = false;

@@ -32,7 +32,8 @@ fn direct_light(basis: Basis, point: Point, drift: Drift, gloss: Gloss, fragment
         let tile = (pixel - eye.band.xy) / LIGHT_TILE;
         let list = (tile.y * look.tiles_per_row + tile.x) * (look.light_count + 1);
         let count = select(load_tiles(list), 0, area == 0);
-        for (var i = 1u; i <= count; i++) {
+        var i = 1u;
+        while i <= count {
             let light = load_tiles(list + i);
             var moved = point;
             var along = 0u;
@@ -43,6 +44,10 @@ fn direct_light(basis: Basis, point: Point, drift: Drift, gloss: Gloss, fragment
                 moved.to_eye = towards_eye(eye, moved.position);
             }
             add_light(&total, load_light_table(light), basis, moved, gloss, fragment + along);
+            i++;
+            if i > count {
+                break;
+            }
         }
     } else {
         // Written out, so that each light is read as constants.
@@ -57,6 +62,18 @@ fn direct_light(basis: Basis, point: Point, drift: Drift, gloss: Gloss, fragment
         }
     }
     return total;
+}
+
+// Pixels in a micro-area, which the edge of a shadow must not cross.
+fn rate_at(first: u32) -> u32 {
+    var differences = 0u;
+    if SHADOWS && LIGHT_RATE > 1 {
+        let stride = look.shadow_count;
+        for (var at = first * stride; at < (first + job.x - 1) * stride; at++) {
+            differences |= load_shadows(at) ^ load_shadows(at + stride);
+        }
+    }
+    return select(1, min(LIGHT_RATE, job.x), differences == 0);
 }
 
 fn respond(material: Material, surface: Surface, light: Arrived) -> Response {
@@ -104,8 +121,10 @@ fn main(invocation: Invocation) {
     let high = max(max(p[0], p[1]), p[2]);
     let is_lit = LIT && !material_has(material, MATERIAL_UNLIT) && (triangle.kind & TRIANGLE_WIDE) == 0;
 
+    let rate = rate_at(first);
     var direct: Arrived;
-    for (var along = 0u; along < job.x; along++) {
+    var along = 0u;
+    while along < job.x {
         let index = first + along;
         let weights = weights_at(edges, f32(i32(along)));
         let surface = surface_at(material, paint, weights);
@@ -123,7 +142,7 @@ fn main(invocation: Invocation) {
             let down = normals * weights.per_y;
             let gloss = gloss_of(material, surface, dot(drift.normal, drift.normal) + dot(down, down));
 
-            let area = select(0, min(LIGHT_RATE, job.x), along % LIGHT_RATE == 0);
+            let area = select(0, rate, (along & (rate - 1)) == 0);
             let fresh = direct_light(basis, point, drift, gloss, index, fragment.pixel, area);
             if LIGHT_RATE == 1 || area > 0 {
                 direct = fresh;
@@ -165,6 +184,10 @@ fn main(invocation: Invocation) {
         } else {
             let cover = u32(i32(fragment.amount * 256));
             store_colors(index, vec4u(bitcast<vec3u>(color * fragment.amount), cover << 2 | (fragment.pixel.x + along) % SEGMENT));
+        }
+        along++;
+        if along == job.x {
+            break;
         }
     }
 }

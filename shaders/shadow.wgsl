@@ -132,22 +132,21 @@ fn main(invocation: Invocation) {
         let list = load_lists(segment_of(given.light_eye, vec2u(vec2i(cell)) * vec2u(SEGMENT, 1)));
         var at = list.x + job.y * CASTERS_PER_ROUND;
         let end = min(list.x + list.y, at + CASTERS_PER_ROUND);
-        while at < end && any(here & lit) {
-            var span: vec4u;
-            var may_cast: bool;
+        while (at < end) & any(here & lit) {
+            // Only what is nearer to the light than some sample can cast on it.
             loop {
-                span = load_filed(at);
-                may_cast = bitcast<f32>(span.y) > deepest;
-                at++;
-                if may_cast | (at >= end) {
+                if (bitcast<f32>(load_filed(at).y) > deepest) | (at == end - 1) {
                     break;
                 }
+                at++;
             }
+            let span = load_filed(at);
+            at++;
             var hit = in_volume(load_strip(span.x), points) & here & lit;
             if SHEER {
                 let sheer = (span.w & ID_LAYERED) != 0;
                 lit &= !hit | vec4(sheer);
-                while sheer && any(hit) {
+                while sheer & any(hit) {
                     let one = first_of(hit);
                     hit &= !one;
                     let through = transmittance(span.w, vec2f(pick(points.x, one), pick(points.y, one)));
@@ -155,10 +154,19 @@ fn main(invocation: Invocation) {
                         tints[channel] *= select(vec4f(1), vec4f(through[channel]), one);
                     }
                     lit &= !one | vec4(largest(through) > 0);
+                    if !any(hit) {
+                        break;
+                    }
                 }
             } else {
                 lit &= !hit;
             }
+            if (at >= end) | !any(here & lit) {
+                break;
+            }
+        }
+        if !any(waiting) {
+            break;
         }
     }
     let tint = vec4f(lit) * tints / max(dot(vec4f(lit), vec4f(1)), 1);

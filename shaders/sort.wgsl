@@ -47,19 +47,29 @@ fn main(invocation: Invocation) {
     var nearest = 0u;
     var farthest = NONE;
     var wall = vec2u(0);
-    for (var i = segment.x; i < end; i++) {
+    var i = segment.x;
+    while i < end {
         let span = load_filed(i);
         nearest = max(nearest, span.y);
         farthest = min(farthest, span.y);
         wall = select(wall, span.zw, span.z > wall.x);
+        i++;
+        if i == end {
+            break;
+        }
     }
 
     // A counting sort over the depths that are left. Order within a bucket does not show in the picture.
     let shift = u32(max(i32(firstLeadingBit(nearest - max(farthest, wall.x))) - 3, 0));
     var buckets: Buckets;
-    for (var i = segment.x; i < end; i++) {
+    i = segment.x;
+    while i < end {
         let near = load_filed(i).y;
         buckets = add_one(buckets, select(NONE, (nearest - near) >> shift, near >= wall.x));
+        i++;
+        if i == end {
+            break;
+        }
     }
     let count = total_of(buckets.near + buckets.far);
     buckets = Buckets(starts_of(buckets.near, 0u), starts_of(buckets.far, total_of(buckets.near)));
@@ -72,12 +82,17 @@ fn main(invocation: Invocation) {
         }
         return;
     }
-    for (var i = segment.x; i < end; i++) {
+    i = segment.x;
+    while i < end {
         let span = load_filed(i);
         if span.y >= wall.x {
             let bucket = (nearest - span.y) >> shift;
             store_sorted(segment.x + count_in(buckets, bucket), vec4u(span.xy, nearest - (bucket << shift), count));
             buckets = add_one(buckets, bucket);
+        }
+        i++;
+        if i == end {
+            break;
         }
     }
     let queue = u32(count > 2) + u32(count > 5) + u32(count > 12) + u32(count > 32);

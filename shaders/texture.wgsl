@@ -92,7 +92,7 @@ struct Read {
 }
 
 fn read_count(taps: Taps) -> u32 {
-    return taps.count << u32(fract(taps.level) > 0);
+    return min(taps.count, ANISOTROPY) << u32(fract(taps.level) > 0);
 }
 
 fn nth_read(map: vec4u, taps: Taps, n: u32) -> Read {
@@ -107,9 +107,14 @@ fn nth_read(map: vec4u, taps: Taps, n: u32) -> Read {
 // 1 if there is no map.
 fn filter_map(atlas: texture_2d_array<f32>, map: vec4u, taps: Taps) -> vec4f {
     var total = vec4f(0);
-    for (var n = 0u; n < read_count(taps); n++) {
+    var n = 0u;
+    while n < read_count(taps) {
         let read = nth_read(map, taps, n);
         total += smooth_cells(atlas, read.spot) * read.weight;
+        n++;
+        if n >= read_count(taps) {
+            break;
+        }
     }
     return select(total * (1 / f32(i32(taps.count))), vec4f(1), map.z == 0);
 }
@@ -130,7 +135,8 @@ fn filter_map_substituting(atlas: texture_2d_array<f32>, map: vec4u, taps: Taps)
     var color = vec4f(0);
     var alpha = 0.0;
     var solid = 1e-20;
-    for (var n = 0u; n < read_count(taps); n++) {
+    var n = 0u;
+    while n < read_count(taps) {
         let read = nth_read(map, taps, n);
         let corner = floor(read.spot.cells - 0.5);
         let fraction = read.spot.cells - 0.5 - corner;
@@ -145,6 +151,10 @@ fn filter_map_substituting(atlas: texture_2d_array<f32>, map: vec4u, taps: Taps)
         solid += select(read.weight, 0, next.w == 0);
         color = substitute(color, next, read.weight / solid);
         alpha += read.weight * mix(mix(cells[0].a, cells[1].a, fraction.x), mix(cells[2].a, cells[3].a, fraction.x), fraction.y);
+        n++;
+        if n >= read_count(taps) {
+            break;
+        }
     }
     return select(vec4f(color.rgb, alpha / f32(i32(taps.count))), vec4f(1), map.z == 0);
 }

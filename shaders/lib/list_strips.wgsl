@@ -62,15 +62,23 @@ fn list_strips(index: u32, triangle: Triangle, corners: mat3x4f, part: u32) {
     let rows = clamp(floor(STRIP_SPANS / (1 + width / f32(SEGMENT))), 1, STRIP_ROWS);
     let count = u32(ceil((height - 0.5) / rows));
     let first_strip = allocate(STRIPS, count);
+    if first_strip == NONE {
+        return;
+    }
 
     let id = select(0, ID_BACK, back) | index << 1 | select(0, ID_LAYERED, (triangle.kind & TRIANGLE_LAYERED) != 0);
     let nearest = depth + max(max(dot(slope, snap(middle) - snap(top)), dot(slope, snap(bottom) - snap(top))), 0) + allowed / 16;
-    for (var i = 0u; i < select(count, 0, first_strip == NONE); i++) {
+    var i = 0u;
+    while i < count {
         let row = first.y + f32(i) * rows;
         let packed_rows = u32(row) | u32(min(rows, end.y - row)) << 16 | part << 28;
         let at = (first_strip + i) * 3;
         store_strips(at, bitcast<vec4u>(vec4f(snap(top), snap(middle))));
         store_strips(at + 1, bitcast<vec4u>(vec4f(snap(bottom), slope)));
         store_strips(at + 2, vec4u(bitcast<u32>(depth), bitcast<u32>(nearest), id, packed_rows));
+        i++;
+        if i == count {
+            break;
+        }
     }
 }

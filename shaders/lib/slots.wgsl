@@ -23,7 +23,8 @@ fn start_slots() {
 fn split_slots(mask: Mask, color: vec3f, through: vec3f) -> vec3f {
     var weight = vec3f(0);
     // Backwards, so that a slot that is moved into a gap has been dealt with already.
-    for (var i = slot_count; i > 0; i--) {
+    var i = slot_count;
+    while i > 0 {
         turns++;
         let slot = slots[i - 1];
         let covered = Slot(slot.color + slot.through * color, slot.through * through, both(slot.mask, mask));
@@ -41,6 +42,10 @@ fn split_slots(mask: Mask, color: vec3f, through: vec3f) -> vec3f {
             kept = slots[slot_count];
         }
         slots[i - 1] = kept;
+        i--;
+        if i == 0 {
+            break;
+        }
     }
     return weight;
 }
@@ -77,6 +82,9 @@ fn settle_slots() {
             smallest_area = min(smallest_area, area_of(later.mask));
             i = select(i + 1, 0, i + 1 == j);
             j += u32(i == 0);
+            if j >= slot_count {
+                break;
+            }
         }
         turns++;
         if least > 0 && slot_count <= SLOTS {
@@ -89,6 +97,9 @@ fn settle_slots() {
         }
         slot_count--;
         slots[select(pair.y, smallest_slot, drops)] = slots[slot_count];
+        if slot_count == 1 {
+            break;
+        }
     }
     most_slots = max(most_slots, slot_count);
 }

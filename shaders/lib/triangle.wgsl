@@ -24,13 +24,19 @@ fn load_triangle(view: Eye, index: u32) -> Triangle {
     let positions = mat3x3f(bitcast<vec3f>(a.xyz), bitcast<vec3f>(b.xyz), bitcast<vec3f>(c.xyz));
     var corners = mat3x4f(project(view, positions[0]), project(view, positions[1]), project(view, positions[2]));
     if WIDE && (entry.w & TRIANGLE_WIDE) != 0 {
-        corners = widen(view, corners[0], corners[2], entry.x == entry.z);
+        let ends = mat2x4f(before_eye(view, corners[0], corners[2]), before_eye(view, corners[2], corners[0]));
+        corners = widen(view, ends[0], ends[1], entry.x == entry.z);
         if (entry.w & TRIANGLE_SECOND) != 0 && entry.x == entry.z {
             let middle = project(view, positions[0]) * 2;
             corners = mat3x4f(middle - corners[0], middle - corners[1], middle - corners[2]);
         }
     }
     return Triangle(entry.xyz, entry.w, positions, vec3u(a.w, b.w, c.w), corners);
+}
+
+// An end of a line, or where the line leaves the near plane towards it. Behind the eye, left and right would swap.
+fn before_eye(view: Eye, end: vec4f, other: vec4f) -> vec4f {
+    return select(end, mix(other, end, (other.w - view.near) / (other.w - end.w)), end.w < view.near && other.w > view.near);
 }
 
 // Half of a line or of a point's square, from the end where it has two corners. A line's other half starts from the

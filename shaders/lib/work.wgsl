@@ -1,4 +1,7 @@
 // What every pass shares: table addresses, which item an invocation works on, and the ids of triangles.
+//
+// Hot loops test their condition at both ends. Mesa 22 runs a loop's body once more, masked, after a test at the top
+// alone; with one at the bottom alone, it spoils the results of lanes that leave before the others.
 
 const NONE = 0xffffffffu;
 const PI = 3.14159265;
