@@ -1,6 +1,6 @@
 //! Transparent cells: their colour, their outline, and their cover from afar.
 
-use subline::glam::{Vec2, vec2};
+use subline::glam::{Vec2, Vec3, vec2};
 use subline::*;
 
 use crate::judge::*;
@@ -60,7 +60,13 @@ fn a_magnified_outline_is_antialiased_at_any_cut_off() {
 
 #[test]
 fn what_is_behind_a_cut_out_shows_through_its_holes() {
-    let mut scene = crossing_panes(&mut Dice(1), 6, 1.0..1.0);
+    // No pane is near edge-on: there its cells would be minified, and give a share of samples in place of an outline.
+    let mut dice = Dice(1);
+    let pane = |_| {
+        let [center, right, up] = [Vec3::ZERO, Vec3::X, Vec3::Y].map(|axis| axis + dice.point() * 0.4);
+        (card(center, right, up), Material::unlit(dice.color()))
+    };
+    let mut scene = scene_of((0..5).map(pane));
     let holes = Picture::from_fn([8, 8], |x, y| [255, 255, 255, (from_middle(x, y, 8) * 50.0) as u8]);
     let holes = scene.add_texture(holes);
     for material in &mut scene.materials[..4] {

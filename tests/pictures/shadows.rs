@@ -126,13 +126,15 @@ fn a_smooth_ball_has_no_acne_where_it_faces_the_light() {
 fn a_shadow_has_no_gap_where_its_caster_stands() {
     // Seen from straight above, a wall at x = 0 shades the floor from there to x = 0.5.
     let wall = card([0.0, 0.25, 0.0], Vec3::Z * 2.0, Vec3::Y * 0.25);
-    let mut scene = scene_of([(floor(20.0), plastic(WHITE, 1.0)), (wall, plastic(WHITE, 1.0))]);
-    scene.lights.push(Light::directional([1.0, -1.0, 0.0], 3.0));
-    let [_, view] = both_projections(view_from([0.0, 5.0, 0.0], [0.0; 3], [64, 64]), 1.0);
-    let picture = draw(&scene, &view.with(|view| view.settings.shadows = Shadows::Fine));
-    let lit = picture.srgb8_at(10, 20)[0];
-    assert!(lit > 150);
-    assert_eq!([31, 32, 47, 48].map(|x| picture.srgb8_at(x, 20)[0]), [lit, 0, 0, lit]);
+    for half in [20.0, 2000.0] {
+        let mut scene = scene_of([(floor(half), plastic(WHITE, 1.0)), (wall.clone(), plastic(WHITE, 1.0))]);
+        scene.lights.push(Light::directional([1.0, -1.0, 0.0], 3.0));
+        let [_, view] = both_projections(view_from([0.0, 5.0, 0.0], [0.0; 3], [64, 64]), 1.0);
+        let picture = draw(&scene, &view.with(|view| view.settings.shadows = Shadows::Fine));
+        let lit = picture.srgb8_at(10, 20)[0];
+        assert!(lit > 150);
+        assert_eq!([31, 32, 47, 48].map(|x| picture.srgb8_at(x, 20)[0]), [lit, 0, 0, lit], "on a floor of {half}");
+    }
 }
 
 fn canopy(scene: &mut Scene, x: f32, height: f32, material: Material) {

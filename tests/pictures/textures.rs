@@ -106,7 +106,9 @@ fn levels_are_blended_by_the_fraction_or_the_nearest_is_taken() {
 fn two_hundred_textures_of_mixed_sizes_each_show_their_own() {
     let (mut scene, mut dice) = (Scene::default(), Dice(6));
     for index in 0..200 {
-        let size = [(); 2].map(|()| 2f32.powf(dice.within(0.0..8.5)) as u32);
+        // Up to 4:1. Far beyond that, eight taps cannot span a pixel and levels rightly blur the short side.
+        let side = 2f32.powf(dice.within(0.0..7.0));
+        let size = [(); 2].map(|()| (side * dice.within(1.0..4.0)) as u32);
         let [r, g, b] = dice.color().map(|channel| channel * 200.0);
         let cell =
             |x: u32, y: u32| [r + 40.0 * x as f32 / size[0] as f32, g + 40.0 * y as f32 / size[1] as f32, b, 255.0];
