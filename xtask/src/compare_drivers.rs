@@ -72,7 +72,7 @@ fn draw(folder: &Path) -> Result<()> {
     eprintln!("Drawing on {}, {}", adapter.name, adapter.driver_info);
     for (name, scene, samples, shadows) in CASES {
         let scene = scene();
-        let mut view = View::new(scene.camera(0).context("a built-in scene has no camera")?, [640, 360]);
+        let mut view = View::new(scene.camera(0).context("a built-in scene has no camera")?, [320, 180]);
         (view.settings.samples, view.settings.shadows) = (samples, shadows);
         let scene = renderer.upload(&scene)?;
         renderer.render_image(&scene, &view)?.save(file(folder, name))?;

@@ -43,7 +43,8 @@ fn draw_hills(triangles: u32, size: [u32; 2]) -> Result<[f64; 3]> {
     renderer.render_image(&uploaded, &view)?;
     let first = start.elapsed().as_secs_f64() * 1000.0;
     let frame = |run| milliseconds(|| Ok(renderer.render_texture(&uploaded, &moved(&view, run)).map(drop)?));
-    Ok([first, median((1..=2).map(frame).collect::<Result<_>>()?), megabytes("self", "VmHWM")])
+    let runs = if first < 10_000.0 { 3 } else { 1 };
+    Ok([first, median((1..=runs).map(frame).collect::<Result<_>>()?), megabytes("self", "VmHWM")])
 }
 
 pub fn triangles(bench: &mut Bench<'_>) -> Result<()> {
