@@ -1,13 +1,23 @@
 // Strips to spans, one for each segment that a strip touches. One invocation per strip.
-// Counts each segment's spans; a span's number in that count is its place in the segment's list.
+// Counts each segment's spans; a span's number in that count is its rank in the segment's list.
 
-// The first segment that the strip touches on a scanline, counted from the picture's left, and how many.
-fn segments_on(outline: Outline, row: u32) -> vec2u {
-    let touched = reach_on(outline, f32(i32(row)), eye.samples).touched;
-    let first = i32(max(touched.x, f32(eye.band.x)));
-    let last = i32(min(touched.y, f32(eye.band.z - 1)));
-    let segments = vec2u(vec2i(first, last)) / SEGMENT;
-    return vec2u(segments.x, select(0, segments.y + 1 - segments.x, first <= last));
+// The first and last pixel of the band that the strip touches on a scanline.
+fn within_band(reach: Reach) -> vec2i {
+    return vec2i(vec2f(max(reach.touched.x, f32(i32(eye.band.x))), min(reach.touched.y, f32(i32(eye.band.z) - 1))));
+}
+
+// `pixels` are the first and last that it touches, counted from `origin`, where its segment starts.
+fn span_of(strip: Strip, origin: vec2f, pixels: vec2i, fills: bool) -> vec2u {
+    let across = strip.slope.x * (vec2f(pixels) + eye.samples.xz);
+    let down = strip.slope.y * eye.samples.yw;
+    let corner = depth_at(strip, origin);
+    let rounding = 1e-6 * (abs(strip.depth) + dot(abs(strip.slope), abs(origin - strip.top) + f32(SEGMENT)));
+    let ends = select(across.yx, across, strip.slope.x > 0) + select(down.yx, down, strip.slope.y > 0) + corner;
+    // No sample is nearer than this, so what is rejected by it could not have shown.
+    let near = max(bitcast<i32>(min(ends.y, strip.nearest) + rounding), 0) | 31;
+    let thickness = firstLeadingBit(max(near - max(bitcast<i32>(ends.x - rounding), 0), 1)) + 1;
+    let is_wall = fills & ((strip.id & ID_LAYERED) == 0) & (thickness < 28);
+    return vec2u(((2u << u32(pixels.y)) - (1u << u32(pixels.x))) << 28, u32(near - 31 + select(31, thickness, is_wall)));
 }
 
 @compute @workgroup_size(GROUP_SIZE)
@@ -18,49 +28,50 @@ fn main(invocation: Invocation) {
     }
     let strip = load_strip(index);
     let outline = outline_of(strip, vec2f(0));
-    let first_row = strip.rows & 0xffff;
+    let first_row = i32(strip.rows & 0xffff);
+    let end_row = first_row + i32(strip.rows >> 16 & 0xff);
 
-    // The scanlines that have any span, so that one flat loop can go through them all. Each is its first segment,
-    // the number of its segments << 14 and its own number << 28, in a queue of registers.
-    var upper = vec4u(0);
-    var lower = vec4u(0);
+    // Spans are counted first, so that one atomic makes room for them all.
     var total = 0u;
-    var found = 0u;
-    var row = 0u;
-    while row < (strip.rows >> 16 & 0xff) {
-        let segments = segments_on(outline, first_row + row);
-        let entry = vec4u(segments.x | segments.y << 14 | row << 28);
-        upper = select(upper, entry, vec4u(found) == vec4u(0, 1, 2, 3));
-        lower = select(lower, entry, vec4u(found) == vec4u(4, 5, 6, 7));
-        found += u32(segments.y > 0);
-        total += segments.y;
+    var row = first_row;
+    while row < end_row {
+        let pixels = within_band(reach_on(outline, f32(row), eye.samples));
+        total += select(0, u32(pixels.y) / SEGMENT + 1 - u32(pixels.x) / SEGMENT, pixels.x <= pixels.y);
         row++;
-        if row == (strip.rows >> 16 & 0xff) {
+        if row == end_row {
             break;
         }
     }
-    if total == 0 {
-        return;
+    var at = NONE;
+    if total > 0 {
+        at = allocate(SPANS, total);
     }
+    let end = select(at + total, 0, at == NONE);
 
-    let first = allocate(SPANS, total);
-    if first == NONE {
-        return;
-    }
-    var i = 0u;
-    while i < total {
-        let pixel = vec2u((upper.x & 0x3fff) * SEGMENT, first_row + (upper.x >> 28));
-        let segment = segment_of(eye, pixel);
-        let before = atomicAdd(&counts[segment], 1u);
-        if LAYERS_ON && (strip.id & ID_LAYERED) != 0 && (before & COUNT_LAYERED) == 0 {
-            atomicOr(&counts[segment], COUNT_LAYERED);
+    // One flat loop over scanlines and segments, in which lanes keep in step whatever their strips' shapes.
+    row = first_row;
+    var done = 0;
+    while (at < end) & (row < end_row) {
+        let reach = reach_on(outline, f32(row), eye.samples);
+        let touched = within_band(reach);
+        let left = max(touched.x, done) & -i32(SEGMENT);
+        let right = left + i32(SEGMENT) - 1;
+        if touched.x <= touched.y {
+            let segment = segment_of(eye, vec2u(vec2i(left, row)));
+            let before = atomicAdd(&counts[segment], 1u);
+            if LAYERS_ON && (strip.id & ID_LAYERED) != 0 && (before & COUNT_LAYERED) == 0 {
+                atomicOr(&counts[segment], COUNT_LAYERED);
+            }
+            let fills = (reach.filled.x <= f32(left)) & (reach.filled.y >= f32(right));
+            let pixels = vec2i(max(touched.x, left), min(touched.y, right)) - left;
+            let span = span_of(strip, vec2f(vec2i(left, row)), pixels, fills);
+            store_spans(at, vec4u(span.x | index, span.y, segment, before & ~COUNT_LAYERED));
+            at++;
         }
-        store_spans(first + i, vec4u(index, pack_pixel(pixel), before & ~COUNT_LAYERED, 0));
-        let is_last = (upper.x >> 14 & 0x3fff) == 1;
-        upper = select(vec4u(upper.x + 1 - (1 << 14), upper.yzw), vec4u(upper.yzw, lower.x), is_last);
-        lower = select(lower, lower.yzww, is_last);
-        i++;
-        if i == total {
+        let is_last = (touched.x > touched.y) | (right >= touched.y);
+        done = select(right + 1, 0, is_last);
+        row += i32(is_last);
+        if at == end {
             break;
         }
     }

@@ -36,8 +36,8 @@ fn cover_row(samples: ptr<function, Samples>, span: Span, row: u32) {
     let ends = span_ends(span.outline, at.y);
     let covered = (QUARTERS + at.x < vec4f(ends.x)) != (QUARTERS + at.x < vec4f(ends.y));
     let depth = bitcast<vec4i>(span.corners + dot(span.slope, at));
-    // The lower id wins a tie: shifted, the difference is -1 for it.
-    let wins = covered & (depth - ((span.id - (*samples).owners[row]) >> vec4u(31)) > (*samples).depths[row]);
+    // The lower id wins a tie.
+    let wins = covered & (depth - select(vec4i(0), vec4i(-1), span.id < (*samples).owners[row]) > (*samples).depths[row]);
     (*samples).depths[row] = select((*samples).depths[row], depth, wins);
     (*samples).owners[row] = select((*samples).owners[row], span.id, wins);
     (*samples).farthest = min((*samples).farthest, (*samples).depths[row]);
@@ -65,23 +65,23 @@ fn cover(samples: ptr<function, Samples>, strip: Strip, origin: vec2f) {
     }
 }
 
-// Moves `next` on past the next span that may show, and returns that. Skipping a hidden span costs one load, and all
+// Moves `next` on past the next span that may show, and returns its strip. Skipping a hidden span costs one load, and all
 // are hidden from the first bucket that lies behind every sample. `farthest` is each quarter's farthest depth.
-fn next_span(next: ptr<function, u32>, end: u32, pixels: vec4u, farthest: vec4i) -> vec4u {
+fn next_span(next: ptr<function, u32>, end: u32, pixels: vec4u, farthest: vec4i) -> u32 {
     let behind_all = min(min(farthest.x, farthest.y), min(farthest.z, farthest.w));
-    var span: vec4u;
+    var strip = 0u;
     while *next < end {
-        span = load_sorted(*next);
-        *next = select(*next + 1, end, i32(span.z) < behind_all);
-        if any(((vec4u(span.x) & pixels) != vec4u(0)) & (vec4i(i32(span.y)) >= farthest)) | (*next == end) {
+        let span = load_sorted(*next);
+        strip = span.x;
+        *next = select(*next + 1, end, i32(span.y | ((1u << (span.y & 31)) - 1)) < behind_all);
+        if any(((vec4u(strip) & pixels) != vec4u(0)) & (vec4i(i32(near_of(span))) >= farthest)) | (*next == end) {
             break;
         }
     }
-    return span;
+    return strip;
 }
 
-fn find_owners(first: u32, origin: vec2f, first_pixel: u32) -> Owners {
-    let end = first + load_sorted(first).w;
+fn find_owners(first: u32, end: u32, origin: vec2f, first_pixel: u32) -> Owners {
     let pixels = vec4u(1u << 28) << (first_pixel + vec4u(0, 1, 2, 3) * PIXELS / 4);
     var samples: Samples;
     for (var row = 0u; row < ROWS; row++) {
@@ -91,7 +91,7 @@ fn find_owners(first: u32, origin: vec2f, first_pixel: u32) -> Owners {
     var next = first;
     while next < end {
         // The last span is tested even if it is hidden. That changes nothing, and saves a branch around the registers.
-        cover(&samples, load_strip(next_span(&next, end, pixels, samples.farthest).x), origin);
+        cover(&samples, load_strip(next_span(&next, end, pixels, samples.farthest)), origin);
         if next >= end {
             break;
         }
@@ -136,11 +136,12 @@ fn main(invocation: Invocation) {
     if item >= work.count {
         return;
     }
-    let index = queues[job.x * capacity_of(OPAQUE_SEGMENTS) + item / PARTS];
+    let task = queues[job.x * capacity_of(OPAQUE_SEGMENTS) + item / PARTS];
+    let index = task >> 12;
     let segment = load_opaque_segments(index);
     let first_pixel = item % PARTS * PIXELS;
     let pixel = segment.z + first_pixel;
-    let owners = find_owners(segment.x, vec2f(vec2i(unpack_pixel(pixel))), first_pixel);
+    let owners = find_owners(segment.x, segment.x + (task & 0xfff), vec2f(vec2i(unpack_pixel(pixel))), first_pixel);
 
     // Fragments are counted first, so that one atomic makes room for them all.
     let lowest = next_owner(owners, vec4i(-1));
@@ -158,7 +159,7 @@ fn main(invocation: Invocation) {
     if count > 0 {
         first = allocate(FRAGMENTS, count);
     }
-    store_shares(index * PARTS + item % PARTS, vec4u(first, count, 0, 0));
+    store_shares(index * PARTS + item % PARTS, vec2u(first, count));
 
     if first == NONE {
         return;
@@ -166,11 +167,11 @@ fn main(invocation: Invocation) {
     var at = first;
     id = lowest;
     while at - first < count {
-        let weights = vec4f(samples_of(owners, id)) / f32(SAMPLES);
+        let weights = vec4u(samples_of(owners, id)) * (WHOLE / SAMPLES);
         for (var along = 0u; along < PIXELS; along++) {
             let quarter = along * 4 / PIXELS;
             if id[quarter] != NOBODY {
-                store_fragments(at, vec4u(u32(id[quarter]), pixel + along, bitcast<u32>(weights[quarter]), at));
+                store_fragments(at, pack_fragment(u32(id[quarter]), pixel + along, weights[quarter]));
                 at++;
             }
         }

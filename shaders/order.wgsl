@@ -69,7 +69,7 @@ fn emit(item: u32, pixel: u32, id: u32) {
     // Later parts of a polygon take the colour of its first, so that it is shaded once.
     let shaded = min(load_masks(at + MASK_FRAGMENT), fragment);
     store_masks(at + MASK_FRAGMENT, shaded);
-    let link = (fragment - work.masks_end) * LINK_STRIDE;
+    let link = link_of(fragment);
     for (var word = 0u; word < WORDS; word++) {
         store_masks(at + word, load_masks(at + word) & ~walk.front[word]);
         if fragment != NONE {
@@ -77,12 +77,14 @@ fn emit(item: u32, pixel: u32, id: u32) {
         }
     }
     if fragment != NONE {
-        store_fragments(fragment, vec4u(id, pixel, bitcast<u32>(abs(alpha)), shaded));
+        store_fragments(fragment, pack_fragment(id, pixel, select(0, WHOLE, shaded == fragment)));
+        store_links(link + LINK_ALPHA, bitcast<u32>(abs(alpha)));
+        store_links(link + LINK_FIRST, shaded);
         store_links(link + LINK_NEXT, NONE);
         if walk.last == NONE {
             store_walks(item * 2, fragment);
         } else {
-            store_links((walk.last - work.masks_end) * LINK_STRIDE + LINK_NEXT, fragment);
+            store_links(link_of(walk.last) + LINK_NEXT, fragment);
         }
         walk.last = fragment;
     }

@@ -51,8 +51,8 @@ fn main(invocation: Invocation) {
         let layered = LAYERS_ON && is_layered(left.x);
         left = vec4u(left.yzw, right.x);
         right = right.yzww;
-        store_lists(item * 8 + i, select(vec4u(next.x, count, NONE, 0), vec4u(next.z, count, next.w, 0), layered));
-        if layered {
+        store_lists(item * 8 + i, select(vec2u(next.x, count), vec2u(next.z, next.w | COUNT_LAYERED), layered));
+        if LAYERS_ON && layered {
             store_layered_segments(next.w, vec4u(next.z, count, pixel, 0));
             next += vec4u(0, 0, count, 1);
         } else if count > 0 {

@@ -10,18 +10,18 @@ fn main(invocation: Invocation) {
     // Light and cover of each pixel.
     var sums: array<vec4f, SEGMENT>;
     var share = load_shares(index * PARTS);
-    // A run is a single share.
-    let parts = select(PARTS, 1, share.z != 0);
+    let parts = select(PARTS, 1, share.y >= SHARE_RUN);
+    share.y &= ~SHARE_RUN;
     var part = 0u;
     while part < parts {
         if share.y > 0 {
             let entry = load_colors(share.x);
-            let added = vec4f(bitcast<vec3f>(entry.xyz), f32(i32(entry.w >> 2)) / 256);
+            let added = vec4f(unpack2x16float(entry.x), unpack2x16float(entry.y).x, 1) * (f32(i32(entry.y >> 18)) / f32(WHOLE));
             for (var pixel = 0u; pixel < SEGMENT; pixel++) {
-                sums[pixel] += select(vec4f(0), added, (entry.w & 3) == pixel);
+                sums[pixel] += select(vec4f(0), added, (entry.y >> 16 & 3) == pixel);
             }
         }
-        share = vec4u(share.x + 1, max(share.y, 1) - 1, 0, 0);
+        share = vec2u(share.x + 1, max(share.y, 1) - 1);
         part += u32(share.y == 0);
         if PARTS > 1 && share.y == 0 {
             share = load_shares(index * PARTS + min(part, PARTS - 1));

@@ -49,13 +49,13 @@ fn main(invocation: Invocation) {
 
     while (next != NONE) & has_time() {
         turns += 4;
-        let link = (next - work.masks_end) * LINK_STRIDE;
+        let link = link_of(next);
         var mask: Mask;
         for (var word = 0u; word < WORDS; word++) {
             mask[word] = load_links(link + word);
         }
-        let shaded = load_fragments(next).w;
-        let entry = load_colors(shaded);
+        let shaded = load_links(link + LINK_FIRST);
+        let entry = load_layer_colors(shaded - work.masks_end);
         let alpha = bitcast<f32>(entry.w);
         let color = vec3f(unpack2x16float(entry.x), unpack2x16float(entry.y).x) * alpha;
         let weight = split_slots(mask, color, vec3f(unpack2x16unorm(entry.y).y, unpack2x16unorm(entry.z)));

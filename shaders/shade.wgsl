@@ -1,7 +1,5 @@
 // Fragments to colours: texture and light, once per pixel and visible polygon.
 // One invocation per `job.x` fragments: the four of a run share their triangle's set-up.
-//
-// An opaque fragment is written weighted by its mask, a layered one with its alpha and what shows through it.
 
 // A lit colour is affine in the base colour, which is what lets an address map change that later.
 struct Response {
@@ -92,12 +90,6 @@ fn level_color(material: Material, paint: Paint, weights: Weights) -> vec3f {
     return select(heat(level / 8), vec3f(0.2), material.base_map.z == 0);
 }
 
-fn store_layered(index: u32, color: vec3f, through: vec3f, alpha: f32) {
-    let finite = min(color, vec3f(65504));
-    let blue_and_red = pack2x16float(vec2f(finite.b, 0)) | pack2x16unorm(vec2f(0, through.r));
-    store_colors(index, vec4u(pack2x16float(finite.rg), blue_and_red, pack2x16unorm(through.gb), bitcast<u32>(alpha)));
-}
-
 @compute @workgroup_size(GROUP_SIZE)
 fn main(invocation: Invocation) {
     let item = item_of(invocation);
@@ -106,7 +98,7 @@ fn main(invocation: Invocation) {
     }
     let first = work.first + item * job.x;
     let fragment = load_fragment(first);
-    if !fragment.is_first {
+    if LAYERED && fragment.weight == 0 {
         return;
     }
     let triangle = load_triangle(eye, triangle_of(fragment.id));
@@ -157,7 +149,7 @@ fn main(invocation: Invocation) {
         let radiance = max(response.offset + response.gain * surface.base, vec3f(0));
         var color = select(radiance, tone_map(radiance), is_lit);
 
-        let alpha = fragment.amount;
+        let alpha = alpha_of(index);
         var through = vec3f(0);
         if LAYERED {
             through = (1 - alpha) * material.tint + alpha * passing * saturate(surface.base * surface.vertex_color);
@@ -168,23 +160,18 @@ fn main(invocation: Invocation) {
         }
 
         if SHOW == SHOW_LEVEL {
-            color = level_color(material, paint, weights) * (1 - through) / select(1, max(alpha, 1e-4), LAYERED);
+            color = level_color(material, paint, weights) * (1 - through) / max(alpha, 1e-4);
         } else if SHOW == SHOW_MATTE {
             let order = find_placement(triangle_of(fragment.id), true, look.placement_count).order;
             through = vec3f(sum(through) / 3);
-            color = f32(order >= look.matte.x && order < look.matte.y) * (1 - through) / select(1, max(alpha, 1e-4), LAYERED);
+            color = f32(order >= look.matte.x && order < look.matte.y) * (1 - through) / max(alpha, 1e-4);
         }
         if BAKE {
             let source = load_live_sources(triangle.kind & TRIANGLE_MATERIAL).x;
             store_live(index, source, is_lit, map_footprint(material, material.base_map, SLOT_BASE, paint, weights), response);
             color = select(vec3f(0), color, source == NONE);
         }
-        if LAYERED {
-            store_layered(index, color, through, alpha);
-        } else {
-            let cover = u32(i32(fragment.amount * 256));
-            store_colors(index, vec4u(bitcast<vec3u>(color * fragment.amount), cover << 2 | (fragment.pixel.x + along) % SEGMENT));
-        }
+        store_color(index, Fragment(fragment.id, fragment.pixel + vec2u(along, 0), fragment.weight), color, through, alpha);
         along++;
         if along == job.x {
             break;

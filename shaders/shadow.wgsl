@@ -11,6 +11,8 @@
 const SAMPLE_X = select(vec4f(-0.125, 0.375, -0.375, 0.125), vec4f(0), COARSE);
 const SAMPLE_Y = select(vec4f(-0.375, -0.125, 0.125, 0.375), vec4f(0), COARSE);
 
+const DIMMING_STEPS = 8192.0;
+
 // Four points as the light sees them.
 struct Points {
     x: vec4f,
@@ -42,8 +44,8 @@ fn receiving_points(fragment: Fragment) -> Points {
 
     // Lifted off the surface by a little more than rounding, which is too little to open a gap at a contact.
     let p = triangle.positions;
-    let size = largest(abs(p[0]) + abs(p[1]) + abs(p[2]) + abs(given.light_eye.position.xyz)) + 1;
-    let lift = seen_face_normal(eye, triangle) * size * 4e-6;
+    let reach = abs(p[0]) + abs(p[1]) + abs(p[2]) + abs(given.light_eye.position.xyz) * given.light_eye.position.w;
+    let lift = seen_face_normal(eye, triangle) * (largest(reach) + given.light_eye.rounding) * 5e-7;
     let a = project(given.light_eye, p[0] + lift);
     let b = project(given.light_eye, p[1] + lift) - a;
     let c = project(given.light_eye, p[2] + lift) - a;
@@ -117,11 +119,12 @@ fn main(invocation: Invocation) {
     let address = index * look.shadow_count + job.x;
     let before = select(load_shadows(address), UNSHADOWED, job.z != 0);
     var lit = shadow_lit(before);
-    var tints = mat3x4f(vec4f(1), vec4f(1), vec4f(1));
+    // Whole numbers of steps of the log of each channel, whose sum does not depend on the order of the list.
+    var dimming: mat3x4f;
 
     let cell_x = floor(points.x / f32(SEGMENT));
     let cell_y = floor(points.y);
-    var waiting = points.seen & lit & vec4(fragment.is_first);
+    var waiting = points.seen & lit & vec4(fragment.weight > 0);
     while any(waiting) {
         let next = first_of(waiting);
         let cell = vec2f(pick(cell_x, next), pick(cell_y, next));
@@ -135,23 +138,23 @@ fn main(invocation: Invocation) {
         while (at < end) & any(here & lit) {
             // Only what is nearer to the light than some sample can cast on it.
             loop {
-                if (bitcast<f32>(load_filed(at).y) > deepest) | (at == end - 1) {
+                if (bitcast<f32>(near_of(load_filed(at))) > deepest) | (at == end - 1) {
                     break;
                 }
                 at++;
             }
-            let span = load_filed(at);
+            let strip = load_strip(load_filed(at).x);
             at++;
-            var hit = in_volume(load_strip(span.x), points) & here & lit;
+            var hit = in_volume(strip, points) & here & lit;
             if SHEER {
-                let sheer = (span.w & ID_LAYERED) != 0;
+                let sheer = (strip.id & ID_LAYERED) != 0;
                 lit &= !hit | vec4(sheer);
                 while sheer & any(hit) {
                     let one = first_of(hit);
                     hit &= !one;
-                    let through = transmittance(span.w, vec2f(pick(points.x, one), pick(points.y, one)));
+                    let through = transmittance(strip.id, vec2f(pick(points.x, one), pick(points.y, one)));
                     for (var channel = 0u; channel < 3; channel++) {
-                        tints[channel] *= select(vec4f(1), vec4f(through[channel]), one);
+                        dimming[channel] += vec4f(one) * round(log2(max(through[channel], 1e-6)) * DIMMING_STEPS);
                     }
                     lit &= !one | vec4(largest(through) > 0);
                     if !any(hit) {
@@ -169,6 +172,7 @@ fn main(invocation: Invocation) {
             break;
         }
     }
-    let tint = vec4f(lit) * tints / max(dot(vec4f(lit), vec4f(1)), 1);
-    store_shadows(address, pack_shadow(lit, shadow_tint(before) * tint));
+    let logs = dimming * (1 / DIMMING_STEPS);
+    let tint = vec4f(lit) * mat3x4f(exp2(logs[0]), exp2(logs[1]), exp2(logs[2])) / max(dot(vec4f(lit), vec4f(1)), 1);
+    store_shadows(address, pack_shadow(lit, select(vec3f(1), shadow_tint(before) * tint, SHEER)));
 }

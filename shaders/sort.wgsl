@@ -1,6 +1,8 @@
 // The depth sort of opaque spans, which rejects those behind a span that fills the segment.
 // One invocation per opaque segment. A segment that one polygon has to itself becomes a run, and needs no masks;
-// the others are queued for the mask pass with those of like length.
+// the others are queued for the mask pass with those of like length, as their index << 12 | their length.
+//
+// A sorted span keeps its strip and its nearest depth, whose lowest five bits now hold the log of a bucket's width.
 
 // A count for each of sixteen buckets, in the halves of eight words. An array that is indexed would leave the registers.
 struct Buckets {
@@ -50,9 +52,9 @@ fn main(invocation: Invocation) {
     var i = segment.x;
     while i < end {
         let span = load_filed(i);
-        nearest = max(nearest, span.y);
-        farthest = min(farthest, span.y);
-        wall = select(wall, span.zw, span.z > wall.x);
+        nearest = max(nearest, near_of(span));
+        farthest = min(farthest, near_of(span));
+        wall = select(wall, vec2u(far_of(span), span.x), far_of(span) > wall.x);
         i++;
         if i == end {
             break;
@@ -60,12 +62,12 @@ fn main(invocation: Invocation) {
     }
 
     // A counting sort over the depths that are left. Order within a bucket does not show in the picture.
-    let shift = u32(max(i32(firstLeadingBit(nearest - max(farthest, wall.x))) - 3, 0));
+    let shift = u32(max(i32(firstLeadingBit((nearest - max(farthest, wall.x)) / 15)) + 1, 5));
     var buckets: Buckets;
     i = segment.x;
     while i < end {
-        let near = load_filed(i).y;
-        buckets = add_one(buckets, select(NONE, (nearest - near) >> shift, near >= wall.x));
+        let near = near_of(load_filed(i));
+        buckets = add_one(buckets, select(NONE, (nearest >> shift) - (near >> shift), near >= wall.x));
         i++;
         if i == end {
             break;
@@ -77,17 +79,17 @@ fn main(invocation: Invocation) {
     if count == 1 && wall.x > 0 {
         let first = allocate(FRAGMENTS, SEGMENT);
         if first != NONE {
-            store_fragments(first, vec4u(wall.y, segment.z, bitcast<u32>(1.0f), first));
-            store_shares(index * PARTS, vec4u(first, SEGMENT, 1, 0));
+            store_fragments(first, pack_fragment(load_strip(wall.y).id, segment.z, WHOLE));
+            store_shares(index * PARTS, vec2u(first, SEGMENT | SHARE_RUN));
         }
         return;
     }
     i = segment.x;
     while i < end {
         let span = load_filed(i);
-        if span.y >= wall.x {
-            let bucket = (nearest - span.y) >> shift;
-            store_sorted(segment.x + count_in(buckets, bucket), vec4u(span.xy, nearest - (bucket << shift), count));
+        if near_of(span) >= wall.x {
+            let bucket = (nearest >> shift) - (span.y >> shift);
+            store_sorted(segment.x + count_in(buckets, bucket), vec2u(span.x, (span.y & ~31u) | shift));
             buckets = add_one(buckets, bucket);
         }
         i++;
@@ -96,5 +98,5 @@ fn main(invocation: Invocation) {
         }
     }
     let queue = u32(count > 2) + u32(count > 5) + u32(count > 12) + u32(count > 32);
-    queues[queue * capacity_of(OPAQUE_SEGMENTS) + atomicAdd(&counters[QUEUE + queue], 1u)] = index;
+    queues[queue * capacity_of(OPAQUE_SEGMENTS) + atomicAdd(&counters[QUEUE + queue], 1u)] = index << 12 | count;
 }

@@ -65,6 +65,11 @@ const MASK_ALPHA = WORDS;
 const MASK_FRAGMENT = WORDS + 1;
 const MASK_STRIDE = WORDS + 2;
 
-// What `links` holds for each layered fragment: its mask, then the next fragment of its pixel.
+// What `links` holds for each layered fragment: its mask, then the next of its pixel, its alpha, and its first part.
 const LINK_NEXT = WORDS;
-const LINK_STRIDE = WORDS + 1;
+const LINK_ALPHA = WORDS + 1;
+const LINK_FIRST = WORDS + 2;
+
+fn link_of(fragment: u32) -> u32 {
+    return (fragment - work.masks_end) * (WORDS + 3);
+}

@@ -1,21 +1,22 @@
-// For the passes that have one invocation per fragment.
+// A fragment is a polygon in a pixel: its id, then its place in the band | its weight << 25.
+
+// The weight of a fragment that has all its pixel's samples. Among layered fragments, whose weights the resolve finds,
+// it marks the first part of a polygon in its pixel; later parts have none, and are not shaded.
+const WHOLE = 64u;
+// In the count of a segment's first share of fragments: they are a run, and there are no other shares.
+const SHARE_RUN = 1u << 31;
 
 struct Fragment {
     id: u32,
     pixel: vec2u,
-    // The weight of an opaque fragment, or the alpha of a layered one.
-    amount: f32,
-    // False for the later parts of a polygon in its pixel.
-    is_first: bool,
+    weight: u32,
 }
 
-// The four fragments of a run share the entry of the first.
-fn load_fragment(index: u32) -> Fragment {
-    let along = select(0, index % SEGMENT, index < work.runs_end);
-    let entry = load_fragments(index - along);
-    return Fragment(entry.x, unpack_pixel(entry.y + along), bitcast<f32>(entry.z), entry.w == index - along);
+fn pack_fragment(id: u32, pixel: u32, weight: u32) -> vec2u {
+    let place = unpack_pixel(pixel) - eye.band.xy;
+    return vec2u(id, place.x | place.y << 13 | weight << 25);
 }
 
-fn center_of(pixel: vec2u) -> vec2f {
-    return vec2f(vec2i(pixel)) + 0.5;
+fn unpack_fragment(entry: vec2u) -> Fragment {
+    return Fragment(entry.x, eye.band.xy + vec2u(entry.y & 0x1fff, entry.y >> 13 & 0xfff), entry.y >> 25);
 }

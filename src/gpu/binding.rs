@@ -101,8 +101,11 @@ fn declare_table(
     bind: Bind<'_>,
 ) -> (String, wgpu::BindingType) {
     let view_dimension = wgpu::TextureViewDimension::D2;
-    let (format, entry, first) =
-        if table.holds_words() { ("r32uint", "u32", ".x") } else { ("rgba32uint", "vec4u", "") };
+    let (format, entry, first, widened) = match table.entry_bytes() {
+        4 => ("r32uint", "u32", ".x", "vec4u(value)"),
+        8 => ("rg32uint", "vec2u", ".xy", "value.xyxy"),
+        _ => ("rgba32uint", "vec4u", "", "value"),
+    };
     let (wgsl, level, ty) = match access {
         None => {
             let sample_type = wgpu::TextureSampleType::Uint;
@@ -135,7 +138,7 @@ fn declare_table(
         _ = write!(text, "\nfn load_{name}(i: u32) -> {entry} {{ return {}{first}; }}", load("i"));
     }
     if matches!(bind, Bind::Write(_) | Bind::Update(_)) {
-        let store = format!("textureStore({name}_table, table_cell(i), vec4u(value))");
+        let store = format!("textureStore({name}_table, table_cell(i), {widened})");
         _ = write!(text, "\nfn store_{name}(i: u32, value: {entry}) {{ {store}; }}");
     }
     (text, ty)

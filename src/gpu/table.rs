@@ -5,7 +5,7 @@ use super::{Gpu, GpuError};
 /// Rows that go to the device at a time, which bounds the memory that an upload takes on its way.
 const UPLOAD_ROWS: usize = 256;
 
-/// A long list on the device, of `vec4u` entries or of single words.
+/// A long list on the device, of entries of one, two or four words.
 ///
 /// It is a texture, because lavapipe reads those some twenty times faster than a buffer, and because one holds eight
 /// times as much under WebGPU's default limits.
@@ -46,6 +46,11 @@ impl Table {
         Self::new(gpu, wgpu::TextureFormat::Rgba32Uint, 0)
     }
 
+    /// An empty table of `vec2u`. Lavapipe stores a word at a time, so these are written twice as fast.
+    pub fn pairs(gpu: &Gpu) -> Self {
+        Self::new(gpu, wgpu::TextureFormat::Rg32Uint, 0)
+    }
+
     /// An empty table of `u32`, which one pass can both read and write.
     pub fn words(gpu: &Gpu) -> Self {
         Self::new(gpu, wgpu::TextureFormat::R32Uint, 0)
@@ -55,12 +60,8 @@ impl Table {
         self.texture.format()
     }
 
-    pub(super) fn holds_words(&self) -> bool {
-        self.format() == wgpu::TextureFormat::R32Uint
-    }
-
-    fn entry_bytes(&self) -> u32 {
-        if self.holds_words() { 4 } else { 16 }
+    pub(super) fn entry_bytes(&self) -> u32 {
+        self.format().block_copy_size(None).unwrap_or(16)
     }
 
     pub fn bytes(&self) -> u64 {

@@ -39,6 +39,8 @@ pub(crate) struct Baked {
 
 struct Baking {
     region: Region,
+    /// Of a fragment in the table of links, of which the last names its first part.
+    link_words: u32,
     baked: Baked,
 }
 
@@ -48,18 +50,22 @@ impl Outlet for Baking {
         Rows::new(self.region, |at, row: &[_]| widen(fixed, at, row)).take(renderer, band, room, peaks)?;
 
         let (gpu, memory, count) = (&renderer.gpu, &renderer.memory, peaks[FRAGMENTS as usize]);
-        let fragments: Vec<[u32; 4]> = memory.fragments.read(gpu, count)?;
+        let fragments: Vec<[u32; 2]> = memory.fragments.read(gpu, count)?;
+        let links: Vec<u32> = memory.links.read(gpu, count * self.link_words)?;
+        let firsts = || links.chunks(self.link_words as usize).map(|link| link[link.len() - 1]);
         let records: Vec<[f32; 4]> = memory.live_fragments.read(gpu, count * 4)?;
         let mut weights: Vec<[f32; 4]> = memory.weights.read(gpu, count)?;
         let rgb = |[r, g, b, _]: [f32; 4]| [r, g, b];
         // A polygon that came in several parts was shaded as the first of them.
-        for (index, &[.., first]) in fragments.iter().enumerate().filter(|(index, entry)| entry[3] as usize != *index) {
+        for (index, first) in firsts().enumerate().filter(|&(index, first)| first as usize != index) {
             weights[first as usize] =
                 (Vec3::from(rgb(weights[first as usize])) + Vec3::from(rgb(weights[index]))).extend(0.0).into();
         }
-        for (index, (&[_, place, _, first], record)) in fragments.iter().zip(records.chunks(4)).enumerate() {
+        for (index, ((&[_, place], first), record)) in fragments.iter().zip(firsts()).zip(records.chunks(4)).enumerate()
+        {
             let ([u, v, source, lit], [ux, vx, uy, vy]) = (record[0], record[1]);
-            let [x, y] = [(place & 0xffff).wrapping_sub(self.region.origin[0]), (place >> 16) - self.region.origin[1]];
+            let x = (band.start[0] + (place & 0x1fff)).wrapping_sub(self.region.origin[0]);
+            let y = band.start[1] + (place >> 13 & 0xfff) - self.region.origin[1];
             if first as usize == index && source.to_bits() != NONE && x < self.region.size[0] {
                 self.baked.live.push(LiveFragment {
                     pixel: y * self.region.size[0] + x,
@@ -88,7 +94,11 @@ impl Renderer {
         let source =
             |material| [live.iter().position(|&live| live == material).map_or(NONE, |source| source as u32); 4];
         self.gpu.guard(|| self.memory.live_sources.fill(&self.gpu, count as u32, (0..count).map(source)))?;
-        let mut baking = Baking { region, baked: Baked { fixed: pixels_of(region, [0.0; 4])?, live: Vec::new() } };
+        let mut baking = Baking {
+            region,
+            link_words: setup.words() + 3,
+            baked: Baked { fixed: pixels_of(region, [0.0; 4])?, live: Vec::new() },
+        };
         self.finish(&setup, &mut baking)?;
         // A pixel's fragments were given their numbers one after another, so a stable sort keeps them front to back.
         baking.baked.live.sort_by_key(|fragment| fragment.pixel);

@@ -70,7 +70,7 @@ impl Capacity {
 
     fn limits(&self, setup: &Setup<'_>) -> Counts {
         let per_fragment =
-            [setup.words() + 1, setup.shadows.len() as u32, if setup.purpose == Purpose::Bake { 8 } else { 1 }];
+            [setup.words() + 3, setup.shadows.len() as u32, if setup.purpose == Purpose::Bake { 8 } else { 1 }];
         let mut most = [u32::MAX; _];
         ROOM.iter().for_each(|&counter| most[counter as usize] = self.ceiling);
         let mut lower = |counter: u32, limit: u32| most[counter as usize] = limit.min(self.ceiling);

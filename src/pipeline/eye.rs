@@ -121,7 +121,8 @@ impl Lens {
     /// For a light, whose points can be anywhere in a pixel and whose outlines must not move.
     pub fn whole_view(&self, scene: &GpuScene) -> (Band, Eye) {
         let band = Band { start: [0, 0], end: self.size };
-        (band, Eye { samples: [0.0, 0.0, 1.0, 1.0], snap: 65_536.0, is_light: 1, ..self.eye(scene, band) })
+        let rounding = scene.pose.casters.map_or(1.0, |[low, high]| low.abs().max(high.abs()).length()) as f32;
+        (band, Eye { rounding, samples: [0.0, 0.0, 1.0, 1.0], snap: 65_536.0, is_light: 1, ..self.eye(scene, band) })
     }
 
     pub fn eye(&self, scene: &GpuScene, band: Band) -> Eye {

@@ -53,14 +53,13 @@ impl Outlet for Inspection {
         let (gpu, memory, count) = (&renderer.gpu, &renderer.memory, peaks[FRAGMENTS as usize]);
         let words = self.samples.div_ceil(32);
         let walks: Vec<u32> = memory.walks.read(gpu, room[LAYERED_SEGMENTS] * SEGMENT * 2 + peaks[PAUSED as usize])?;
-        let links: Vec<u32> = memory.links.read(gpu, count * (words as u32 + 1))?;
-        let fragments: Vec<[u32; 4]> = memory.fragments.read(gpu, count)?;
-        let colors: Vec<[u16; 8]> = memory.colors.read(gpu, count)?;
+        let links: Vec<u32> = memory.links.read(gpu, count * (words as u32 + 3))?;
+        let colors: Vec<[u16; 8]> = memory.layer_colors.read(gpu, count)?;
 
         let mut next = walks[self.column * 2];
         while next != NONE {
-            let link = &links[next as usize * (words + 1)..];
-            let [r, g, b, through @ .., low, high] = colors[fragments[next as usize][3] as usize];
+            let link = &links[next as usize * (words + 3)..];
+            let [r, g, b, through @ .., low, high] = colors[link[words + 2] as usize];
             let alpha = f32::from_bits(u32::from(low) | u32::from(high) << 16);
             self.report.fragments.push(Layer {
                 mask: self.mask(link),

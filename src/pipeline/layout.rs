@@ -166,7 +166,9 @@ shared! {
         is_light: u32,
         /// A longer list goes the layered way.
         longest_opaque: u32,
-    } pad 2
+        /// For a light, the size of the coordinates that its projection rounds at.
+        rounding: f32,
+    } pad 1
 }
 
 shared! {

@@ -36,6 +36,7 @@ pub(crate) struct Memory {
 
     pub fragments: Table,
     pub colors: Table,
+    pub layer_colors: Table,
     pub lights: Table,
     pub tiles: Table,
     pub shadows: Table,
@@ -54,6 +55,7 @@ impl Memory {
     pub fn new(gpu: &Gpu) -> Self {
         let copied = Usage::STORAGE | Usage::COPY_SRC | Usage::COPY_DST;
         let (entries, words, pool) = (|| Table::entries(gpu), || Table::words(gpu), || Pool::new(gpu, copied));
+        let pairs = || Table::pairs(gpu);
         let sampler = |address_mode_u, mipmap_filter| {
             let (mag_filter, min_filter) = (wgpu::FilterMode::Linear, wgpu::FilterMode::Linear);
             let descriptor =
@@ -68,19 +70,20 @@ impl Memory {
             strips: entries(),
             spans: entries(),
             counts: pool(),
-            lists: entries(),
-            filed: entries(),
+            lists: pairs(),
+            filed: pairs(),
             opaque_segments: entries(),
-            sorted: entries(),
+            sorted: pairs(),
             queues: pool(),
-            shares: entries(),
+            shares: pairs(),
             layered_segments: entries(),
             layers: [entries(), entries()],
             masks: words(),
             links: words(),
             walks: words(),
-            fragments: entries(),
-            colors: entries(),
+            fragments: pairs(),
+            colors: pairs(),
+            layer_colors: entries(),
             lights: entries(),
             tiles: words(),
             shadows: words(),
@@ -113,7 +116,8 @@ impl Memory {
             (layers, room[LAYERS]),
             (merged, room[LAYERS]),
             (&mut self.masks, room[LAYERS] * SEGMENT * (setup.words() + 2)),
-            (&mut self.links, only(room[LAYERS] > 0, room[FRAGMENTS] * (setup.words() + 1))),
+            (&mut self.links, only(room[LAYERS] > 0, room[FRAGMENTS] * (setup.words() + 3))),
+            (&mut self.layer_colors, only(room[LAYERS] > 0, room[FRAGMENTS])),
             (&mut self.walks, room[LAYERED_SEGMENTS] * SEGMENT * 2 + room[PAUSED]),
             (&mut self.fragments, room[FRAGMENTS]),
             (&mut self.colors, room[FRAGMENTS]),

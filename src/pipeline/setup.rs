@@ -13,7 +13,7 @@ use crate::scene::{
 };
 
 /// Eight lanes may each skip their whole list at another time, within one budget of loop turns.
-const LONGEST_OPAQUE: u32 = 4096;
+const LONGEST_OPAQUE: u32 = 4095;
 
 /// What a frame is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -47,7 +47,7 @@ impl Lighting {
         let towards_eye = view.camera.rotation * DVec3::Z;
         let back = right.cross(up.vector()).normalize_or(towards_eye);
         let overhead = |x: f64, y: f64, z: f64| (right * x + up.vector() * y + back * z).normalize_or(towards_eye);
-        let (key, fill) = (overhead(-0.55, 0.75, 0.5), (towards_eye + right * 0.7).normalize());
+        let (key, fill) = (overhead(-0.7, 0.75, 0.42), (towards_eye + right * 0.7).normalize());
 
         let (exposure, automatic) = match view.settings.exposure {
             Exposure::Auto => (1.0, true),
@@ -61,17 +61,17 @@ impl Lighting {
         };
         let mut lights = lights.to_vec();
         if lights.is_empty() && panorama.is_none() {
-            lights = vec![Light::directional(-key, 1.9), Light { shadows: false, ..Light::directional(-fill, 0.6) }];
+            lights = vec![Light::directional(-key, 2.0), Light { shadows: false, ..Light::directional(-fill, 0.45) }];
         }
         lights.iter_mut().for_each(|light| light.intensity *= gain);
         Self {
             lights,
             ambient: ambient * exposure * view.settings.ambient,
             emission: exposure,
-            gradient: [0.14, 0.5],
+            gradient: [0.13, 0.38],
             softboxes: [
-                Softbox { direction: key, radiance: 2.2, sharpness: 14.0 },
-                Softbox { direction: overhead(0.8, 0.35, -0.45), radiance: 2.0, sharpness: 9.0 },
+                Softbox { direction: key, radiance: 1.9, sharpness: 14.0 },
+                Softbox { direction: overhead(0.8, 0.35, -0.45), radiance: 1.7, sharpness: 9.0 },
             ],
         }
     }

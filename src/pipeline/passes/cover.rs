@@ -17,10 +17,11 @@ impl<'a> Passes<'a, '_> {
         self.plan(OPAQUE_SEGMENTS);
         let kernel = Kernel {
             name: "sort",
-            modules: &[shader!("sort")],
+            modules: &[&[shader!("sort"), shader!("lib/fragment")], STRIP_MODULES].concat(),
             constants: Constants::default().number("PARTS", self.setup.parts()),
             bindings: &[
                 ("filed", Bind::Read(&memory.filed)),
+                ("strips", Bind::Read(&memory.strips)),
                 ("opaque_segments", Bind::Read(&memory.opaque_segments)),
                 ("sorted", Bind::Write(&memory.sorted)),
                 ("queues", Bind::Storage(&memory.queues.0, "array<u32>")),
@@ -41,7 +42,7 @@ impl<'a> Passes<'a, '_> {
             self.plan_range([ZERO, QUEUE + queue], 4 * parts, UNUSED);
             let kernel = Kernel {
                 name: "mask",
-                modules: &[&[shader!("mask"), shader!("lib/pattern")], STRIP_MODULES].concat(),
+                modules: &[&[shader!("mask"), shader!("lib/pattern"), shader!("lib/fragment")], STRIP_MODULES].concat(),
                 constants: self.setup.pattern().number("PARTS", parts),
                 bindings: &[
                     ("strips", Bind::Read(&memory.strips)),
@@ -105,7 +106,12 @@ impl<'a> Passes<'a, '_> {
         for round in 0..rounds {
             let kernel = Kernel {
                 name: "order",
-                modules: &[&[shader!("order"), shader!("lib/pause")], MASK_MODULES, STRIP_MODULES].concat(),
+                modules: &[
+                    &[shader!("order"), shader!("lib/pause"), shader!("lib/fragment")],
+                    MASK_MODULES,
+                    STRIP_MODULES,
+                ]
+                .concat(),
                 constants: self.setup.pattern(),
                 bindings: &[
                     ("layers", Bind::Read(layers)),

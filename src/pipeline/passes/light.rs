@@ -48,7 +48,13 @@ impl Passes<'_, '_> {
             ("shadows", Bind::Update(&memory.shadows)),
         ];
         let seldom = [("lists", Bind::Read(&memory.lists)), ("fragments", Bind::Read(&memory.fragments))];
-        let modules = [shader!("shadow"), shader!("lib/shadow_mask"), shader!("lib/fragment"), shader!("lib/cut_out")];
+        let modules = [
+            shader!("shadow"),
+            shader!("lib/shadow_mask"),
+            shader!("lib/fragment"),
+            shader!("lib/load_fragment"),
+            shader!("lib/cut_out"),
+        ];
         let kernel = Kernel {
             name: "shadow",
             modules: &[&modules, STRIP_MODULES, SURFACE_MODULES].concat(),
@@ -79,13 +85,19 @@ impl Passes<'_, '_> {
             ("live_sources", Bind::Read(&memory.live_sources)),
             ("panorama", Bind::Texture(&scene.panorama.0)),
             ("panorama_smoothing", Bind::Sampler(&memory.panorama_smoothing)),
-            ("colors", Bind::Write(&memory.colors)),
+            ("links", Bind::Read(&memory.links)),
+            if layered {
+                ("layer_colors", Bind::Write(&memory.layer_colors))
+            } else {
+                ("colors", Bind::Write(&memory.colors))
+            },
         ];
         let (first, last): (&[_], &[_]) = if setup.lists_lights() { (&lists, &[]) } else { (&[], &lists) };
         let live = [("live_fragments", Bind::Write(&memory.live_fragments))];
         let modules = [
             shader!("shade"),
             shader!("lib/fragment"),
+            shader!("lib/load_fragment"),
             shader!("lib/surface"),
             shader!("lib/light"),
             shader!("lib/shadow_mask"),
@@ -93,10 +105,14 @@ impl Passes<'_, '_> {
             shader!("lib/heat"),
             if bakes { shader!("lib/live") } else { shader!("lib/not_live") },
         ];
+        let color_modules: &[_] = match layered {
+            true => &[shader!("lib/layered_color"), shader!("lib/pattern"), shader!("lib/bits")],
+            false => &[shader!("lib/opaque_color")],
+        };
         let (mode, mode_modules) = shading_mode(setup.view.settings.shading);
         let kernel = Kernel {
             name: if layered { "shade layers" } else { "shade" },
-            modules: &[&modules, mode_modules, SURFACE_MODULES].concat(),
+            modules: &[&modules, mode_modules, color_modules, SURFACE_MODULES].concat(),
             constants: self.shading_constants(layered).flag(mode, true),
             bindings: &[first, &self.surface_bindings(), &own, last, if bakes { &live } else { &[] }].concat(),
         };
@@ -111,16 +127,20 @@ impl Passes<'_, '_> {
             features = features.without(Features::LIT);
         }
         let lights = &setup.lights;
-        (setup.surfaces(features.without(Features::CUT_OUTS)).and(&setup.output()).flag("LAYERED", layered))
-            .flag("LISTED_LIGHTS", setup.lists_lights())
-            .number("FEW_LIGHTS", if setup.lists_lights() { 0 } else { lights.len() as u32 })
-            .flag("NEAR_LIGHTS", lights.iter().any(|light| light.position[3] != 0.0))
-            .flag("SPOT_EXPONENTS", lights.iter().any(|light| light.exponent > 0.0))
-            .flag("SHADOWS", !setup.shadows.is_empty())
-            .flag("PANORAMA", setup.scene.panorama.1.is_some())
-            .number("LIGHT_RATE", if layered { 1 } else { setup.light_rate() })
-            .number("TONE", setup.tone())
-            .number("SHOW", setup.show())
+        (setup.surfaces(features.without(Features::CUT_OUTS)).and(&setup.output()).and(&if layered {
+            setup.pattern()
+        } else {
+            Constants::default()
+        }))
+        .flag("LISTED_LIGHTS", setup.lists_lights())
+        .number("FEW_LIGHTS", if setup.lists_lights() { 0 } else { lights.len() as u32 })
+        .flag("NEAR_LIGHTS", lights.iter().any(|light| light.position[3] != 0.0))
+        .flag("SPOT_EXPONENTS", lights.iter().any(|light| light.exponent > 0.0))
+        .flag("SHADOWS", !setup.shadows.is_empty())
+        .flag("PANORAMA", setup.scene.panorama.1.is_some())
+        .number("LIGHT_RATE", if layered { 1 } else { setup.light_rate() })
+        .number("TONE", setup.tone())
+        .number("SHOW", setup.show())
     }
 }
 

@@ -83,9 +83,9 @@ impl Passes<'_, '_> {
             modules: &[&[shader!("file")], STRIP_MODULES].concat(),
             constants: self.layers_on(),
             bindings: &[
-                ("strips", Bind::Read(&memory.strips)),
                 ("spans", Bind::Read(&memory.spans)),
                 ("lists", Bind::Read(&memory.lists)),
+                ("strips", Bind::Read(&memory.strips)),
                 ("filed", Bind::Write(&memory.filed)),
                 ("layers", Bind::Write(&memory.layers[0])),
             ],

@@ -10,6 +10,7 @@ pub(crate) use pose::pose;
 
 use super::band::Band;
 use super::capacity::Allowance;
+use super::features::Features;
 use super::layout::*;
 use super::memory::Memory;
 use super::setup::{Purpose, Setup};
@@ -132,11 +133,14 @@ impl<'a, 'r> Passes<'a, 'r> {
     fn surface_bindings(&self) -> [(&'a str, Bind<'a>); 9] {
         let scene = self.setup.scene;
         let [vertices, triangles] = self.triangle_bindings();
+        let paints = ("paints", Bind::Read(&scene.geometry.paints));
+        let [third, fourth] =
+            if scene.geometry.features().has(Features::PAINTS) { [paints, triangles] } else { [triangles, paints] };
         [
             vertices,
             ("materials", Bind::records::<Material>(&scene.materials.table)),
-            ("paints", Bind::Read(&scene.geometry.paints)),
-            triangles,
+            third,
+            fourth,
             ("extras", Bind::Read(&scene.pose.extras)),
             ("curves", Bind::Read(&scene.materials.curves)),
             ("color_atlas", Bind::TextureArray(&scene.materials.atlas.colors)),

@@ -34,7 +34,7 @@ impl Passes<'_, '_> {
         self.plan(OPAQUE_SEGMENTS);
         let kernel = Kernel {
             name: "resolve",
-            modules: &[shader!("resolve"), shader!("lib/picture")],
+            modules: &[shader!("resolve"), shader!("lib/fragment"), shader!("lib/picture")],
             constants: self.setup.output().number("PARTS", self.setup.parts()),
             bindings: &[
                 ("colors", Bind::Read(&memory.colors)),
@@ -62,8 +62,7 @@ impl Passes<'_, '_> {
                     .flag("INSPECT", setup.purpose == Purpose::Inspect),
                 bindings: &[
                     ("links", Bind::Read(&memory.links)),
-                    ("colors", Bind::Read(&memory.colors)),
-                    ("fragments", Bind::Read(&memory.fragments)),
+                    ("layer_colors", Bind::Read(&memory.layer_colors)),
                     ("layered_segments", Bind::Read(&memory.layered_segments)),
                     ("walks", Bind::Update(&memory.walks)),
                     ("weights", Bind::Write(&memory.weights)),
@@ -83,7 +82,13 @@ impl Passes<'_, '_> {
             ("placements", Bind::records::<Placement>(&scene.pose.placements)),
             ("picture", Bind::Storage(&memory.picture.0, "array<vec4u>")),
         ];
-        let modules = [shader!("data"), shader!("lib/fragment"), shader!("lib/placement"), shader!("lib/picture")];
+        let modules = [
+            shader!("data"),
+            shader!("lib/fragment"),
+            shader!("lib/load_fragment"),
+            shader!("lib/placement"),
+            shader!("lib/picture"),
+        ];
         self.plan(FRAGMENTS);
         let kernel = Kernel {
             name: "data",
