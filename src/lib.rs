@@ -37,3 +37,7 @@ pub mod remap;
 pub use gpu::{GpuError, adapters};
 pub use pipeline::*;
 pub use scene::*;
+
+#[cfg(all(doctest, feature = "import"))]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryPage;

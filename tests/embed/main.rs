@@ -1,0 +1,5 @@
+//! The renderer inside another program: on the caller's device, into the caller's textures.
+
+mod changes;
+mod host;
+mod targets;
