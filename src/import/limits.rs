@@ -12,6 +12,8 @@ pub struct Limits {
     pub decoded_bytes: u64,
     /// The triangles, lines and points that are drawn, counting every instance. 200 million by default.
     pub triangles: u64,
+    /// The corners of any one polygon, which may take their square in time to cut up. 65,536 by default.
+    pub polygon_corners: u64,
     /// The longest chain of nodes from parent to child. 4096 by default.
     pub node_depth: u64,
     /// The pixels of any one texture. 16384 by 16384 by default.
@@ -24,6 +26,7 @@ impl Default for Limits {
             file_bytes: 4 << 30,
             decoded_bytes: 8 << 30,
             triangles: 200_000_000,
+            polygon_corners: 1 << 16,
             node_depth: 4096,
             texture_pixels: 16384 * 16384,
         }

@@ -81,5 +81,5 @@ fn read(path: &Path, options: &Options) -> Result<Scene> {
 
 /// For polygons that the file gives no material. It is white where their own colours or a picture multiply it.
 fn default_material(colored: bool) -> Material {
-    Material::lit(if colored { [1.0; 3] } else { [0.62; 3] }).named("default")
+    Material::lit(if colored { [1.0; 3] } else { [0.5; 3] }).named("default")
 }

@@ -42,10 +42,20 @@ pub(super) fn decode(bytes: &[u8], name: &[u8], job: &Job) -> Result<Picture> {
 }
 
 fn decode_basis(bytes: &[u8], job: &Job) -> Result<Picture> {
+    // The transcoder allocates what the header claims, so that is judged first.
+    let header: &[u8; 104] = bytes.first_chunk().ok_or_else(|| cut_off("it ends within its header"))?;
+    let word = |at: usize| u32::from_le_bytes(header.as_chunks().0[at / 4]);
+    let (size, layers, faces) = ([word(20), word(24)], word(32), word(36));
+    if layers > 1 || faces > 1 {
+        return Err(unsupported("it is an array or a cube map, not one picture"));
+    }
+    book(size, 5, job)?;
+    let (unpacked, blocks) = (u64::from(word(96)) | u64::from(word(100)) << 32, size.map(|side| side.div_ceil(4)));
+    if unpacked / 16 > u64::from(blocks[0]) * u64::from(blocks[1]) {
+        return Err(invalid("it is not a Basis Universal texture: its data is too long for its size"));
+    }
     let failed = |cause| invalid(format!("it is not a whole Basis Universal texture ({cause:?})"));
     let texture = Transcoder::new(bytes).map_err(failed)?;
-    let size = texture.base_dimensions().into();
-    book(size, 4, job)?;
     let pixels = texture.transcode(0, TargetFormat::Rgba32, DecodeFlags::NONE).map_err(failed)?;
     Picture::from_srgb8(size, as_pixels(pixels)).map_err(invalid)
 }

@@ -17,9 +17,11 @@ pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes).map_or_else(|_| encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::from)
 }
 
-/// A name for the scene.
+/// A name for the scene. Its length is bounded, as an object's is repeated in each of its groups'.
 pub(super) fn name(bytes: &[u8]) -> String {
-    plain(&decode(unquoted(bytes)).replace('\t', " "))
+    const LONGEST: usize = 1024;
+    let name = decode(unquoted(bytes));
+    plain(&name[..name.floor_char_boundary(LONGEST)].replace('\t', " "))
 }
 
 pub(super) fn unquoted(bytes: &[u8]) -> &[u8] {

@@ -93,6 +93,14 @@ fn only_used_pictures_are_decoded_and_a_lost_one_costs_a_warning() {
 }
 
 #[test]
+fn ktx2_level_that_claims_more_than_its_size_is_not_unpacked() {
+    let mut picture = ktx2(TEAL);
+    // Zstandard, and a terabyte once unpacked.
+    (picture[44], picture[101]) = (2, 1);
+    assert_warns(&textured(&picture).load(), "too long for its size");
+}
+
+#[test]
 fn sampler_and_transform_are_read() {
     let moved =
         json!({"KHR_texture_transform": {"offset": [0, 1], "rotation": std::f32::consts::FRAC_PI_2, "scale": [2, 3]}});

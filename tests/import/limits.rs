@@ -20,6 +20,7 @@ fn assert_needs(content: impl AsRef<[u8]>, name: &str, field: fn(&mut Limits) ->
 #[test]
 fn each_limit_is_exact() {
     assert_needs(obj::CUBE, "file_bytes", |limits| &mut limits.file_bytes, obj::CUBE.len() as u64);
+    assert_needs(obj::CUBE, "polygon_corners", |limits| &mut limits.polygon_corners, 4);
     let cloud = ply::file("ascii", "", &[ply::triangle(&["float x", "float y", "float z"], &[])]);
     let models =
         [obj::CUBE.into(), stl::binary(b"", 4, 0), stl::text("", 0..4).into(), cloud, gltf_scenes::instanced().glb()];

@@ -123,7 +123,7 @@ fn libraries_are_found_in_lists_in_utf16_and_by_the_models_name() {
 fn missing_and_damaged_files_cost_a_warning() {
     let lost = load("a.obj", format!("mtllib gone.mtl\n{BODY}"));
     assert_warns(&lost, "`gone.mtl`");
-    assert!(lost.materials[0].double_sided && lost.materials[0].base_color[0] > 0.5);
+    assert!(lost.materials[0].double_sided && lost.materials[0].base_color[0] >= 0.5);
 
     let (folder, jpeg) = (Folder::new(), encoded(&[BROWN; 64], image::ImageFormat::Jpeg));
     folder.write("cut.jpg", &jpeg[..jpeg.len() - 8]);

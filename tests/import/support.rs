@@ -18,6 +18,8 @@ impl Folder {
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> PathBuf {
         let path = self.0.path().join(name);
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        // A file system may flush a file that is overwritten, which is slow.
+        _ = std::fs::remove_file(&path);
         std::fs::write(&path, content).unwrap();
         path
     }

@@ -1,6 +1,6 @@
 //! MTL, the materials of an OBJ file. Exporters disagree on much of it; `docs/formats.md` lists our choices.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::maps::{self, Map, Role};
@@ -34,8 +34,8 @@ pub(super) struct Definition {
 /// model's own name is tried: renaming both files leaves the old name inside.
 pub(super) fn read_libraries(lines: &[Vec<u8>], wanted: bool, job: &Job) -> Result<Vec<Definition>> {
     let find = |name: &[u8]| job.files.find(job.folder(), unquoted(name));
-    let mut paths = Vec::new();
-    for line in lines.iter().collect::<std::collections::BTreeSet<_>>() {
+    let (mut paths, mut seen) = (Vec::new(), HashSet::new());
+    for line in lines.iter().filter(|&line| seen.insert(line)) {
         // One name with spaces, or several names.
         match find(line) {
             Ok(path) => paths.push(path),
@@ -51,9 +51,9 @@ pub(super) fn read_libraries(lines: &[Vec<u8>], wanted: bool, job: &Job) -> Resu
     if paths.is_empty() && wanted {
         paths.extend(job.path.with_extension("mtl").file_name().and_then(|name| find(name.as_encoded_bytes()).ok()));
     }
-    let mut definitions = Vec::new();
-    for path in paths {
-        if let Err(error) = read_library(&path, &mut definitions, job) {
+    let (mut definitions, mut seen) = (Vec::new(), HashSet::new());
+    for path in paths.iter().filter(|path| seen.insert(path.canonicalize().ok())) {
+        if let Err(error) = read_library(path, &mut definitions, job) {
             let place = || format!("material library {}", quoted(path.as_os_str().as_encoded_bytes()));
             job.warn(format!("{}: {}", place(), error.soften().at(place)?));
         }
@@ -63,7 +63,6 @@ pub(super) fn read_libraries(lines: &[Vec<u8>], wanted: bool, job: &Job) -> Resu
 
 fn read_library(path: &Path, definitions: &mut Vec<Definition>, job: &Job) -> Result<()> {
     let (first, mut warned) = (definitions.len(), false);
-    job.spend(1, 4096)?;
     super::statements(&mut format::narrowed(job.files.open(path)?, job)?, |keyword, words, line| {
         if keyword == b"newmtl" {
             let folder = path.parent().unwrap_or(Path::new("")).into();

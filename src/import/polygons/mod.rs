@@ -9,6 +9,7 @@ use glam::DVec3;
 
 use super::error::{Result, invalid};
 use super::job::Job;
+use super::limits::within;
 use crate::scene::LIGHT_OF_LEVEL;
 use crate::{Topology, srgb_to_linear};
 
@@ -123,6 +124,9 @@ impl Polygons {
         let drawn = (self.open_face().len() + 1).saturating_sub(style.topology.corners());
         if drawn == 0 {
             job.warn("faces or lines with too few corners to draw were skipped");
+        }
+        if style.topology == Topology::Triangles {
+            within("polygon_corners", self.open_face().len() as u64, job.options.limits.polygon_corners)?;
         }
         self.drawn += drawn as u64;
         job.check_triangles(self.drawn)?;
