@@ -73,7 +73,7 @@ fn next_span(next: ptr<function, u32>, end: u32, pixels: vec4u, farthest: vec4i)
     while *next < end {
         let span = load_sorted(*next);
         strip = span.x;
-        *next = select(*next + 1, end, i32(span.y | ((1u << (span.y & 31)) - 1)) < behind_all);
+        *next = select(*next + 1, end, i32(bound_of(span)) < behind_all);
         if any(((vec4u(strip) & pixels) != vec4u(0)) & (vec4i(i32(near_of(span))) >= farthest)) | (*next == end) {
             break;
         }

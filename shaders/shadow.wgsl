@@ -4,8 +4,7 @@
 // it, so a point is tested against the volumes in its segment's list. That is exact at any size of segment, and needs
 // neither closed meshes nor an eye in the light.
 //
-// `job` is the light's number among those with shadows, the round, and whether its masks are started here. Each round
-// takes CASTERS_PER_ROUND of every list.
+// `job` is the light's number among those with shadows, the round, and whether its masks are started here.
 
 // A rotated grid; the coarse mask has the centre alone.
 const SAMPLE_X = select(vec4f(-0.125, 0.375, -0.375, 0.125), vec4f(0), COARSE);
@@ -19,6 +18,8 @@ struct Points {
     y: vec4f,
     depth: vec4f,
     seen: vec4<bool>,
+    // An opaque polygon that turns the side in view from the light is in its own shadow.
+    is_averted: bool,
 }
 
 // The samples are moved into the triangle: beyond it they would dip under a concave neighbour, and be shadowed by it.
@@ -45,7 +46,8 @@ fn receiving_points(fragment: Fragment) -> Points {
     // Lifted off the surface by a little more than rounding, which is too little to open a gap at a contact.
     let p = triangle.positions;
     let reach = abs(p[0]) + abs(p[1]) + abs(p[2]) + abs(given.light_eye.position.xyz) * given.light_eye.position.w;
-    let lift = seen_face_normal(eye, triangle) * (largest(reach) + given.light_eye.rounding) * 5e-7;
+    let face = seen_face_normal(eye, triangle);
+    let lift = face * (largest(reach) + given.light_eye.rounding) * 1e-6;
     let a = project(given.light_eye, p[0] + lift);
     let b = project(given.light_eye, p[1] + lift) - a;
     let c = project(given.light_eye, p[2] + lift) - a;
@@ -60,7 +62,8 @@ fn receiving_points(fragment: Fragment) -> Points {
     let within = (light_x >= band.xxxx) & (light_y >= band.yyyy) & (light_x < band.zzzz) & (light_y < band.wwww);
     let depth = (given.light_eye.depth_scale * seen[3] + given.light_eye.depth_offset) * over_w;
     let casts = (triangle.kind & TRIANGLE_WIDE) == 0;
-    return Points(light_x, light_y, depth, within & (seen[3] > vec4f(given.light_eye.near)) & vec4(casts));
+    let is_averted = (triangle.kind & TRIANGLE_LAYERED) == 0 && dot(face, towards_eye(given.light_eye, p[0])) < 0;
+    return Points(light_x, light_y, depth, within & (seen[3] > vec4f(given.light_eye.near)) & vec4(casts), is_averted);
 }
 
 fn in_volume(strip: Strip, points: Points) -> vec4<bool> {
@@ -118,12 +121,13 @@ fn main(invocation: Invocation) {
     let points = receiving_points(fragment);
     let address = index * look.shadow_count + job.x;
     let before = select(load_shadows(address), UNSHADOWED, job.z != 0);
-    var lit = shadow_lit(before);
+    var lit = shadow_lit(before) & vec4(!points.is_averted);
     // Whole numbers of steps of the log of each channel, whose sum does not depend on the order of the list.
     var dimming: mat3x4f;
 
     let cell_x = floor(points.x / f32(SEGMENT));
     let cell_y = floor(points.y);
+    let column_bits = vec4u(1u << 28) << (vec4u(vec4i(points.x)) % SEGMENT);
     var waiting = points.seen & lit & vec4(fragment.weight > 0);
     while any(waiting) {
         let next = first_of(waiting);
@@ -132,19 +136,23 @@ fn main(invocation: Invocation) {
         waiting &= !here;
         let depths = select(vec4f(3e38), points.depth, here);
         let deepest = min(min(depths.x, depths.y), min(depths.z, depths.w));
-        let list = load_lists(segment_of(given.light_eye, vec2u(vec2i(cell)) * vec2u(SEGMENT, 1)));
-        var at = list.x + job.y * CASTERS_PER_ROUND;
-        let end = min(list.x + list.y, at + CASTERS_PER_ROUND);
+        let own = select(vec4u(0), column_bits, here);
+        let columns = own.x | own.y | own.z | own.w;
+        let casters = casters_of(segment_of(given.light_eye, vec2u(vec2i(cell)) * vec2u(SEGMENT, 1)), job.y);
+        var at = casters.x;
+        let end = casters.y;
         while (at < end) & any(here & lit) {
             // Only what is nearer to the light than some sample can cast on it.
-            loop {
-                if (bitcast<f32>(near_of(load_filed(at))) > deepest) | (at == end - 1) {
+            var caster = 0u;
+            while at < end {
+                let span = load_sorted(at);
+                caster = span.x;
+                at = select(at + 1, end, bitcast<f32>(bound_of(span)) <= deepest);
+                if ((bitcast<f32>(near_of(span)) > deepest) & ((span.x & columns) != 0)) | (at == end) {
                     break;
                 }
-                at++;
             }
-            let strip = load_strip(load_filed(at).x);
-            at++;
+            let strip = load_strip(caster);
             var hit = in_volume(strip, points) & here & lit;
             if SHEER {
                 let sheer = (strip.id & ID_LAYERED) != 0;

@@ -10,6 +10,11 @@ fn near_of(span: vec2u) -> u32 {
     return span.y | 31;
 }
 
+// Of a sorted span: nothing after it in its list is nearer than this.
+fn bound_of(span: vec2u) -> u32 {
+    return span.y | ((1u << (span.y & 31)) - 1);
+}
+
 // 0 if it is no wall.
 fn far_of(span: vec2u) -> u32 {
     return u32(max(i32(near_of(span) - (1u << (span.y & 31))), 0)) * u32((span.y & 31) != 31);

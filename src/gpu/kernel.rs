@@ -43,12 +43,15 @@ pub(crate) struct Kernel<'a> {
     pub bindings: &'a [(&'a str, Bind<'a>)],
 }
 
+/// A variant's name, its constants, and the names of its bindings in their order.
+type Key = (&'static str, Constants, String);
+
 /// The variants that have been compiled.
 #[derive(Debug)]
 pub(crate) struct Kernels {
     /// What every shader starts with.
     prelude: String,
-    compiled: HashMap<(&'static str, Constants), (wgpu::ComputePipeline, wgpu::BindGroupLayout)>,
+    compiled: HashMap<Key, (wgpu::ComputePipeline, wgpu::BindGroupLayout)>,
     /// If there is a list, shaders are put on it instead of being run.
     #[cfg(test)]
     pub collected: Option<std::collections::BTreeSet<String>>,
@@ -70,7 +73,8 @@ impl Kernels {
     }
 
     pub(super) fn prepare(&mut self, gpu: &Gpu, kernel: &Kernel<'_>) -> (wgpu::ComputePipeline, wgpu::BindGroup) {
-        let key = (kernel.name, kernel.constants.clone());
+        let names = kernel.bindings.iter().map(|(name, _)| *name).collect();
+        let key = (kernel.name, kernel.constants.clone(), names);
         if !self.compiled.contains_key(&key) {
             self.compiled.insert(key.clone(), compile(gpu, kernel, self.source(kernel)));
         }

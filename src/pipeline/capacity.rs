@@ -87,15 +87,17 @@ impl Capacity {
         let (triangles, segments) = (setup.scene.geometry.triangle_count, band.area() / SEGMENT);
         let layers = setup.scene.geometry.has_layers || setup.is_all_layered() || self.found_layers;
         let clips = setup.clips() || self.found_clipping;
-        // First guesses, which spare most pictures a second try.
+        // First guesses, which spare most pictures a second try. A scene that reaches past the view fills it.
+        let filled = if clips { segments } else { segments.div_ceil(2) };
+        let polygons = triangles.min(1 << 19);
         let guesses = [
-            (STRIPS, triangles.min(1 << 20) + band.size()[1] * 16, true),
+            (STRIPS, polygons * 2 + band.size()[1] * 16, true),
             (CLIPPED, 1024, clips),
-            (SPANS, triangles.min(1 << 20) * 2 + segments, true),
-            (OPAQUE_SEGMENTS, segments.div_ceil(2), true),
+            (SPANS, polygons * 4 + filled * 3, true),
+            (OPAQUE_SEGMENTS, filled, true),
             (LAYERS, segments.div_ceil(4), layers),
             (LAYERED_SEGMENTS, segments.div_ceil(4), layers),
-            (FRAGMENTS, segments * 2, true),
+            (FRAGMENTS, filled * 4 + polygons * 2, true),
         ];
         let most = self.limits(setup);
         let mut counts = self.counts;

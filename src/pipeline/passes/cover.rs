@@ -17,7 +17,7 @@ impl<'a> Passes<'a, '_> {
         self.plan(OPAQUE_SEGMENTS);
         let kernel = Kernel {
             name: "sort",
-            modules: &[&[shader!("sort"), shader!("lib/fragment")], STRIP_MODULES].concat(),
+            modules: &[&[shader!("sort"), shader!("lib/depth_sort"), shader!("lib/fragment")], STRIP_MODULES].concat(),
             constants: Constants::default().number("PARTS", self.setup.parts()),
             bindings: &[
                 ("filed", Bind::Read(&memory.filed)),

@@ -33,23 +33,42 @@ impl Passes<'_, '_> {
                 self.list_spans(eye, band);
                 self.plan(FRAGMENTS);
                 for round in 0..self.room[LONGEST_CASTERS].div_ceil(CASTERS_PER_ROUND) {
+                    self.sort_casters(band.pixels() / SEGMENT, round);
                     self.test_casters([light, round, u32::from(view == 0 && round == 0), 0]);
                 }
             }
         }
     }
 
+    fn sort_casters(&mut self, segments: u32, round: u32) {
+        let memory = self.memory;
+        let kernel = Kernel {
+            name: "sort casters",
+            modules: &[&[shader!("sort_casters"), shader!("lib/casters"), shader!("lib/depth_sort")], STRIP_MODULES]
+                .concat(),
+            constants: Constants::default(),
+            bindings: &[
+                ("filed", Bind::Read(&memory.filed)),
+                ("lists", Bind::Read(&memory.lists)),
+                ("strips", Bind::Read(&memory.strips)),
+                ("sorted", Bind::Write(&memory.sorted)),
+            ],
+        };
+        self.run(kernel, Over::Items(segments), [segments, round, 0, 0]);
+    }
+
     fn test_casters(&mut self, job: [u32; 4]) {
         let (memory, setup, geometry) = (self.memory, self.setup, &self.setup.scene.geometry);
         let features = geometry.layered.of_presence().when(geometry.has_sheer_casters);
         let own = [
-            ("filed", Bind::Read(&memory.filed)),
+            ("sorted", Bind::Read(&memory.sorted)),
             ("strips", Bind::Read(&memory.strips)),
             ("shadows", Bind::Update(&memory.shadows)),
         ];
         let seldom = [("lists", Bind::Read(&memory.lists)), ("fragments", Bind::Read(&memory.fragments))];
         let modules = [
             shader!("shadow"),
+            shader!("lib/casters"),
             shader!("lib/shadow_mask"),
             shader!("lib/fragment"),
             shader!("lib/load_fragment"),

@@ -1,0 +1,87 @@
+//! Geometry, binning and sorting.
+
+use super::{Sheet, Tables, backdrop, white};
+use crate::Material;
+use crate::pipeline::layout::*;
+
+/// Each strip's triangle and its scanlines.
+fn strips(tables: &Tables) -> Vec<(u32, std::ops::Range<u32>)> {
+    let describe = |strip: &[u32; 12]| {
+        ((strip[10] & 0x3fff_ffff) >> 1, strip[11] & 0xffff..(strip[11] & 0xffff) + (strip[11] >> 16 & 0xff))
+    };
+    tables.read(&tables.renderer.memory.strips, STRIPS).iter().map(describe).collect()
+}
+
+fn corner(z: f32) -> [[f32; 3]; 3] {
+    [[0.0, 0.0, z], [0.0, 1.0, z], [3.0, 0.0, z]]
+}
+
+#[test]
+fn strips_take_each_scanline_of_a_triangle_once() {
+    let mut sheet = Sheet::new([32, 32]);
+    sheet.add(white(), [[[1.0, 2.0, 1.0], [30.0, 9.0, 1.0], [4.0, 29.0, 1.0]]]);
+    let mut rows: Vec<u32> = strips(&sheet.tables()).into_iter().flat_map(|(_, rows)| rows).collect();
+    rows.sort_unstable();
+    assert_eq!(rows, (2..29).collect::<Vec<_>>());
+}
+
+#[test]
+fn what_faces_away_is_outside_or_is_behind_makes_no_strip() {
+    let mut sheet = Sheet::new([8, 8]);
+    let [a, b, c] = corner(1.0);
+    let outside = corner(1.0).map(|[x, y, z]| [x + 9.0, y, z]);
+    sheet.add(Material { double_sided: false, ..white() }, [[a, c, b], outside, corner(-1.0), [a, b, c]]);
+    assert_eq!(strips(&sheet.tables()), [(3, 0..1)]);
+}
+
+#[test]
+fn a_triangle_through_the_near_plane_keeps_the_scanlines_in_front() {
+    let mut sheet = Sheet::new([8, 8]);
+    sheet.view.camera.near = 2.0;
+    sheet.add(white(), [[[0.0, 0.0, 0.0], [8.0, 0.0, 0.0], [4.0, 8.0, 4.0]]]);
+    let tables = sheet.tables();
+    assert_eq!(tables.counts[CLIPPED as usize], 1);
+    assert_eq!(strips(&tables), [(0, 4..8)]);
+}
+
+#[test]
+fn spans_are_binned_by_segment_with_the_pixels_they_touch() {
+    let mut sheet = Sheet::new([16, 1]);
+    // On this scanline, x runs from 2.5 to 9.5.
+    sheet.add(white(), [[[2.5, -1.0, 1.0], [2.5, 900.0, 1.0], [9.5, -1.0, 1.0]]]);
+    let tables = sheet.tables();
+    let spans = tables.read(&tables.renderer.memory.spans, SPANS);
+    let found: Vec<_> =
+        spans.iter().map(|&[strip, depth, segment, _]| (segment, strip >> 28, depth & 31 != 31)).collect();
+    assert_eq!(found, [(0, 0b1100, false), (1, 0b1111, true), (2, 0b0011, false)]);
+}
+
+#[test]
+fn opaque_spans_are_sorted_nearest_first_and_those_behind_a_wall_rejected() {
+    let mut sheet = Sheet::new([4, 1]);
+    sheet.add(white(), [corner(3.0), corner(9.0), corner(1.0), backdrop(5.0), backdrop(7.0), corner(2.0)]);
+    let tables = sheet.tables();
+    assert_eq!(tables.counts[QUEUE as usize..][..QUEUES as usize], [0, 1, 0, 0, 0]);
+    let (strips, sorted) = (strips(&tables), tables.read::<2>(&tables.renderer.memory.sorted, SPANS));
+    let order: Vec<u32> = sorted[..4].iter().map(|[strip, _]| strips[(strip & 0xfff_ffff) as usize].0).collect();
+    assert_eq!(order, [2, 5, 0, 3]);
+}
+
+#[test]
+fn a_segment_that_one_polygon_fills_becomes_a_run() {
+    let mut sheet = Sheet::new([8, 2]);
+    sheet.add(white(), [corner(9.0), backdrop(5.0), backdrop(7.0)]);
+    let counts = sheet.tables().counts;
+    assert_eq!([counts[RUNS_END as usize], counts[FRAGMENTS as usize]], [16, 16]);
+}
+
+#[test]
+fn layered_spans_are_merged_into_exact_depth_order() {
+    let mut sheet = Sheet::new([4, 1]);
+    // 37 is coprime to 200, so this is a shuffle. Four steps of merging end in the table that they started in.
+    sheet.add(white().translucent(0.01), (0..200).map(|i| backdrop((i * 37 % 200 + 1) as f32)));
+    let tables = sheet.tables();
+    let layers = tables.read::<4>(&tables.renderer.memory.layers[0], LAYERS);
+    let distances: Vec<u32> = layers.iter().map(|layer| ((layer[2] & 0x3fff_ffff) >> 1) * 37 % 200).collect();
+    assert_eq!(distances, (0..200).collect::<Vec<_>>());
+}
