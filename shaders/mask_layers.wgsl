@@ -129,8 +129,7 @@ fn main(invocation: Invocation) {
         let presence = presence_at(material, triangle, paint, weights_at(edges, f32(pixel)));
         var mask = coverage(outline, f32(pixel));
         if CUT_OUTS && !DATA {
-            // Seeded by depth, not by id, so that the order of polygons in the file does not show.
-            mask = both(mask, kept_samples(presence.excess, presence.share, scramble(first_pixel + pixel) + span.y));
+            mask = both(mask, kept_samples(presence.excess, presence.share, scramble(first_pixel + pixel) + span.z));
         }
         // A filter tints even where nothing of the surface itself is left.
         let shows = presence.alpha > 0 || (material_has(material, MATERIAL_FILTER) && !DATA);

@@ -1,4 +1,4 @@
-// Gives each segment's list its place, and chooses its path. One invocation per eight segments of a scanline.
+// Gives each segment's list its place, and chooses its path. One invocation per stack of eight segments.
 // A segment goes the layered way if anything in it is not opaque, or if its list is too long for one invocation.
 
 fn is_layered(word: u32) -> bool {
@@ -11,8 +11,8 @@ fn main(invocation: Invocation) {
     if item >= job.x {
         return;
     }
-    let row = item * 8 / eye.segments_per_row;
-    let origin = eye.band.xy + vec2u((item * 8 - row * eye.segments_per_row) * SEGMENT, row);
+    let row = item / eye.segments_per_row;
+    let origin = eye.band.xy + vec2u((item - row * eye.segments_per_row) * SEGMENT, row * 8);
     var left = counts[item * 2];
     var right = counts[item * 2 + 1];
     var words = array(left.x, left.y, left.z, left.w, right.x, right.y, right.z, right.w);
@@ -47,7 +47,7 @@ fn main(invocation: Invocation) {
     while i < 8 + hidden_zero {
         // Lavapipe would keep an array in memory if it were indexed here.
         let count = left.x & ~COUNT_LAYERED;
-        let pixel = pack_pixel(origin + vec2u(i * SEGMENT, 0));
+        let pixel = pack_pixel(origin + vec2u(0, i));
         let layered = LAYERS_ON && is_layered(left.x);
         left = vec4u(left.yzw, right.x);
         right = right.yzww;

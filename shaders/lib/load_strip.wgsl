@@ -25,7 +25,9 @@ fn load_strip(word: u32) -> Strip {
     return unpack_strip(load_strips(first), load_strips(first + 1), load_strips(first + 2));
 }
 
-// A segment's place among those of the band, from any pixel in it.
+// A segment's place among those of the band, from any pixel in it. Eight above each other lie together, as a strip's
+// spans do, which keeps binning within few cache lines.
 fn segment_of(view: Eye, pixel: vec2u) -> u32 {
-    return (pixel.y - view.band.y) * view.segments_per_row + (pixel.x - view.band.x) / SEGMENT;
+    let place = pixel - view.band.xy;
+    return (place.y / 8 * view.segments_per_row + place.x / SEGMENT) * 8 + place.y % 8;
 }

@@ -35,6 +35,11 @@ impl Band {
         self.stride() * self.size()[1]
     }
 
+    /// In memory, where they lie in stacks of eight.
+    pub fn segments(self) -> u32 {
+        self.stride() / SEGMENT * self.size()[1].next_multiple_of(8)
+    }
+
     pub fn area(self) -> u32 {
         self.size()[0] * self.size()[1]
     }

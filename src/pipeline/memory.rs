@@ -99,7 +99,7 @@ impl Memory {
     /// Grows what is too small for the band, and returns the bytes that all of it then takes.
     pub fn reserve(&mut self, gpu: &Gpu, setup: &Setup<'_>, band: Band, room: &Allowance) -> u64 {
         let views = setup.shadows.iter().flatten().map(|lens| lens.whole_view(setup.scene).0);
-        let segments = views.chain([band]).map(|band| band.pixels() / SEGMENT).fold(0, u32::max);
+        let segments = views.chain([band]).map(|band| band.segments()).fold(0, u32::max);
         let tiles: u32 = band.size().map(|side| side.div_ceil(LIGHT_TILE)).iter().product();
         let only = |needed: bool, len: u32| if needed { len } else { 0 };
         let baked = only(setup.purpose == Purpose::Bake, room[FRAGMENTS]);

@@ -33,7 +33,7 @@ impl Passes<'_, '_> {
                 self.list_spans(eye, band);
                 self.plan(FRAGMENTS);
                 for round in 0..self.room[LONGEST_CASTERS].div_ceil(CASTERS_PER_ROUND) {
-                    self.sort_casters(band.pixels() / SEGMENT, round);
+                    self.sort_casters(band.segments(), round);
                     self.test_casters([light, round, u32::from(view == 0 && round == 0), 0]);
                 }
             }

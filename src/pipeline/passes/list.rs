@@ -10,7 +10,7 @@ impl Passes<'_, '_> {
     pub(super) fn list_spans(&mut self, eye: Eye, band: Band) {
         let encoder = &mut self.recorder.encoder;
         encoder.clear_buffer(&self.memory.counters, (STRIPS * 4).into(), Some(((FILED + 1 - STRIPS) * 4).into()));
-        encoder.clear_buffer(&self.memory.counts.0, 0, Some((band.pixels() / SEGMENT * 4).into()));
+        encoder.clear_buffer(&self.memory.counts.0, 0, Some((band.segments() * 4).into()));
         let camera = std::mem::replace(&mut self.given.eye, eye);
 
         let triangles = self.setup.scene.geometry.triangle_count;
@@ -71,7 +71,7 @@ impl Passes<'_, '_> {
                 ("layered_segments", Bind::Write(&memory.layered_segments)),
             ],
         };
-        let items = band.pixels() / SEGMENT / 8;
+        let items = band.segments() / 8;
         self.run(kernel, Over::Items(items), [items, 0, 0, 0]);
     }
 
