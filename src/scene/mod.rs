@@ -14,6 +14,7 @@ mod node;
 mod picture;
 mod polygon;
 mod samples;
+mod setting;
 mod source;
 mod validate;
 mod view;

@@ -1,3 +1,64 @@
-//! The `subline` command.
+//! The `subline` command. Each subcommand has a module of its name.
 
-fn main() {}
+mod adapters;
+mod console;
+mod device;
+mod info;
+mod names;
+mod options;
+mod output;
+mod render;
+mod stage;
+mod textures;
+mod values;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser};
+
+const EXAMPLES: &str = "\
+Examples:
+  subline render -o scene.png                          The built-in scene
+  subline render ship.gltf -o ship.png --ground        A model, with its shadow
+  subline render fox.glb --animation Run -o run.gif    An animation
+  subline batch models/ --out-dir thumbs --size 512x512
+  subline info ship.gltf
+
+`subline COMMAND --help` has each command's options. Exit status: 0 success, 1 failure, 2 wrong usage.";
+
+/// Renders 3D models with fine antialiasing and exact transparency, with or without a GPU.
+#[derive(Parser)]
+#[command(name = "subline", version, after_help = EXAMPLES, max_term_width = 120, args_override_self = true)]
+enum Command {
+    /// Draw a model to a picture, a sequence or a video
+    Render(Box<render::Args>),
+    /// Show a model's counts, bounds, materials, cameras, lights and animations
+    Info(info::Args),
+    /// List the graphics adapters, the preferred one first
+    Adapters,
+    /// Print a script of completions for a shell
+    #[command(after_help = "Example:\n  source <(subline completions bash)")]
+    Completions {
+        /// The shell that will read the script
+        shell: clap_complete::Shell,
+    },
+}
+
+fn run(command: Command) -> Result<()> {
+    match command {
+        Command::Render(args) => render::run(&args),
+        Command::Info(args) => info::run(&args),
+        Command::Adapters => adapters::run(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "subline", &mut script);
+            console::print(&String::from_utf8_lossy(&script))
+        }
+    }
+}
+
+fn main() {
+    // SAFETY: no other thread has started.
+    unsafe { device::keep_mesa_quiet() };
+    let status = run(Command::parse()).map_or_else(|error| console::report(&error), |()| 0);
+    device::exit(status)
+}

@@ -1,0 +1,92 @@
+//! `--light SPEC`.
+
+use std::str::FromStr;
+
+use subline::glam::DVec3;
+use subline::{Light, LightKind};
+
+use crate::values::{self, Parsed};
+
+/// A light, which may yet have to be aimed.
+#[derive(Clone, Debug)]
+pub struct LightSpec {
+    light: Light,
+    aim: Aim,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Aim {
+    Model,
+    At(DVec3),
+    Along(DVec3),
+}
+
+impl LightSpec {
+    /// The light for a model whose middle is `center`.
+    pub fn light(&self, center: impl FnOnce() -> DVec3) -> Light {
+        let mut light = self.light.clone();
+        light.direction = match self.aim {
+            Aim::Model => center() - light.position,
+            Aim::At(target) => target - light.position,
+            Aim::Along(direction) => direction,
+        };
+        light
+    }
+
+    fn set(&mut self, key: &str, value: &str) -> Parsed<()> {
+        let light = &mut self.light;
+        match key {
+            "at" => light.position = values::point(value)?,
+            "target" => self.aim = Aim::At(values::point(value)?),
+            "direction" => self.aim = Aim::Along(values::point(value)?),
+            "intensity" => light.intensity = values::amount(value)?,
+            "color" => light.color = values::color(value)?,
+            "range" => light.range = Some(values::positive(value)? as f32),
+            "exponent" => light.kind = LightKind::SpotExponent(values::amount(value)?),
+            "cone" => match values::list(value, ',') {
+                Some([inner, outer]) if 0.0 <= inner && inner <= outer && outer <= 180.0 => {
+                    light.kind = LightKind::Spot(inner, outer);
+                }
+                _ => return Err("expected two angles from 0 to 180 degrees, the smaller first".into()),
+            },
+            _ if matches!(value, "on" | "off") => light.shadows = value == "on",
+            _ => return Err("expected `on` or `off`".into()),
+        }
+        Ok(())
+    }
+}
+
+impl FromStr for LightSpec {
+    type Err = String;
+
+    fn from_str(text: &str) -> Parsed<Self> {
+        let mut parts = text.split(':');
+        let name = parts.next().unwrap_or_default();
+        // The first key is the one that must be there.
+        let (kind, keys): (_, &[&str]) = match name {
+            "directional" => (LightKind::Directional, &["direction"]),
+            "point" => (LightKind::Point, &["at", "range"]),
+            "spot" => (LightKind::Spot(20.0, 30.0), &["at", "range", "target", "direction", "cone", "exponent"]),
+            _ => return Err("expected `directional`, `point` or `spot` first, as in point:at=1,2,3".into()),
+        };
+        let keys = [keys, &["intensity", "color", "shadows"]].concat();
+        let mut spec = Self { light: Light::new(kind, 1.0), aim: Aim::Model };
+        let mut given = Vec::new();
+        for part in parts {
+            let pair = part.split_once('=').filter(|(key, _)| keys.contains(key));
+            let (key, value) = pair.ok_or_else(|| format!("a {name} light takes {}=", keys.join("=, ")))?;
+            spec.set(key, value).map_err(|problem| format!("{key}: {problem}"))?;
+            given.push(key);
+        }
+        let rivals = [["target", "direction"], ["cone", "exponent"]];
+        if let Some([one, other]) = rivals.into_iter().find(|keys| keys.iter().all(|key| given.contains(key))) {
+            return Err(format!("give `{one}` or `{other}`, not both"));
+        }
+        match spec.aim {
+            _ if !given.contains(&keys[0]) => Err(format!("a {name} light needs {}=X,Y,Z", keys[0])),
+            Aim::Along(DVec3::ZERO) => Err("the direction must not be zero".into()),
+            Aim::At(target) if target == spec.light.position => Err("the target must differ from `at`".into()),
+            _ => Ok(spec),
+        }
+    }
+}
