@@ -58,6 +58,20 @@ fn material_extensions_are_read() {
 }
 
 #[test]
+fn extras_hold_settings_beside_what_other_programs_keep_there() {
+    let extras = json!({
+        "color_key": "#ff00ff", "edge_fade": [40, 10], "tile_blend": true, "border_alpha": 0.5, "alpha_mode": "nested",
+        "modulation_table": [[1, 0, 0], [0, 0, 1]], "stripes": "many", "author": {"tool": 3},
+    });
+    let scene = with_material(json!({"extras": extras})).load();
+    let m = &scene.materials[0];
+    assert_eq!((m.color_key, m.edge_fade, m.tile_blend), (Some([255, 0, 255]), Some([40.0, 10.0]), true));
+    assert_eq!((m.border_alpha, m.alpha_mode, m.stripes), (Some(0.5), AlphaMode::Nested, None));
+    assert_eq!((&m.modulation_table[..], scene.warnings.len()), (&[[1., 0., 0.], [0., 0., 1.]][..], 1));
+    assert_warns(&scene, "material 0: in its extras, the setting \"stripes\"");
+}
+
+#[test]
 fn pictures_of_each_format_are_decoded() {
     let formats = [ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::WebP].map(|format| encoded(&[TEAL; 4], format));
     for picture in formats.into_iter().chain([ktx2(TEAL)]) {
