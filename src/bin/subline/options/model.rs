@@ -33,11 +33,12 @@ impl Default for Limits {
 }
 
 impl Limits {
-    fn by_name(&mut self) -> [(&'static str, &mut u64); 6] {
+    fn by_name(&mut self) -> [(&'static str, &mut u64); 7] {
         [
             ("file_bytes", &mut self.import.file_bytes),
             ("decoded_bytes", &mut self.import.decoded_bytes),
             ("triangles", &mut self.import.triangles),
+            ("polygon_corners", &mut self.import.polygon_corners),
             ("node_depth", &mut self.import.node_depth),
             ("texture_pixels", &mut self.import.texture_pixels),
             ("output_pixels", &mut self.output_pixels),
@@ -71,7 +72,7 @@ pub struct ReadingArgs {
     /// Read nothing of the model's from outside this folder, links included
     #[arg(long, value_name = "DIR")]
     confine: Option<PathBuf>,
-    /// Change a limit: file_bytes, decoded_bytes, triangles, node_depth, texture_pixels or output_pixels
+    /// Change a limit: file_bytes, decoded_bytes, triangles, polygon_corners, node_depth, texture_pixels or output_pixels
     #[arg(long = "limit", value_name = "NAME=N", value_parser = limit)]
     limits: Vec<(usize, u64)>,
 }
