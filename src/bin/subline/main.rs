@@ -11,6 +11,8 @@ mod render;
 mod stage;
 mod textures;
 mod values;
+#[cfg(feature = "viewer")]
+mod view;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser};
@@ -31,6 +33,9 @@ Examples:
 enum Command {
     /// Draw a model to a picture, a sequence or a video
     Render(Box<render::Args>),
+    /// Show a model in a window
+    #[cfg(feature = "viewer")]
+    View(Box<view::Args>),
     /// Show a model's counts, bounds, materials, cameras, lights and animations
     Info(info::Args),
     /// List the graphics adapters, the preferred one first
@@ -46,6 +51,8 @@ enum Command {
 fn run(command: Command) -> Result<()> {
     match command {
         Command::Render(args) => render::run(&args),
+        #[cfg(feature = "viewer")]
+        Command::View(args) => view::run(&args),
         Command::Info(args) => info::run(&args),
         Command::Adapters => adapters::run(),
         Command::Completions { shell } => {
