@@ -2,6 +2,7 @@
 
 mod baseline;
 mod bench;
+mod cluster_test;
 mod compare_drivers;
 mod demo;
 mod driver;
@@ -34,6 +35,8 @@ enum Task {
     CompareDrivers(compare_drivers::Args),
     /// Check that Subline installs and works away from the checkout.
     PackageTest,
+    /// Check that the cluster example survives the loss of a worker.
+    ClusterTest,
     /// Run ruff and mypy on the Python files.
     LintPython,
     /// Time Subline beside an ordinary render pipeline.
@@ -55,6 +58,7 @@ fn main() -> ExitCode {
         Task::Gallery(args) => gallery::run(&args),
         Task::CompareDrivers(args) => compare_drivers::run(&args),
         Task::PackageTest => package_test::run(),
+        Task::ClusterTest => cluster_test::run(),
         Task::LintPython => lint_python::run(),
         Task::Bench(args) => bench::run(&args),
         Task::BenchChild(child) => bench::run_child(&child),

@@ -1,6 +1,7 @@
 //! The `subline` command. Each subcommand has a module of its name.
 
 mod adapters;
+mod batch;
 mod console;
 mod device;
 mod info;
@@ -36,6 +37,8 @@ enum Command {
     /// Show a model in a window
     #[cfg(feature = "viewer")]
     View(Box<view::Args>),
+    /// Draw many models, with a record of each and a contact sheet
+    Batch(Box<batch::Args>),
     /// Show a model's counts, bounds, materials, cameras, lights and animations
     Info(info::Args),
     /// List the graphics adapters, the preferred one first
@@ -53,6 +56,7 @@ fn run(command: Command) -> Result<()> {
         Command::Render(args) => render::run(&args),
         #[cfg(feature = "viewer")]
         Command::View(args) => view::run(&args),
+        Command::Batch(args) => batch::run(&args),
         Command::Info(args) => info::run(&args),
         Command::Adapters => adapters::run(),
         Command::Completions { shell } => {
