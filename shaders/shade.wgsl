@@ -39,7 +39,6 @@ fn direct_light(basis: Basis, point: Point, drift: Drift, gloss: Gloss, fragment
                 along = (0xc9u >> (light % 4 * 2)) & (area - 1);
                 moved.position += drift.position * f32(along);
                 moved.normal = unit(point.normal + drift.normal * f32(along));
-                moved.to_eye = towards_eye(eye, moved.position);
             }
             add_light(&total, load_light_table(light), basis, moved, gloss, fragment + along);
             i++;

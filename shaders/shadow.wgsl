@@ -10,6 +10,8 @@
 const SAMPLE_X = select(vec4f(-0.125, 0.375, -0.375, 0.125), vec4f(0), COARSE);
 const SAMPLE_Y = select(vec4f(-0.375, -0.125, 0.125, 0.375), vec4f(0), COARSE);
 
+// In pixels. On the very edge, a sample that is lifted off its polygon could come out behind the neighbour.
+const INSET = 1.0 / 32;
 const DIMMING_STEPS = 8192.0;
 
 // Four points as the light sees them.
@@ -33,7 +35,8 @@ fn receiving_points(fragment: Fragment) -> Points {
     var y = SAMPLE_Y;
     for (var i = 0u; i < 3; i++) {
         let gradient = vec2f(edges.per_x[i], edges.per_y[i]);
-        let outside = min(edges.value[i] + gradient.x * x + gradient.y * y, vec4f(0)) / (dot(gradient, gradient) + 1e-36);
+        let square = dot(gradient, gradient) + 1e-36;
+        let outside = min(edges.value[i] + gradient.x * x + gradient.y * y - sqrt(square) * INSET, vec4f(0)) / square;
         x -= gradient.x * outside;
         y -= gradient.y * outside;
     }

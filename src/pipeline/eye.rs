@@ -10,6 +10,11 @@ use crate::scene::{Light, LightKind, View, box_corners};
 /// A light's view is no wider than this, as the tangent of half its angle. Beyond it, a cube of six views is used.
 const WIDEST_VIEW: f64 = 1.8;
 
+/// Steps in a pixel that corners are rounded to. On the coarse grid, a triangle's area has the right sign, so a culled
+/// sliver leaves no crack.
+pub(crate) const SNAP: f32 = 256.0;
+pub(crate) const FINE_SNAP: f32 = 65_536.0;
+
 /// A projection of our space on to pixels.
 #[derive(Clone, Debug)]
 pub(crate) struct Lens {
@@ -122,7 +127,7 @@ impl Lens {
     pub fn whole_view(&self, scene: &GpuScene) -> (Band, Eye) {
         let band = Band { start: [0, 0], end: self.size };
         let rounding = scene.pose.casters.map_or(1.0, |[low, high]| low.abs().max(high.abs()).length()) as f32;
-        (band, Eye { rounding, samples: [0.0, 0.0, 1.0, 1.0], snap: 65_536.0, is_light: 1, ..self.eye(scene, band) })
+        (band, Eye { rounding, samples: [0.0, 0.0, 1.0, 1.0], snap: FINE_SNAP, is_light: 1, ..self.eye(scene, band) })
     }
 
     pub fn eye(&self, scene: &GpuScene, band: Band) -> Eye {
@@ -141,7 +146,6 @@ impl Lens {
             far: self.far as f32,
             depth_scale: if self.is_perspective { 0.0 } else { -1.0 },
             depth_offset: if self.is_perspective { 1.0 } else { (farthest + 0.1 + farthest.abs() * 1e-4) as f32 },
-            snap: 256.0,
             segments_per_row: band.stride() / SEGMENT,
             ..Eye::default()
         }

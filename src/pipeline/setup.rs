@@ -4,7 +4,7 @@ use glam::{DVec3, Vec3};
 
 use super::GpuScene;
 use super::band::Band;
-use super::eye::Lens;
+use super::eye::{FINE_SNAP, Lens, SNAP};
 use super::features::Features;
 use super::layout::{self, *};
 use crate::gpu::Constants;
@@ -103,6 +103,8 @@ impl<'a> Setup<'a> {
         let around = |a: [f32; 4], b: [f32; 4]| [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])];
         Eye {
             samples: samples.fold([1.0, 1.0, 0.0, 0.0], around),
+            // A sample that snapping gives to the wrong surface is one in many in a picture, but a wrong value in data.
+            snap: if self.purpose == Purpose::Data { FINE_SNAP } else { SNAP },
             line_width: settings.line_width,
             point_size: settings.point_size,
             longest_opaque: if self.is_all_layered() { 0 } else { LONGEST_OPAQUE },

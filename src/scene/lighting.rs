@@ -5,9 +5,9 @@ use glam::{DVec3, Vec3};
 use super::{Axis, Exposure, Extent, Light, LightKind, Picture, Scene, View};
 
 /// The illuminance that automatic exposure gives to the well-lit parts of a model.
-const WELL_LIT: f64 = 2.6;
+const WELL_LIT: f64 = 2.2;
 /// How much of the studio's surrounding light stays when a scene has lights of its own.
-const STUDIO_BESIDE_LIGHTS: f32 = 0.4;
+const STUDIO_BESIDE_LIGHTS: f32 = 0.7;
 /// The mean radiance that automatic exposure gives to a panorama.
 const PANORAMA_MEAN: f32 = 0.7;
 
@@ -91,7 +91,7 @@ fn automatic_gain(lights: &[Light], extent: &Extent) -> f32 {
     let points = extent.box_centers().chain([extent.center()]);
     let mut levels: Vec<f64> = points.map(|point| lights.iter().map(|light| arriving(light, point)).sum()).collect();
     levels.sort_by(f64::total_cmp);
-    let bright = levels[levels.len() * 9 / 10];
+    let bright = levels[levels.len() * 2 / 3];
     if bright > 0.0 { (WELL_LIT / bright) as f32 } else { 1.0 }
 }
 
