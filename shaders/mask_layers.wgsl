@@ -98,13 +98,18 @@ fn presence_at(material: Material, triangle: Triangle, paint: Paint, weights: We
     let smoothed = apply_effects(material, map, footprint.at, uv).a;
     let alpha = select(saturate(factor * smoothed), 1, is_solid);
     var fade = 1.0;
-    if EFFECTS {
+    if FADE {
         fade = fade_at(material, triangle, weights.value);
+    }
+    if EFFECTS {
         far = select(far, stripe_width(material, uv) > 0.25, material_has(material, MATERIAL_STRIPES));
     }
     if CUT_OUTS && is_cut {
-        let share = select(1, smoothed * f32(factor >= material.cutoff), far);
-        return Presence(select(cut_excess(material, paint, weights), everywhere, far), share * fade, 1);
+        var presence = Presence(everywhere, smoothed * f32(factor >= material.cutoff) * fade, 1);
+        if !far {
+            presence = Presence(cut_excess(material, paint, weights), fade, 1);
+        }
+        return presence;
     }
     return Presence(everywhere, select(1, alpha * fade, is_nested), select(alpha * fade, 1, is_nested));
 }

@@ -114,6 +114,9 @@ fn apply_effects(material: Material, map: vec4f, at: vec2f, uv: Footprint) -> ve
         value = stripes_at(material, uv);
         alpha = value;
     }
+    if !TABLES {
+        return vec4f(map.rgb, alpha);
+    }
     return vec4f(
         map.rgb * select(transfer(material.tables.zw, value), vec3f(1), material.tables.w == 0),
         select(transfer(material.tables.xy, value).x, alpha, material.tables.y == 0),

@@ -91,7 +91,7 @@ impl Capacity {
         let filled = if clips { segments } else { segments.div_ceil(2) };
         let polygons = triangles.min(1 << 19);
         let guesses = [
-            (STRIPS, polygons * 2 + band.size()[1] * 16, true),
+            (STRIPS, polygons * 2 + filled / 4 + band.size()[1], true),
             (CLIPPED, 1024, clips),
             (SPANS, polygons * 4 + filled * 3, true),
             (OPAQUE_SEGMENTS, filled, true),

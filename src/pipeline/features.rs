@@ -31,7 +31,7 @@ features! {
     TANGENTS = 9;
     TRANSFORMS = 10;
     NEAREST = 11;
-    /// Borders, stripes, transfer tables or edge-on fading.
+    /// Borders, stripes or transfer tables.
     EFFECTS = 12;
     /// Cut-outs or nested masks.
     CUT_OUTS = 13;
@@ -47,6 +47,8 @@ features! {
     NORMAL_MAP = 22;
     OCCLUSION_MAP = 23;
     TRANSMISSION_MAP = 24;
+    TABLES = 25;
+    FADE = 26;
 }
 
 impl Features {

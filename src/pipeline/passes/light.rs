@@ -146,7 +146,7 @@ impl Passes<'_, '_> {
             features = features.without(Features::LIT);
         }
         let lights = &setup.lights;
-        (setup.surfaces(features.without(Features::CUT_OUTS)).and(&setup.output()).and(&if layered {
+        (setup.surfaces(features.without(Features::CUT_OUTS | Features::FADE)).and(&setup.output()).and(&if layered {
             setup.pattern()
         } else {
             Constants::default()

@@ -28,6 +28,7 @@ fn rich_scene() -> Scene {
         emissive: [1.0; 3],
         transmission: 0.5,
         alpha_mode: AlphaMode::Mask,
+        alpha_table: vec![0.0, 1.0],
         edge_fade: Some(Material::EDGE_FADE),
         ..Material::default()
     };

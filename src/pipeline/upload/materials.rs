@@ -146,7 +146,9 @@ fn traits(m: &Material, flags: u32, sheer_map: bool) -> Traits {
         | Features::EMISSION.when(m.emissive != [0.0; 3])
         | Features::TRANSMISSION.when(has(MATERIAL_TRANSMITS))
         | Features::PAINTS.when(has(MATERIAL_STRIPES | MATERIAL_BORDER))
-        | Features::EFFECTS.when(shapes_alpha || has(MATERIAL_FADE) || !m.modulation_table.is_empty())
+        | Features::EFFECTS.when(shapes_alpha || !m.modulation_table.is_empty())
+        | Features::TABLES.when(!m.alpha_table.is_empty() || !m.modulation_table.is_empty())
+        | Features::FADE.when(has(MATERIAL_FADE))
         | Features::CUT_OUTS.when(has(MATERIAL_CUT | MATERIAL_NESTED))
         | Features::SUBSTITUTION.when(heeds_alpha && sheer_map);
     for (slot, texture) in maps_of(m).into_iter().enumerate().filter_map(|(slot, map)| Some((slot, map?))) {
