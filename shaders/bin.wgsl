@@ -22,10 +22,11 @@ fn span_of(strip: Strip, origin: vec2f, pixels: vec2i, fills: bool) -> vec2u {
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(invocation: Invocation) {
-    let index = item_of(invocation);
-    if index >= work.count {
+    let item = item_of(invocation);
+    if item >= work.count {
         return;
     }
+    let index = nth_strip(item);
     let strip = load_strip(index);
     let outline = outline_of(strip, vec2f(0));
     let first_row = i32(strip.rows & 0xffff);
@@ -44,7 +45,7 @@ fn main(invocation: Invocation) {
     }
     var at = NONE;
     if total > 0 {
-        at = allocate(SPANS, total);
+        at = allocate_in_stripe(SPANS, total);
     }
     let end = select(at + total, 0, at == NONE);
 

@@ -1,12 +1,23 @@
 // The X sort: files each span in its segment's list. One invocation per span.
 
+fn stripe_length() -> u32 {
+    let lengths = select(
+        work.low_ends - vec4u(0, work.low_ends.xyz),
+        work.high_ends - vec4u(work.low_ends.w, work.high_ends.xyz),
+        stripe >= 4,
+    );
+    return dot(lengths, vec4u(vec4u(stripe % 4) == vec4u(0, 1, 2, 3)));
+}
+
 @compute @workgroup_size(GROUP_SIZE)
 fn main(invocation: Invocation) {
-    let index = item_of(invocation);
-    if index >= work.count {
+    // Each stripe is filed by the thread that binned it. Its spans lie close together on the screen.
+    let item = item_of(invocation);
+    let index = item / SLICE * (SLICE / GROUPS_Z) + item % (SLICE / GROUPS_Z);
+    if index >= stripe_length() {
         return;
     }
-    let span = load_spans(index);
+    let span = load_spans(stripe * (capacity_of(SPANS) / GROUPS_Z) + index);
     let list = load_lists(span.z);
     let at = list.x + span.w;
     if LAYERS_ON && (list.y & COUNT_LAYERED) != 0 {

@@ -1,8 +1,8 @@
 // The Y sort: a triangle that needs no clipping is listed as strips of scanlines.
 
 // A strip takes about this many spans, so that the invocations that bin them finish together.
-const STRIP_SPANS = 12.0;
-const STRIP_ROWS = 8.0;
+const STRIP_SPANS = 24.0;
+const STRIP_ROWS = 16.0;
 
 // A corner's x and y in pixels and its depth.
 fn to_screen(corner: vec4f) -> vec3f {
@@ -61,7 +61,7 @@ fn list_strips(index: u32, triangle: Triangle, corners: mat3x4f, part: u32) {
     let width = min((abs(area) / 2 + high.x - low.x) / max(high.y - low.y, 1), end.x - first.x);
     let rows = clamp(floor(STRIP_SPANS / (1 + width / f32(SEGMENT))), 1, STRIP_ROWS);
     let count = u32(ceil((height - 0.5) / rows));
-    let first_strip = allocate(STRIPS, count);
+    let first_strip = allocate_in_stripe(STRIPS, count);
     if first_strip == NONE {
         return;
     }

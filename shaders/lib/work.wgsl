@@ -20,6 +20,8 @@ struct Invocation {
 var<private> hidden_zero: u32;
 // Four numbers that the host gives a dispatch. Each pass says what they mean.
 var<private> job: vec4u;
+// Which eighth of a dispatch the invocation is in.
+var<private> stripe: u32;
 // Short names for parts of `given`.
 var<private> eye: Eye;
 var<private> look: Look;
@@ -28,11 +30,17 @@ var<private> look: Look;
 // time, gives every thread a like share of the picture's busy and idle parts.
 fn item_of(invocation: Invocation) -> u32 {
     let group = invocation.group;
+    stripe = group.z;
     hidden_zero = group.z / GROUPS_Z;
     job = given.job + hidden_zero;
     eye = given.eye;
     look = given.look;
     return ((group.y * GROUPS_Z + group.z) * GROUPS_X + group.x) * GROUP_SIZE + invocation.lane;
+}
+
+// For STRIPS or SPANS. Each has a cache line to itself.
+fn stripe_counter(counter: u32, number: u32) -> u32 {
+    return FIRST_STRIPE + (select(0, GROUPS_Z, counter == SPANS) + number) * STRIPE_WORDS;
 }
 
 fn pack_pixel(pixel: vec2u) -> u32 {

@@ -16,6 +16,7 @@ numbers! { SIZES:
     /// A dispatch is this many groups along x and z, and as many along y as it needs.
     GROUPS_X = 4;
     GROUPS_Z = 8;
+    SLICE = GROUPS_X * GROUPS_Z * GROUP_SIZE;
     /// Pixels of a scanline that share one list of spans.
     SEGMENT = 4;
     /// Pixels along a side of the tiles that share one list of lights.
@@ -52,6 +53,10 @@ numbers! { COUNTER_NAMES:
     QUEUE = 18;
     QUEUES = 5;
     COUNTERS = 24;
+    /// The counters of the stripes of strips and spans come after the others.
+    FIRST_STRIPE = 32;
+    STRIPE_WORDS = 32;
+    COUNTER_WORDS = FIRST_STRIPE + 2 * GROUPS_Z * STRIPE_WORDS;
 }
 
 numbers! { FLAGS:
@@ -130,6 +135,9 @@ shared! {
     struct Work {
         groups: [u32; 3],
         count: u32,
+        /// Of strips or spans: how many there are up to the end of each stripe.
+        low_ends: [u32; 4],
+        high_ends: [u32; 4],
         /// The counter's value where the items start.
         first: u32,
         runs_end: u32,

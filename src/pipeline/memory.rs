@@ -63,7 +63,7 @@ impl Memory {
             gpu.device.create_sampler(&descriptor)
         };
         Self {
-            counters: gpu.buffer(size_of::<Counts>() as u64, copied),
+            counters: gpu.buffer(u64::from(COUNTER_WORDS) * 4, copied),
             peaks: gpu.buffer(size_of::<Counts>() as u64, copied),
             work: gpu.buffer(size_of::<Work>() as u64, Usage::STORAGE | Usage::UNIFORM | Usage::INDIRECT),
             clipped: pool(),

@@ -249,7 +249,7 @@ impl Renderer {
             gpu.guard(|| outlet.take(self, band, &room, &peaks))?;
             let peak = |counter: u32| u64::from(peaks[counter as usize]);
             self.stats.bands += 1;
-            self.stats.spans += peak(SPANS);
+            self.stats.spans += peak(FILED) + peak(LAYERS);
             self.stats.fragments += peak(FRAGMENTS);
             self.stats.occupied_pixels += (peak(OPAQUE_SEGMENTS) + peak(LAYERED_SEGMENTS)) * u64::from(SEGMENT);
         }

@@ -10,6 +10,7 @@ impl Passes<'_, '_> {
     pub(super) fn list_spans(&mut self, eye: Eye, band: Band) {
         let encoder = &mut self.recorder.encoder;
         encoder.clear_buffer(&self.memory.counters, (STRIPS * 4).into(), Some(((FILED + 1 - STRIPS) * 4).into()));
+        encoder.clear_buffer(&self.memory.counters, (FIRST_STRIPE * 4).into(), None);
         encoder.clear_buffer(&self.memory.counts.0, 0, Some((band.segments() * 4).into()));
         let camera = std::mem::replace(&mut self.given.eye, eye);
 

@@ -36,7 +36,7 @@ enum Over {
 }
 
 fn groups(items: u32) -> Groups<'static> {
-    Groups::Known([GROUPS_X, items.div_ceil(GROUPS_X * GROUPS_Z * GROUP_SIZE), GROUPS_Z])
+    Groups::Known([GROUPS_X, items.div_ceil(SLICE), GROUPS_Z])
 }
 
 impl<'a, 'r> Passes<'a, 'r> {
@@ -97,7 +97,7 @@ impl<'a, 'r> Passes<'a, 'r> {
         let given = self.recorder.gpu.uniform(&Given { job: [end, start, per_four, mark], ..self.given });
         let bindings = [
             ("given", Bind::uniform::<Given>(&given)),
-            ("counters", Bind::Storage(&memory.counters, "array<atomic<u32>, COUNTERS>")),
+            ("counters", Bind::Storage(&memory.counters, "array<atomic<u32>, COUNTER_WORDS>")),
             ("peaks", Bind::Storage(&memory.peaks, "array<u32, COUNTERS>")),
             ("work", Bind::Storage(&memory.work, "Work")),
         ];
@@ -112,7 +112,7 @@ impl<'a, 'r> Passes<'a, 'r> {
         let common = [
             ("given", Bind::uniform::<Given>(&given)),
             ("work", Bind::uniform::<Work>(&self.memory.work)),
-            ("counters", Bind::Storage(&self.memory.counters, "array<atomic<u32>, COUNTERS>")),
+            ("counters", Bind::Storage(&self.memory.counters, "array<atomic<u32>, COUNTER_WORDS>")),
         ];
         let bindings = [kernel.bindings, &common].concat();
         let modules = [kernel.modules, &[shader!("lib/allocate")]].concat();

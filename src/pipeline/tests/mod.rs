@@ -12,7 +12,7 @@ use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
 use super::band::Band;
 use super::capacity::{Allowance, Capacity};
-use super::layout::{Counts, Given, Work};
+use super::layout::{Counts, GROUPS_Z, Given, SPANS, STRIPS, Work};
 use super::renderer::Outlet;
 use super::setup::Purpose;
 use crate::gpu::{Bind, Constants, Groups, Kernel, Recorder, Table};
@@ -92,7 +92,9 @@ impl Tables {
     where
         [u32; WORDS]: bytemuck::Pod,
     {
-        let entries = self.counts[counter as usize] * (WORDS as u32).div_ceil(4);
+        // Scenes here are so small that they use only the first stripe.
+        let stripes = if [STRIPS, SPANS].contains(&counter) { GROUPS_Z } else { 1 };
+        let entries = self.counts[counter as usize] / stripes * (WORDS as u32).div_ceil(4);
         let words: Vec<u32> = table.read(&self.renderer.gpu, entries).unwrap();
         bytemuck::cast_slice(&words).to_vec()
     }
