@@ -1,8 +1,12 @@
 //! Pictures and video from and to files, sources on materials, and address maps.
 
 mod data;
+mod maps;
 mod pictures;
+mod sources;
+mod stage;
 mod streams;
+mod submap;
 mod video;
 
 use std::path::Path;
