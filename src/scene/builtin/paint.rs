@@ -152,8 +152,9 @@ pub(super) fn fir() -> Picture {
 pub(super) fn broadleaf(seed: i32, leaves: &[[u8; 3]]) -> Picture {
     let (mut canvas, mut dice) = (Canvas::new([320, 384]), Dice::new(seed));
     canvas.stroke(Vec2::ZERO, vec2(0.0, 0.3), 0.016, BARK);
-    let crown = |dice: &mut Dice| vec2(0.0, 0.6) + dice.in_disc() * vec2(0.3, 0.3);
-    let clumps: Vec<_> = (0..56).map(|_| crown(&mut dice)).collect();
+    // A sunflower's spiral leaves no large hole. From the rim inwards, so that the middle lies in front.
+    let spiral = (0..56).rev().map(|step| Vec2::from_angle(2.4 * step as f32) * 0.038 * (step as f32).sqrt());
+    let clumps: Vec<_> = spiral.map(|place| vec2(0.0, 0.6) + place + dice.in_disc() * 0.04).collect();
     for &clump in clumps.iter().step_by(3) {
         let (fork, bend) = (vec2(0.0, dice.between(0.2, 0.3)), vec2(clump.x * 0.45, 0.2 + clump.y * 0.4));
         canvas.stroke(fork, bend, 0.006, BARK);

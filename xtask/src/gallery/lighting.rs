@@ -23,6 +23,7 @@ pub fn polar(renderer: &mut Renderer) -> Result<Vec<Picture>> {
     let view = |eye, size| {
         let mut view = View::new(Camera::look_at(eye, [0.0, -0.4, 0.0], Axis::PlusY), size);
         (view.settings.exposure, view.settings.ambient) = (Exposure::Fixed(1.0), 0.5);
+        view.settings.background = Some([0.01; 3]);
         view
     };
 

@@ -7,6 +7,7 @@ mod textures;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use subline::media::SaveOptions;
 use subline::remap::Remapper;
 use subline::{Fit, Picture, Precision, Region, Renderer, Samples, Scene, Shadows, View, builtin};
 
@@ -43,9 +44,11 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     let folder = args.out.clone().unwrap_or_else(|| shell::root().join("docs/images"));
     std::fs::create_dir_all(&folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
+    let mut options = SaveOptions::default();
+    options.jpeg_quality = 84;
     let save = |name: &str, picture: Picture| {
         let path = folder.join(name);
-        picture.save(&path).map(|()| println!("{}", path.display()))
+        picture.save_with(&path, &options).map(|()| println!("{}", path.display()))
     };
     let mut renderer = Renderer::headless()?;
     let (scene, mut view) = showcase([1600, 900])?;

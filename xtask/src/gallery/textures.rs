@@ -1,7 +1,7 @@
 //! Figures of cell textures.
 
-use anyhow::{Context, Result};
-use glam::{Affine2, DMat4, DQuat, DVec3, Vec2, vec2};
+use anyhow::Result;
+use glam::{Affine2, Vec2, vec2};
 use subline::{
     AlphaMode, Axis, Camera, Filter, Material, Mesh, Picture, Projection, Renderer, Scene, Stripes, View, Wrap, builtin,
 };
@@ -67,17 +67,20 @@ pub fn tiles(renderer: &mut Renderer) -> Result<Vec<Picture>> {
     [false, true].into_iter().map(panel).collect()
 }
 
-/// Two trees, each with a fin nearly edge-on, without and with fading.
+/// A plain tree with a dark rim, so that each of its two fins can be told apart, without and with fading.
 pub fn fins(renderer: &mut Renderer) -> Result<Vec<Picture>> {
-    let (forest, mut scene) = (builtin::forest(), Scene::default());
-    for (name, x) in [("maple", -0.36), ("lime", 0.36)] {
-        let material = forest.materials.iter().find(|material| material.name == name);
-        let texture = material.and_then(|material| material.base_color_map.as_ref()).context("a tree is missing")?;
-        let tree = builtin::fin_tree(&mut scene, forest.pictures[texture.picture].clone(), 3);
-        let turn = DQuat::from_rotation_y(std::f64::consts::FRAC_PI_2 - 0.3 * x);
-        scene.nodes[tree].instances = vec![DMat4::from_rotation_translation(turn, DVec3::X * x)];
-    }
-    let view = view([0.0, 1.0, 1.7], [0.0, 0.5, 0.0], PANEL);
+    let tree = |x: u32, y: u32| {
+        let offset = vec2(x as f32 - 127.5, y as f32 - 100.0) / 92.0;
+        let reach = offset.length() * (1.0 + 0.04 * (11.0 * offset.to_angle()).sin());
+        match (reach, offset.x.abs() < 0.08 && offset.y > 0.0) {
+            (..0.9, _) => [110, 170, 70, 255],
+            (..1.0, _) => [40, 90, 44, 255],
+            (_, trunk) => [110, 76, 50, 255 * u8::from(trunk)],
+        }
+    };
+    let mut scene = Scene::default();
+    builtin::fin_tree(&mut scene, Picture::from_fn([256, 256], tree), 2);
+    let view = view([0.42, 0.75, 1.65], [0.0, 0.5, 0.0], PANEL);
     let panel = |edge_fade| {
         scene.materials.iter_mut().for_each(|material| material.edge_fade = edge_fade);
         draw(renderer, &scene, &view)

@@ -6,6 +6,7 @@ mod subjects;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
+use glam::Vec4;
 use subline::reference::{Difference, Reference};
 use subline::{Extent, Framing, GpuScene, Picture, Renderer, Samples, Scene, Shading, Shadows, View};
 
@@ -13,10 +14,12 @@ use crate::shell;
 use page::Page;
 use subjects::Subject;
 
-/// The pipeline shades once a fragment and reads textures from levels, so fine detail never matches exactly.
-const LEAST_PSNR: f64 = 30.0;
-/// In levels, for 95% of the pixels.
-const MOST_APART: f64 = 16.0;
+/// Levels blur a texture's edges more than the reference's box does, and a sampler without levels less.
+const LEAST_PSNR: f64 = 27.0;
+/// The filter's shape hardly shows in the means of blocks of pixels; wrong colour, light or cover does.
+const LEAST_BLOCK_PSNR: f64 = 36.0;
+/// Pixels along the side of a block.
+const BLOCK: u32 = 4;
 /// Of `polar` against `vector`.
 const LEAST_POLAR_PSNR: f64 = 45.0;
 /// The moments at which a clip is compared, as parts of its length.
@@ -29,7 +32,7 @@ pub struct Args {
     /// A folder to search for models, or one model. Without it, the built-in scenes.
     dir: Option<PathBuf>,
     /// The width of each picture; its height is three quarters of that.
-    #[arg(long, default_value_t = 320, value_parser = clap::value_parser!(u32).range(4..=4096))]
+    #[arg(long, default_value_t = 320, value_parser = clap::value_parser!(u32).range(8..=4096))]
     width: u32,
     /// Samples a pixel, for the pipeline and the reference alike.
     #[arg(long, default_value = "16", value_parser = samples)]
@@ -49,17 +52,35 @@ struct Comparison {
     expected: Picture,
     actual: Picture,
     difference: Difference,
+    block_psnr: f64,
+}
+
+fn block_means(picture: &Picture) -> Result<Picture> {
+    let size = picture.size().map(|side| side / BLOCK);
+    let mean = |block: u32| {
+        let (left, top) = (block % size[0] * BLOCK, block / size[0] * BLOCK);
+        let pixels = (0..BLOCK * BLOCK).map(|i| Vec4::from(picture.linear_at(left + i % BLOCK, top + i / BLOCK)));
+        (pixels.sum::<Vec4>() / (BLOCK * BLOCK) as f32).to_array()
+    };
+    Ok(Picture::from_linear(size, (0..size[0] * size[1]).map(mean).collect())?)
 }
 
 impl Comparison {
+    fn new(title: &str, expected: Picture, actual: Picture) -> Result<Self> {
+        let difference = Difference::between(&expected, &actual)?;
+        let block_psnr = Difference::between(&block_means(&expected)?, &block_means(&actual)?)?.psnr();
+        Ok(Self { title: title.into(), expected, actual, difference, block_psnr })
+    }
+
     fn passes(&self) -> bool {
-        self.difference.psnr() >= LEAST_PSNR && self.difference.percentile(95.0) <= MOST_APART
+        self.difference.psnr() >= LEAST_PSNR && self.block_psnr >= LEAST_BLOCK_PSNR
     }
 
     fn summary(&self) -> String {
         let [half, most, nearly_all, all] =
             [50.0, 95.0, 99.0, 100.0].map(|percent| self.difference.percentile(percent));
-        format!("{:.1} dB; levels apart: 50% {half}, 95% {most}, 99% {nearly_all}, all {all}", self.difference.psnr())
+        let psnr = format!("{:.1} dB, in blocks {:.1} dB", self.difference.psnr(), self.block_psnr);
+        format!("{psnr}; levels apart: 50% {half}, 95% {most}, 99% {nearly_all}, all {all}")
     }
 }
 
@@ -174,8 +195,7 @@ fn compare(
 ) -> Result<Vec<Comparison>> {
     let reference = Reference::new(scene)?;
     let both_ways = |&(title, view): &(&str, &View)| {
-        let (expected, actual) = (reference.render(view)?, renderer.render_image(uploaded, view)?);
-        Ok(Comparison { title: title.into(), difference: Difference::between(&expected, &actual)?, expected, actual })
+        Comparison::new(title, reference.render(view)?, renderer.render_image(uploaded, view)?)
     };
     views.iter().map(both_ways).collect()
 }
@@ -191,4 +211,18 @@ fn shading_modes(renderer: &mut Renderer, uploaded: &GpuScene, view: &View) -> R
         *figure = Difference::between(&exact, &draw(shading)?)?.psnr();
     }
     Ok(figures)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fine_noise_passes_and_a_shift_of_the_same_size_fails() {
+        let grey =
+            |level: fn(u32) -> u8| Picture::from_fn([16, 16], |x, y| [level(x + y), level(x + y), level(x + y), 255]);
+        let passes = |actual| Comparison::new("", grey(|_| 128), actual).unwrap().passes();
+        assert!(passes(grey(|i| [122, 134][i as usize % 2])));
+        assert!(!passes(grey(|_| 134)));
+    }
 }
