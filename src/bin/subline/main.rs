@@ -1,6 +1,7 @@
 //! The `subline` command. Each subcommand has a module of its name.
 
 mod adapters;
+mod bake;
 mod batch;
 mod console;
 mod device;
@@ -8,6 +9,7 @@ mod info;
 mod names;
 mod options;
 mod output;
+mod remap;
 mod render;
 mod stage;
 mod textures;
@@ -37,6 +39,10 @@ enum Command {
     /// Show a model in a window
     #[cfg(feature = "viewer")]
     View(Box<view::Args>),
+    /// Draw a model once into an address map, whose live surfaces `remap` can change
+    Bake(Box<bake::Args>),
+    /// Put pictures, video or colours on an address map's live surfaces
+    Remap(Box<remap::Args>),
     /// Draw many models, with a record of each and a contact sheet
     Batch(Box<batch::Args>),
     /// Show a model's counts, bounds, materials, cameras, lights and animations
@@ -56,6 +62,8 @@ fn run(command: Command) -> Result<()> {
         Command::Render(args) => render::run(&args),
         #[cfg(feature = "viewer")]
         Command::View(args) => view::run(&args),
+        Command::Bake(args) => bake::run(&args),
+        Command::Remap(args) => remap::run(&args),
         Command::Batch(args) => batch::run(&args),
         Command::Info(args) => info::run(&args),
         Command::Adapters => adapters::run(),

@@ -91,7 +91,7 @@ pub fn light_rate(bench: &mut Bench<'_>) -> Result<()> {
     let columns = ["Scene", "Rate", "Frame, ms", "Shading, ms", "Shading, gain", "PSNR to rate 1, dB"];
     let mut table = Table::new("Micro-areas, with 16 point lights", columns);
     let (mut gains, mut qualities) = (Vec::new(), Vec::new());
-    for subject in bench.subjects(Usual(&["spot", "ship"], &["knot"])) {
+    for subject in bench.subjects(Usual(&["spot", "ship", "room"], &["knot"])) {
         let mut subject = subject?;
         subject.scene.lights = bulbs(&subject);
         let trials = race(bench, &subject, &rates, |settings, rate| settings.light_rate = rate)?;

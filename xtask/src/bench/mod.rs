@@ -6,6 +6,7 @@ mod lighting;
 mod opaque;
 mod plot;
 mod process;
+mod remap;
 mod report;
 mod scale;
 mod scenes;
@@ -37,6 +38,8 @@ enum Section {
     LightRate,
     /// One shadowed light against none.
     Shadows,
+    /// A remapped frame against a full one.
+    Remap,
     /// One and ten million triangles.
     Scale,
     /// Memory over many small renders.
@@ -154,6 +157,7 @@ pub fn run(args: &Args) -> Result<()> {
             Section::Shading => lighting::shading(bench),
             Section::LightRate => lighting::light_rate(bench),
             Section::Shadows => lighting::shadows(bench),
+            Section::Remap => remap::run(bench),
             Section::Scale => scale::triangles(bench),
             Section::Soak => scale::soak(bench),
             Section::Turntable => command::turntable(bench),

@@ -1,5 +1,4 @@
 //! `subline batch`, as a user runs it.
-#![cfg(feature = "cli")]
 
 use std::fs;
 use std::path::Path;
