@@ -48,9 +48,9 @@ fn receiving_points(fragment: Fragment) -> Points {
 
     // Lifted off the surface by a little more than rounding, which is too little to open a gap at a contact.
     let p = triangle.positions;
-    let reach = abs(p[0]) + abs(p[1]) + abs(p[2]) + abs(given.light_eye.position.xyz) * given.light_eye.position.w;
+    let reach = abs(p[0]) + abs(p[1]) + abs(p[2]) + abs(given.light_eye.position.xyz) * given.light_eye.position.w * 4;
     let face = seen_face_normal(eye, triangle);
-    let lift = face * (largest(reach) + given.light_eye.rounding) * 1e-6;
+    let lift = face * (largest(reach) + given.light_eye.rounding) * 3e-7;
     let a = project(given.light_eye, p[0] + lift);
     let b = project(given.light_eye, p[1] + lift) - a;
     let c = project(given.light_eye, p[2] + lift) - a;

@@ -90,7 +90,7 @@ impl Lens {
         let size = [(segments / rows).clamp(16.0, 2048.0) as u32 * SEGMENT, rows as u32];
         let focal = glam::UVec2::from(size).as_dvec2() / extent;
         let center = (extent / 2.0 - window[0].midpoint(window[1]) * DVec2::new(1.0, -1.0)) * focal;
-        let near = if is_perspective { 1e-4 } else { -1e30 };
+        let near = if is_perspective { 1e-7 } else { -1e30 };
         Self { eye, rotation, is_perspective, focal, center, near, far: 1e30, size }
     }
 
@@ -126,7 +126,9 @@ impl Lens {
     /// For a light, whose points can be anywhere in a pixel and whose outlines must not move.
     pub fn whole_view(&self, scene: &GpuScene) -> (Band, Eye) {
         let band = Band { start: [0, 0], end: self.size };
-        let rounding = scene.pose.casters.map_or(1.0, |[low, high]| low.abs().max(high.abs()).length()) as f32;
+        // A perspective view's pixels are as fine as its distance from a point; a parallel one's span all casters.
+        let casters = scene.pose.casters.filter(|_| !self.is_perspective);
+        let rounding = casters.map_or(0.0, |[low, high]| low.abs().max(high.abs()).length()) as f32;
         (band, Eye { rounding, samples: [0.0, 0.0, 1.0, 1.0], snap: FINE_SNAP, is_light: 1, ..self.eye(scene, band) })
     }
 

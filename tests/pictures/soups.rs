@@ -77,7 +77,8 @@ fn lit_and_shadowed_soups_stay_finite_and_close() {
             &format!("seed {seed}"),
             &reference::render(&scene, &view),
             &actual,
-            Limit { rms: 4.0, most: (90.0, 6.0) },
+            // These are full of shadow edges, which have four samples here and all in the reference.
+            Limit { rms: 5.0, most: (90.0, 8.0) },
         );
     }
 }

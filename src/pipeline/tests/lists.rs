@@ -52,7 +52,7 @@ fn spans_are_binned_by_segment_with_the_pixels_they_touch() {
     let tables = sheet.tables();
     let spans = tables.read(&tables.renderer.memory.spans, SPANS);
     let found: Vec<_> =
-        spans.iter().map(|&[strip, depth, segment, _]| (segment, strip >> 28, depth & 31 != 31)).collect();
+        spans.iter().map(|&[strip, depth, segment, _]| (segment / 8, strip >> 28, depth & 31 != 31)).collect();
     assert_eq!(found, [(0, 0b1100, false), (1, 0b1111, true), (2, 0b0011, false)]);
 }
 
