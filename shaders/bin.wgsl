@@ -17,7 +17,8 @@ fn span_of(strip: Strip, origin: vec2f, pixels: vec2i, fills: bool) -> vec2u {
     let near = max(bitcast<i32>(min(ends.y, strip.nearest) + rounding), 0) | 31;
     let thickness = firstLeadingBit(max(near - max(bitcast<i32>(ends.x - rounding), 0), 1)) + 1;
     let is_wall = fills & ((strip.id & ID_LAYERED) == 0) & (thickness < 28);
-    return vec2u(((2u << u32(pixels.y)) - (1u << u32(pixels.x))) << 28, u32(near - 31 + select(31, thickness, is_wall)));
+    let touched = (2u << u32(pixels.y)) - (1u << u32(pixels.x));
+    return vec2u(touched << 28, u32(near - 31 + select(31, thickness, is_wall)));
 }
 
 @compute @workgroup_size(GROUP_SIZE)

@@ -6,7 +6,8 @@ fn reaches(light: Light, plane: vec4f) -> bool {
     let scaled = plane / length(plane.xyz);
     let from_axis = acos(clamp(dot(scaled.xyz, light.direction), -1, 1));
     let nearest_ray = cos(max(from_axis - light.spread, 0));
-    return dot(scaled, vec4f(light.position.xyz, 1)) + inverseSqrt(light.over_range2 + 1e-12) * max(nearest_ray + 1e-3, 0) >= 0;
+    let range = inverseSqrt(light.over_range2 + 1e-12);
+    return dot(scaled, vec4f(light.position.xyz, 1)) + range * max(nearest_ray + 1e-3, 0) >= 0;
 }
 
 @compute @workgroup_size(GROUP_SIZE)

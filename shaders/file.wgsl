@@ -22,7 +22,8 @@ fn main(invocation: Invocation) {
     let at = list.x + span.w;
     if LAYERS_ON && (list.y & COUNT_LAYERED) != 0 {
         let strip = load_strip(span.x);
-        store_layers(at, vec4u((span.x & STRIP_INDEX) | (strip.rows & ~STRIP_INDEX), near_of(span.xy), strip.id, list.y & ~COUNT_LAYERED));
+        let strip_and_part = (span.x & STRIP_INDEX) | (strip.rows & ~STRIP_INDEX);
+        store_layers(at, vec4u(strip_and_part, near_of(span.xy), strip.id, list.y & ~COUNT_LAYERED));
     } else {
         store_filed(at, span.xy);
     }

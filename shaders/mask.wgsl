@@ -37,7 +37,8 @@ fn cover_row(samples: ptr<function, Samples>, span: Span, row: u32) {
     let covered = (QUARTERS + at.x < vec4f(ends.x)) != (QUARTERS + at.x < vec4f(ends.y));
     let depth = bitcast<vec4i>(span.corners + dot(span.slope, at));
     // The lower id wins a tie.
-    let wins = covered & (depth - select(vec4i(0), vec4i(-1), span.id < (*samples).owners[row]) > (*samples).depths[row]);
+    let favored = depth - select(vec4i(0), vec4i(-1), span.id < (*samples).owners[row]);
+    let wins = covered & (favored > (*samples).depths[row]);
     (*samples).depths[row] = select((*samples).depths[row], depth, wins);
     (*samples).owners[row] = select((*samples).owners[row], span.id, wins);
     (*samples).farthest = min((*samples).farthest, (*samples).depths[row]);
@@ -65,8 +66,8 @@ fn cover(samples: ptr<function, Samples>, strip: Strip, origin: vec2f) {
     }
 }
 
-// Moves `next` on past the next span that may show, and returns its strip. Skipping a hidden span costs one load, and all
-// are hidden from the first bucket that lies behind every sample. `farthest` is each quarter's farthest depth.
+// Moves `next` on past the next span that may show, and returns its strip. Skipping a hidden span costs one load, and
+// all are hidden from the first bucket that lies behind every sample. `farthest` is each quarter's farthest depth.
 fn next_span(next: ptr<function, u32>, end: u32, pixels: vec4u, farthest: vec4i) -> u32 {
     let behind_all = min(min(farthest.x, farthest.y), min(farthest.z, farthest.w));
     var strip = 0u;

@@ -25,7 +25,8 @@ fn main(@builtin(local_invocation_index) counter: u32) {
         let count = select(0, (end - first) * job.z / 4, atomicLoad(&counters[FAILED]) == 0);
         let groups = vec3u(GROUPS_X, (count + SLICE - 1) / SLICE, GROUPS_Z);
         atomicStore(&counters[job.w], end);
-        work = Work(groups, count, ends[0], ends[1], first, atomicLoad(&counters[RUNS_END]), atomicLoad(&counters[MASKS_END]));
+        let runs_end = atomicLoad(&counters[RUNS_END]);
+        work = Work(groups, count, ends[0], ends[1], first, runs_end, atomicLoad(&counters[MASKS_END]));
     }
     // Shadow views reuse counters, so the host reads their peaks.
     peaks[counter] = max(peaks[counter], atomicLoad(&counters[counter]));

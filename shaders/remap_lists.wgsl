@@ -1,5 +1,5 @@
 // Address map to picture, for the pixels that are in no run: edges, and what lies behind glass.
-// `shade_terms` has one invocation per term of one source, and writes its light to the term's place in its pixel's list.
+// `shade_terms` has one invocation per term of one source, and writes its light to its place in its pixel's list.
 // `sum_lists` has one per pixel, and adds that list to the pixel's fixed colour.
 
 // Whether pixels are linear half floats, and not 8-bit sRGB.

@@ -16,7 +16,8 @@ fn main(invocation: Invocation) {
     while part < parts {
         if share.y > 0 {
             let entry = load_colors(share.x);
-            let added = vec4f(unpack2x16float(entry.x), unpack2x16float(entry.y).x, 1) * (f32(i32(entry.y >> 18)) / f32(WHOLE));
+            let weight = f32(i32(entry.y >> 18)) / f32(WHOLE);
+            let added = vec4f(unpack2x16float(entry.x), unpack2x16float(entry.y).x, 1) * weight;
             for (var pixel = 0u; pixel < SEGMENT; pixel++) {
                 sums[pixel] += select(vec4f(0), added, (entry.y >> 16 & 3) == pixel);
             }

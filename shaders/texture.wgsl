@@ -127,7 +127,8 @@ fn substitute(a: vec4f, b: vec4f, fraction: f32) -> vec4f {
 
 // `cells` are upper left, upper right, lower left and lower right.
 fn substitute_cells(cells: mat4x4f, fraction: vec2f) -> vec4f {
-    return substitute(substitute(cells[0], cells[1], fraction.x), substitute(cells[2], cells[3], fraction.x), fraction.y);
+    let upper = substitute(cells[0], cells[1], fraction.x);
+    return substitute(upper, substitute(cells[2], cells[3], fraction.x), fraction.y);
 }
 
 // Like `filter_map`, but transparent cells lend no colour. Alpha is filtered on its own.
@@ -150,7 +151,8 @@ fn filter_map_substituting(atlas: texture_2d_array<f32>, map: vec4u, taps: Taps)
         let next = substitute_cells(cells, fraction);
         solid += select(read.weight, 0, next.w == 0);
         color = substitute(color, next, read.weight / solid);
-        alpha += read.weight * mix(mix(cells[0].a, cells[1].a, fraction.x), mix(cells[2].a, cells[3].a, fraction.x), fraction.y);
+        let rows = mix(vec2f(cells[0].a, cells[2].a), vec2f(cells[1].a, cells[3].a), fraction.x);
+        alpha += read.weight * mix(rows.x, rows.y, fraction.y);
         n++;
         if n >= read_count(taps) {
             break;

@@ -5,7 +5,8 @@ fn map_at_point(material: Material, paint: Paint, weights: Weights) -> vec4f {
     var map = vec4f(1);
     let at = map_footprint(material, material.base_map, SLOT_BASE, paint, weights).at;
     if BASE_MAP {
-        map = select(smooth_cells(color_atlas, locate(material.base_map, at, 0u, false)), map, material.base_map.z == 0);
+        let spot = locate(material.base_map, at, 0u, false);
+        map = select(smooth_cells(color_atlas, spot), map, material.base_map.z == 0);
     }
     return apply_effects(material, map, at, footprint_of(paint.uv, weights));
 }

@@ -3,7 +3,7 @@
 //
 // A sorted span keeps its strip and its nearest depth, whose lowest five bits now hold the log of a bucket's width.
 
-// A count for each of sixteen buckets, in the halves of eight words. An array that is indexed would leave the registers.
+// A count for each of sixteen buckets, in the halves of eight words. An indexed array would leave the registers.
 struct Buckets {
     near: vec4u,
     far: vec4u,

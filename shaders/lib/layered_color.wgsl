@@ -9,5 +9,6 @@ fn alpha_of(index: u32) -> f32 {
 fn store_color(index: u32, fragment: Fragment, color: vec3f, through: vec3f, alpha: f32) {
     let finite = min(color, vec3f(65504));
     let blue_and_red = pack2x16float(vec2f(finite.b, 0)) | pack2x16unorm(vec2f(0, through.r));
-    store_layer_colors(index - work.masks_end, vec4u(pack2x16float(finite.rg), blue_and_red, pack2x16unorm(through.gb), bitcast<u32>(alpha)));
+    let entry = vec4u(pack2x16float(finite.rg), blue_and_red, pack2x16unorm(through.gb), bitcast<u32>(alpha));
+    store_layer_colors(index - work.masks_end, entry);
 }

@@ -67,7 +67,8 @@ fn list_strips(index: u32, triangle: Triangle, corners: mat3x4f, part: u32) {
     }
 
     let id = select(0, ID_BACK, back) | index << 1 | select(0, ID_LAYERED, (triangle.kind & TRIANGLE_LAYERED) != 0);
-    let nearest = depth + max(max(dot(slope, snap(middle) - snap(top)), dot(slope, snap(bottom) - snap(top))), 0) + allowed / 16;
+    let rise = max(dot(slope, snap(middle) - snap(top)), dot(slope, snap(bottom) - snap(top)));
+    let nearest = depth + max(rise, 0) + allowed / 16;
     var i = 0u;
     while i < count {
         let row = first.y + f32(i) * rows;

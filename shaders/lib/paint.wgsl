@@ -17,7 +17,8 @@ struct Paint {
 
 fn coordinates(a: vec4u, b: vec4u, c: vec4u) -> Coordinates {
     let corners = mat3x2f(bitcast<vec2f>(a.xy), bitcast<vec2f>(b.xy), bitcast<vec2f>(c.xy));
-    return Coordinates(corners, min(min(corners[0], corners[1]), corners[2]), max(max(corners[0], corners[1]), corners[2]));
+    let low = min(min(corners[0], corners[1]), corners[2]);
+    return Coordinates(corners, low, max(max(corners[0], corners[1]), corners[2]));
 }
 
 fn vertex_color(entry: vec4u) -> vec4f {
@@ -99,7 +100,8 @@ fn stripe_width(material: Material, uv: Footprint) -> f32 {
 fn stripes_at(material: Material, uv: Footprint) -> f32 {
     let width = max(stripe_width(material, uv), 1e-3);
     let start = fract(dot(material.stripes.xy, uv.at)) - width / 2;
-    return saturate((stripes_up_to(start + width, material.stripes.z) - stripes_up_to(start, material.stripes.z)) / width);
+    let duty = material.stripes.z;
+    return saturate((stripes_up_to(start + width, duty) - stripes_up_to(start, duty)) / width);
 }
 
 // The base colour map after the border, the stripes and the transfer tables. `at` is where `map` was read.
@@ -109,7 +111,8 @@ fn apply_effects(material: Material, map: vec4f, at: vec2f, uv: Footprint) -> ve
     }
     let outside = any(at < vec2f(0)) || any(at > vec2f(1));
     var alpha = select(map.a, material.border_alpha, outside && material_has(material, MATERIAL_BORDER));
-    var value = select(dot(map.rgb, vec3f(0.2126, 0.7152, 0.0722)), alpha, material_has(material, MATERIAL_ALPHA_VALUE));
+    let luminance = dot(map.rgb, vec3f(0.2126, 0.7152, 0.0722));
+    var value = select(luminance, alpha, material_has(material, MATERIAL_ALPHA_VALUE));
     if material_has(material, MATERIAL_STRIPES) {
         value = stripes_at(material, uv);
         alpha = value;

@@ -13,7 +13,8 @@ fn pack_srgb8(color: vec4f) -> u32 {
     let half = sqrt(light);
     let quarter = sqrt(half);
     let curve = 0.64236586 * half + 0.71211003 * quarter - 0.33686973 * sqrt(quarter) - 0.01756303 * light;
-    let levels = vec4u(vec4i(vec4f(select(curve, light * 12.92, light <= vec3f(0.0031308)), saturate(color.a)) * 255 + 0.5));
+    let encoded = select(curve, light * 12.92, light <= vec3f(0.0031308));
+    let levels = vec4u(vec4i(vec4f(encoded, saturate(color.a)) * 255 + 0.5));
     return levels.r | levels.g << 8 | levels.b << 16 | levels.a << 24;
 }
 

@@ -60,7 +60,8 @@ fn difference(a: Slot, b: Slot) -> f32 {
 
 fn merge_slots(a: Slot, b: Slot) -> Slot {
     let share = area_of(b.mask) / (area_of(a.mask) + area_of(b.mask));
-    return Slot(a.color + (b.color - a.color) * share, a.through + (b.through - a.through) * share, either(a.mask, b.mask));
+    let color = a.color + (b.color - a.color) * share;
+    return Slot(color, a.through + (b.through - a.through) * share, either(a.mask, b.mask));
 }
 
 // Joins equal slots. Then, while there are too many, merges the two most alike or drops the smallest.
@@ -109,7 +110,9 @@ fn mean_of_slots() -> Slot {
     var mean = Slot(retired, vec3f(0), Mask());
     for (var i = 0u; i < slot_count; i++) {
         let area = area_of(slots[i].mask);
-        mean = Slot(mean.color + slots[i].color * area, mean.through + slots[i].through * area, either(mean.mask, slots[i].mask));
+        mean.color += slots[i].color * area;
+        mean.through += slots[i].through * area;
+        mean.mask = either(mean.mask, slots[i].mask);
     }
     if DROP {
         return Slot(mean.color / area_of(mean.mask), mean.through / area_of(mean.mask), mean.mask);

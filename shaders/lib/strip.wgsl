@@ -58,7 +58,8 @@ fn edge_crossing(upper: vec2f, slope: f32, y: f32) -> f32 {
 // Where the long edge and one of the short ones cross a height between the top and the bottom.
 fn crossings(outline: Outline, y: f32) -> vec2f {
     let above = y < outline.middle.y;
-    let short = edge_crossing(select(outline.middle, outline.top, above), select(outline.lower, outline.upper, above), y);
+    let start = select(outline.middle, outline.top, above);
+    let short = edge_crossing(start, select(outline.lower, outline.upper, above), y);
     return vec2f(edge_crossing(outline.top, outline.long, y), short);
 }
 

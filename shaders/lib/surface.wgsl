@@ -86,7 +86,7 @@ fn derived_tangents(material: Material, triangle: Triangle, paint: Paint) -> mat
     let first = triangle.positions[1] - triangle.positions[0];
     let second = triangle.positions[2] - triangle.positions[0];
     let turn = select(1e6, -1e6, uv.per_x.x * uv.per_y.y < uv.per_y.x * uv.per_x.y);
-    return mat2x3f((first * uv.per_y.y - second * uv.per_x.y) * turn, (first * uv.per_y.x - second * uv.per_x.x) * turn);
+    return mat2x3f(first * uv.per_y.y - second * uv.per_x.y, first * uv.per_y.x - second * uv.per_x.x) * turn;
 }
 
 // `normal` is on the side that is seen, and `side` is -1 on a back face.

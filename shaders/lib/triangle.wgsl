@@ -36,7 +36,8 @@ fn load_triangle(view: Eye, index: u32) -> Triangle {
 
 // An end of a line, or where the line leaves the near plane towards it. Behind the eye, left and right would swap.
 fn before_eye(view: Eye, end: vec4f, other: vec4f) -> vec4f {
-    return select(end, mix(other, end, (other.w - view.near) / (other.w - end.w)), end.w < view.near && other.w > view.near);
+    let on_plane = mix(other, end, (other.w - view.near) / (other.w - end.w));
+    return select(end, on_plane, end.w < view.near && other.w > view.near);
 }
 
 // Half of a line or of a point's square, from the end where it has two corners. A line's other half starts from the

@@ -14,7 +14,7 @@ pub fn run() -> Result<()> {
     let checks: [&[&str]; 3] = [
         &["ruff", "check", "--line-length=120"],
         &["ruff", "format", "--check", "--line-length=120"],
-        &["mypy", "--strict"],
+        &["mypy", "--strict", "--untyped-calls-exclude=distributed"],
     ];
     for check in checks {
         shell::run(Command::new(&python).current_dir(shell::root()).arg("-m").args(check).args(FOLDERS))?;

@@ -52,7 +52,8 @@ fn cone(light: Light, position: vec3f) -> Arrival {
 
 fn spot(light: Light, position: vec3f) -> Arrival {
     let arrival = bulb(light, position);
-    return Arrival(arrival.to_light, arrival.illuminance * pow(max(dot(arrival.to_light, light.back), 1e-9), light.falloff));
+    let beam = pow(max(dot(arrival.to_light, light.back), 1e-9), light.falloff);
+    return Arrival(arrival.to_light, arrival.illuminance * beam);
 }
 
 fn fifth(x: f32) -> f32 {
