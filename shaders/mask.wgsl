@@ -169,14 +169,16 @@ fn main(invocation: Invocation) {
     id = lowest;
     while at - first < count {
         let weights = vec4u(samples_of(owners, id)) * (WHOLE / SAMPLES);
+        // Micro-areas need a polygon's fragments side by side, which takes more turns.
+        let due = (id == vec4i(min(min(id.x, id.y), min(id.z, id.w)))) | vec4(!BY_POLYGON);
         for (var along = 0u; along < PIXELS; along++) {
             let quarter = along * 4 / PIXELS;
-            if id[quarter] != NOBODY {
+            if due[quarter] & (id[quarter] != NOBODY) {
                 store_fragments(at, pack_fragment(u32(id[quarter]), pixel + along, weights[quarter]));
                 at++;
             }
         }
-        id = next_owner(owners, id);
+        id = select(id, next_owner(owners, id), due);
         if at - first == count {
             break;
         }

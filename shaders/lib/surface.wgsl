@@ -90,9 +90,9 @@ fn derived_tangents(material: Material, triangle: Triangle, paint: Paint) -> mat
 }
 
 // `normal` is on the side that is seen, and `side` is -1 on a back face.
-fn bent_normal(material: Material, triangle: Triangle, paint: Paint, weights: Weights, normal: vec3f, side: f32) -> vec3f {
-    let map = read_data(material, material.normal_map, SLOT_NORMAL, paint, weights).xyz * 2 - 1;
-    let derived = derived_tangents(material, triangle, paint);
+fn bent_normal(m: Material, triangle: Triangle, paint: Paint, weights: Weights, normal: vec3f, side: f32) -> vec3f {
+    let map = read_data(m, m.normal_map, SLOT_NORMAL, paint, weights).xyz * 2 - 1;
+    let derived = derived_tangents(m, triangle, paint);
     var tangent = unit(derived[0] - normal * dot(normal, derived[0]));
     var bitangent = unit(derived[1] - normal * dot(normal, derived[1]));
     let words = paint.tangents;
@@ -101,6 +101,6 @@ fn bent_normal(material: Material, triangle: Triangle, paint: Paint, weights: We
         tangent = unit(corners * inside(weights.value));
         bitangent = cross(normal, tangent) * select(side, -side, (words.x & 1) != 0);
     }
-    let bent = unit((tangent * map.x + bitangent * map.y) * (material.normal_scale * side) + normal * map.z);
-    return select(bent, normal, material.normal_map.z == 0);
+    let bent = unit((tangent * map.x + bitangent * map.y) * (m.normal_scale * side) + normal * map.z);
+    return select(bent, normal, m.normal_map.z == 0);
 }

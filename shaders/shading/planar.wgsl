@@ -38,7 +38,7 @@ fn model_direction(basis: Basis, source: vec4f, weights: vec3f) -> vec3f {
 
 fn cosines_at(basis: Basis, point: Point, light: Light, to_light: vec3f) -> Cosines {
     var normal = basis.face;
-    if NORMAL_MAP || LIGHT_RATE > 1 {
+    if NORMAL_MAP || MICRO_AREAS {
         normal = untilt(point.normal, normal_at(basis, point.weights), basis.face);
     }
     let incident = model_direction(basis, light.position, point.weights);

@@ -45,7 +45,7 @@ fn cosines_at(basis: Basis, point: Point, light: Light, to_light: vec3f) -> Cosi
     }
     let frame = basis.angles.frame;
     var normal = vec2f(dot(basis.angles.azimuths, point.weights), dot(basis.angles.elevations, point.weights));
-    if NORMAL_MAP || LIGHT_RATE > 1 {
+    if NORMAL_MAP || MICRO_AREAS {
         let local = point.normal * frame;
         normal = vec2f(atan2(local.x, local.z), asin(clamp(local.y, -1, 1)));
     }

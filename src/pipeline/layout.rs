@@ -52,7 +52,9 @@ numbers! { COUNTER_NAMES:
     /// The first of the mask pass's queues.
     QUEUE = 18;
     QUEUES = 5;
-    COUNTERS = 24;
+    /// Micro-areas of one fragment. Those of two, three and four follow.
+    AREAS = 23;
+    COUNTERS = 28;
     /// The counters of the stripes of strips and spans come after the others.
     FIRST_STRIPE = 32;
     STRIPE_WORDS = 32;

@@ -1,4 +1,4 @@
-//! The working memory of a band. `docs/architecture.md` says what each table's entries hold.
+//! The working memory of a band. The shader that writes a table says what its entries hold.
 
 use wgpu::BufferUsages as Usage;
 
@@ -40,6 +40,7 @@ pub(crate) struct Memory {
     pub lights: Table,
     pub tiles: Table,
     pub shadows: Table,
+    pub members: Table,
     pub picture: Pool,
 
     /// For address maps: each material's number among the live ones, and what is left of live fragments.
@@ -87,6 +88,7 @@ impl Memory {
             lights: entries(),
             tiles: words(),
             shadows: words(),
+            members: words(),
             picture: pool(),
             live_sources: entries(),
             live_fragments: entries(),
@@ -123,6 +125,7 @@ impl Memory {
             (&mut self.colors, room[FRAGMENTS]),
             (&mut self.tiles, only(setup.lists_lights(), tiles * (setup.lights.len() as u32 + 1))),
             (&mut self.shadows, room[FRAGMENTS] * setup.shadows.len() as u32),
+            (&mut self.members, only(setup.light_rate() > 1, room[FRAGMENTS] * SEGMENT)),
             (&mut self.live_fragments, baked * 4),
             (&mut self.weights, baked),
         ];

@@ -127,8 +127,11 @@ impl<'a> Setup<'a> {
                 || settings.overflow == Overflow::Drop)
     }
 
+    /// Pixels in a micro-area. Only the opaque path has those.
     pub fn light_rate(&self) -> u32 {
+        let is_lit = self.view.settings.shading != Shading::Unlit && self.scene.geometry.opaque.has(Features::LIT);
         match self.view.settings.light_rate {
+            _ if !is_lit || self.purpose == Purpose::Data || self.is_all_layered() => 1,
             LightRate::One => 1,
             LightRate::Two => 2,
             LightRate::Four => 4,
@@ -136,7 +139,7 @@ impl<'a> Setup<'a> {
     }
 
     pub fn lists_lights(&self) -> bool {
-        self.lights.len() > FEW_LIGHTS || (self.light_rate() > 1 && !self.lights.is_empty())
+        self.lights.len() > FEW_LIGHTS
     }
 
     /// Words in a mask.

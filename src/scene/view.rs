@@ -68,6 +68,8 @@ pub enum Shadows {
 }
 
 /// Pixels in a micro-area: a run on one polygon in which each light is evaluated once.
+///
+/// Only opaque surfaces have them, and not at 256 samples, under [`Overflow::Drop`] or in an address map.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum LightRate {

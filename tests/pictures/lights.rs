@@ -125,9 +125,29 @@ fn light_does_not_leak_across_a_crease_or_a_silhouette() {
     let sun = |direction: [f64; 3], color| Light::directional(direction, 3.0).with(|light| light.color = color);
     scene.lights = vec![sun([-1.0, 0.0, 0.0], RED), sun([0.0, -1.0, 0.0], GREEN), sun([0.0, 0.0, -1.0], BLUE)];
     let [_, view] = both_projections(view_from([3.0, 2.0, 4.0], [0.0; 3], [61, 47]), 0.9);
-    for rate in [LightRate::Two, LightRate::Four] {
-        let actual = draw(&scene, &view.clone().with(|view| view.settings.light_rate = rate));
-        assert_alike(&format!("{rate:?}"), &draw(&scene, &view), &actual, ROUNDING);
+    assert_micro_areas_change_nothing(&scene, &view);
+}
+
+#[test]
+fn micro_areas_keep_every_fragment_of_small_polygons_and_every_shadow_edge() {
+    let mut dice = Dice(8);
+    let mut shard = |_| {
+        let at = dice.point();
+        let mut side = || (dice.point() * 0.15).to_array();
+        (card(at, side(), side()), plastic(dice.color(), 1.0).with(|material| material.double_sided = true))
+    };
+    let mut scene = scene_of((0..400).map(&mut shard).chain([(floor(4.0), plastic(WHITE, 1.0))]));
+    scene.lights = vec![Light::directional([-0.5, -1.0, -0.3], 3.0)];
+    let [_, view] = both_projections(view_from([3.0, 2.0, 4.0], [0.0; 3], [61, 47]), 1.2);
+    assert_micro_areas_change_nothing(&scene, &view.with(|view| view.settings.shadows = Shadows::Fine));
+}
+
+fn assert_micro_areas_change_nothing(scene: &Scene, view: &View) {
+    let cases = [(Samples::X16, LightRate::Four), (Samples::X32, LightRate::Two), (Samples::X64, LightRate::Four)];
+    for (samples, rate) in cases {
+        let view = view.clone().with(|view| view.settings.samples = samples);
+        let actual = draw(scene, &view.clone().with(|view| view.settings.light_rate = rate));
+        assert_alike(&format!("{samples:?}, {rate:?}"), &draw(scene, &view), &actual, ROUNDING);
     }
 }
 

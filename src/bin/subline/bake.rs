@@ -36,6 +36,7 @@ pub fn run(args: &Args) -> Result<()> {
     options.check(args.file.is_some())?;
     let is_map = args.output.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("submap"));
     misuse(!is_map, "the output's name must end in .submap")?;
+    misuse(options.look.has_micro_areas(), "--light-rate has no effect on an address map")?;
     let opening = options.device.open_early()?;
     let stage = Stage::load(options, args.file.as_deref(), Motion::default())?;
     let settings = &stage.view.settings;

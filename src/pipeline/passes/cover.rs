@@ -43,7 +43,7 @@ impl<'a> Passes<'a, '_> {
             let kernel = Kernel {
                 name: "mask",
                 modules: &[&[shader!("mask"), shader!("lib/pattern"), shader!("lib/fragment")], STRIP_MODULES].concat(),
-                constants: self.setup.pattern().number("PARTS", parts),
+                constants: self.setup.pattern().number("PARTS", parts).flag("BY_POLYGON", self.setup.light_rate() > 1),
                 bindings: &[
                     ("strips", Bind::Read(&memory.strips)),
                     ("sorted", Bind::Read(&memory.sorted)),

@@ -5,6 +5,7 @@ mod light;
 mod list;
 mod pose;
 mod resolve;
+mod shade;
 
 pub(crate) use pose::pose;
 
@@ -74,11 +75,11 @@ impl<'a, 'r> Passes<'a, 'r> {
             self.cull();
             self.shadow();
             if !self.setup.is_all_layered() {
-                self.shade(false);
+                self.shade();
                 self.resolve();
             }
             if layered {
-                self.shade(true);
+                self.shade_layers();
                 self.resolve_layers();
             }
         }

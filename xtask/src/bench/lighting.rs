@@ -14,7 +14,7 @@ use super::scenes::{Subject, Usual};
 struct Trial {
     name: &'static str,
     frame_ms: f64,
-    /// In the passes that shade.
+    /// In the passes that shade, and the one that gathers micro-areas for them.
     shading_ms: f64,
     /// Against the first setting of its race.
     psnr: f64,
@@ -39,7 +39,8 @@ fn race<T: Copy>(
         let picture = frames.picture()?;
         bench.keep(&subject.name, name, &picture)?;
         let passes = frames.passes(timing.runs.min(3))?;
-        let shading_ms = passes.iter().filter(|(pass, _)| pass.contains("shade")).map(|(_, ms)| ms).sum();
+        let shading_ms =
+            passes.iter().filter(|(pass, _)| pass.contains("shade") || *pass == "gather").map(|(_, ms)| ms).sum();
         ensure!(shading_ms > 0.0, "no pass is named for shading: {passes:?}");
         trials.push(Trial {
             name,

@@ -121,6 +121,11 @@ impl LookArgs {
         misuse(self.ground && self.shadows == Some(Shadows::Off), "--ground shows only shadows, which are off")?;
         let dark = self.environment.is_some() && self.ambient == Some(0.0);
         misuse(dark, "--environment has no effect with --ambient 0")?;
+        let in_slots = self.samples.or(self.grid).is_some_and(|samples| samples.count() > 64)
+            || self.overflow == Some(Overflow::Drop)
+            || self.debug == Some(Show::Overflow);
+        let problem = "--light-rate has no effect with 256 samples, --overflow drop or --debug overflow";
+        misuse(in_slots && self.has_micro_areas(), problem)?;
         let lightless = match self.debug {
             _ if self.matte.is_some() => "--matte",
             _ if self.shading == Some(Shading::Unlit) => "--shading unlit",
@@ -139,6 +144,10 @@ impl LookArgs {
             ("--light-rate", self.light_rate.is_some()),
         ];
         lighting.iter().try_for_each(|(flag, given)| misuse(*given, format!("{flag} has no effect with {lightless}")))
+    }
+
+    pub fn has_micro_areas(&self) -> bool {
+        self.light_rate.is_some_and(|rate| rate != LightRate::One)
     }
 
     /// The settings for a scene. The built-in one is made for shadows.

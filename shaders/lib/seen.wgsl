@@ -1,0 +1,108 @@
+// A fragment's polygon, set up once for its pixels, and the light that falls on it.
+
+struct Seen {
+    triangle: Triangle,
+    material: Material,
+    paint: Paint,
+    edges: Edges,
+    normals: mat3x3f,
+    basis: Basis,
+    // -1 on a back face.
+    side: f32,
+    is_lit: bool,
+    tile: vec2u,
+}
+
+fn see(fragment: Fragment) -> Seen {
+    let triangle = load_triangle(eye, triangle_of(fragment.id));
+    let material = load_materials(triangle.kind & TRIANGLE_MATERIAL);
+    let face = seen_face_normal(eye, triangle);
+    let normals = seen_normals(triangle, fragment.id, face);
+    return Seen(
+        triangle,
+        material,
+        load_paint(triangle.vertices),
+        edges_at(triangle.corners, center_of(fragment.pixel)),
+        normals,
+        basis_of(triangle, normals, face),
+        select(1.0, -1.0, (fragment.id & ID_BACK) != 0),
+        LIT && !material_has(material, MATERIAL_UNLIT) && (triangle.kind & TRIANGLE_WIDE) == 0,
+        (fragment.pixel - eye.band.xy) / LIGHT_TILE,
+    );
+}
+
+fn point_on(seen: Seen, weights: Weights) -> Point {
+    let p = seen.triangle.positions;
+    let position = clamp(p * weights.value, min(min(p[0], p[1]), p[2]), max(max(p[0], p[1]), p[2]));
+    let within = inside(weights.value);
+    var normal = normal_at(seen.basis, within);
+    if NORMAL_MAP {
+        normal = bent_normal(seen.material, seen.triangle, seen.paint, weights, normal, seen.side);
+    }
+    return Point(position, normal, towards_eye(eye, position), within);
+}
+
+// A highlight that is smaller than a pixel is widened to one, so that it cannot fall between two.
+fn gloss_of(seen: Seen, surface: Surface, weights: Weights) -> Gloss {
+    let across = seen.normals * weights.per_x;
+    let down = seen.normals * weights.per_y;
+    let widening = min((dot(across, across) + dot(down, down)) / 6, 0.2);
+    let roughness = clamp(surface.roughness, 0.04, 1);
+    let exponent = surface.shininess / (1 + surface.shininess * widening / 2);
+    let alpha2 = min((roughness * roughness) * (roughness * roughness) + widening, 1);
+    let peak = (exponent + 2) / (surface.shininess + 2);
+    return Gloss(alpha2, material_has(seen.material, MATERIAL_PHONG), exponent, peak);
+}
+
+// How a point changes from the first pixel of a micro-area to the last.
+struct Stretch {
+    position: vec3f,
+    normal: vec3f,
+}
+
+fn moved(point: Point, stretch: Stretch, part: f32) -> Point {
+    if !MICRO_AREAS {
+        return point;
+    }
+    let normal = unit(point.normal + stretch.normal * part);
+    return Point(point.position + stretch.position * part, normal, point.to_eye, point.weights);
+}
+
+// In a micro-area, each light is evaluated at another of the pixels.
+fn staggered(point: Point, stretch: Stretch, light: u32) -> Point {
+    return moved(point, stretch, f32(i32((0xc9u >> (light % 4 * 2)) & 3)) * (1.0 / 3));
+}
+
+// The lights and the surroundings at the fragment of that index, and for a micro-area on to `last` pixels further.
+fn light_on(seen: Seen, surface: Surface, weights: Weights, point: Point, index: u32, last: f32) -> Arrived {
+    let gloss = gloss_of(seen, surface, weights);
+    let change = inside(weights_at(seen.edges, last).value) - point.weights;
+    let stretch = Stretch(seen.triangle.positions * change, seen.normals * change);
+    var total: Arrived;
+    if LISTED_LIGHTS {
+        let list = (seen.tile.y * look.tiles_per_row + seen.tile.x) * (look.light_count + 1);
+        let count = load_tiles(list);
+        var i = 1u;
+        while i <= count {
+            let light = load_tiles(list + i);
+            add_light(&total, load_light_table(light), seen.basis, staggered(point, stretch, light), gloss, index);
+            i++;
+            if i > count {
+                break;
+            }
+        }
+    } else {
+        // Written out, so that each light is read as constants.
+        if FEW_LIGHTS > 0 {
+            add_light(&total, given.lights[0], seen.basis, staggered(point, stretch, 0u), gloss, index);
+        }
+        if FEW_LIGHTS > 1 {
+            add_light(&total, given.lights[1], seen.basis, staggered(point, stretch, 1u), gloss, index);
+        }
+        if FEW_LIGHTS > 2 {
+            add_light(&total, given.lights[2], seen.basis, staggered(point, stretch, 2u), gloss, index);
+        }
+    }
+    add_surroundings(&total, moved(point, stretch, 0.5), gloss, surface.occlusion, surface.ambient);
+    return total;
+}
