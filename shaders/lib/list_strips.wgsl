@@ -10,7 +10,7 @@ fn to_screen(corner: vec4f) -> vec3f {
 }
 
 fn snap(point: vec3f) -> vec2f {
-    return round(point.xy * eye.snap) * (1 / eye.snap);
+    return round((point.xy - eye.lean * vec2f(1, 0.25)) * eye.snap) * (1 / eye.snap);
 }
 
 fn is_above(a: vec3f, b: vec3f) -> bool {

@@ -14,6 +14,9 @@ const WIDEST_VIEW: f64 = 1.8;
 /// sliver leaves no crack.
 pub(crate) const SNAP: f32 = 256.0;
 pub(crate) const FINE_SNAP: f32 = 65_536.0;
+/// Round coordinates put pixel centres exactly on edges. In data, such a centre goes to the polygon on its right or
+/// below, and this many pixels keep rounding from deciding otherwise.
+pub(crate) const DATA_LEAN: f32 = 1.0 / 2048.0;
 
 /// A projection of our space on to pixels.
 #[derive(Clone, Debug)]

@@ -178,7 +178,9 @@ shared! {
         longest_opaque: u32,
         /// For a light, the size of the coordinates that its projection rounds at.
         rounding: f32,
-    } pad 1
+        /// Pixels that outlines are moved to the left, and a quarter as far up.
+        lean: f32,
+    }
 }
 
 shared! {

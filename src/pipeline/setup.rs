@@ -4,7 +4,7 @@ use glam::{DVec3, Vec3};
 
 use super::GpuScene;
 use super::band::Band;
-use super::eye::{FINE_SNAP, Lens, SNAP};
+use super::eye::{DATA_LEAN, FINE_SNAP, Lens, SNAP};
 use super::features::Features;
 use super::layout::{self, *};
 use crate::gpu::Constants;
@@ -105,6 +105,7 @@ impl<'a> Setup<'a> {
             samples: samples.fold([1.0, 1.0, 0.0, 0.0], around),
             // A sample that snapping gives to the wrong surface is one in many in a picture, but a wrong value in data.
             snap: if self.purpose == Purpose::Data { FINE_SNAP } else { SNAP },
+            lean: if self.purpose == Purpose::Data { DATA_LEAN } else { 0.0 },
             line_width: settings.line_width,
             point_size: settings.point_size,
             longest_opaque: if self.is_all_layered() { 0 } else { LONGEST_OPAQUE },

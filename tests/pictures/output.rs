@@ -45,6 +45,18 @@ fn data_passes_hold_what_lies_at_each_pixels_centre() {
 }
 
 #[test]
+fn a_centre_exactly_on_an_edge_goes_to_the_polygon_on_its_right() {
+    // At 48 pixels a unit, the sides are at x = ±14.4 + y / 5, which meets a centre in every fifth row.
+    let scene = scene_of([(card(Vec3::ZERO, [0.3, 0.0, 0.0], [0.1, 0.5, 0.0]), Material::default())]);
+    let ids = draw_data(&scene, &flat_view([128, 96])).ids;
+    for (index, &id) in (0i32..).zip(&ids) {
+        let (half_x, half_y) = (index % 128 * 2 - 127, 95 - index / 128 * 2);
+        let is_inside = half_y.abs() < 48 && (-144..144).contains(&(5 * half_x - half_y));
+        assert_eq!(id, u32::from(is_inside), "at {}, {}", index % 128, index / 128);
+    }
+}
+
+#[test]
 fn points_from_the_depth_pass_land_on_the_model() {
     let scene = scene_of([(builtin::cuboid([1.0, 1.4, 1.8], 0), Material::default())]);
     for view in views() {
