@@ -17,8 +17,8 @@ fn unpack_rgb(red_green: u32, blue: u32) -> vec3f {
 }
 
 @compute @workgroup_size(64)
-fn shade_terms(@builtin(global_invocation_id) id: vec3u) {
-    let term = work.first + id.x;
+fn shade_terms(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+    let term = record_of(group, lane);
     if term >= work.end {
         return;
     }
@@ -33,11 +33,11 @@ fn shade_terms(@builtin(global_invocation_id) id: vec3u) {
 }
 
 @compute @workgroup_size(64)
-fn sum_lists(@builtin(global_invocation_id) id: vec3u) {
-    if work.first + id.x >= work.end {
+fn sum_lists(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+    if record_of(group, lane) >= work.end {
         return;
     }
-    let list = record(work.first + id.x);
+    let list = record(record_of(group, lane));
     let alpha = unpack2x16float(list.y).y;
     var sum = unpack_rgb(list.x, list.y);
     var term = list.z;
@@ -49,7 +49,7 @@ fn sum_lists(@builtin(global_invocation_id) id: vec3u) {
             break if (light.y & LAST) != 0u;
         }
     }
-    let color = min(sum / max(alpha, 1e-6), vec3f(65504.0));
+    let color = min(sum * (1.0 / max(alpha, 1e-6)), vec3f(65504.0));
     if LINEAR {
         picture[2u * list.w] = pack2x16float(color.rg);
         picture[2u * list.w + 1u] = pack2x16float(vec2f(color.b, alpha));

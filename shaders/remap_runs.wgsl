@@ -3,35 +3,29 @@
 
 // Whether the record has gains and offsets. Without them, the pixel is the source's colour.
 override SHADED: bool = false;
-// Whether cells may be smaller than pixels.
-override SHRUNK: bool = false;
 
 @group(0) @binding(4) var<storage, read_write> runs: array<vec4u>;
 
 // Three square roots of ten bits, and two bits for their range.
 fn unpack_light(word: u32) -> vec3f {
     let roots = vec3f(vec3i((vec3u(word) >> vec3u(0u, 10u, 20u)) & vec3u(1023u)));
-    let scaled = roots * (f32(1i << (word >> 30u)) / 2046.0);
+    let scaled = roots * (f32(1i << (word >> 30u)) * (1.0 / 2046.0));
     return scaled * scaled;
 }
 
 fn pixel(uv: vec2f, taps: Taps, gain: u32, offset: u32) -> u32 {
-    var color: vec3f;
-    if SHRUNK {
-        color = smoothed(uv, taps);
-    } else {
-        color = textureSampleLevel(source, smoothing, uv, 0.0).rgb;
-    }
+    var color = smoothed(uv, taps);
     if SHADED {
         color = tone_mapped(unpack_light(offset) + unpack_light(gain) * color);
     }
-    let levels = vec3u(vec3i(to_srgb(color) * 255.0 + 0.5));
-    return levels.r | (levels.g << 8u) | (levels.b << 16u) | 0xff000000u;
+    // Packed as a float: lavapipe would move integer steps into its store, which goes lane by lane.
+    return u32(i32(dot(round(to_srgb(color) * 255.0), vec3f(1.0, 256.0, 65536.0)) - 16777216.0));
 }
 
 @compute @workgroup_size(64)
-fn show_runs(@builtin(global_invocation_id) id: vec3u) {
-    let texel = min(work.first + id.x, work.end - 1u) * select(2u, 4u, SHADED);
+fn show_runs(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+    let run = record_of(group, lane);
+    let texel = min(run, work.end - 1u) * select(2u, 4u, SHADED);
     let head = record(texel);
     let steps = record(texel + 1u);
     var gains = vec4u();
@@ -48,7 +42,7 @@ fn show_runs(@builtin(global_invocation_id) id: vec3u) {
         pixel(uv + unpack2x16float(steps.z) / FOOTPRINT_SCALE, taps, gains.z, offsets.z),
         pixel(uv + unpack2x16float(steps.w) / FOOTPRINT_SCALE, taps, gains.w, offsets.w),
     );
-    if work.first + id.x < work.end {
+    if run < work.end {
         runs[steps.x] = pixels;
     }
 }

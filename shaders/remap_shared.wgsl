@@ -2,6 +2,8 @@
 
 // 0 leaves light as it is, 1 clips it, and 2 is Khronos PBR Neutral.
 override TONE_MAP: u32 = 0u;
+// Whether cells may be smaller than pixels.
+override SHRUNK: bool = false;
 
 // Footprints are stored this much larger, which keeps them out of the half floats' coarse, lowest range.
 const FOOTPRINT_SCALE = 256.0;
@@ -15,12 +17,18 @@ struct Work {
 }
 
 @group(0) @binding(0) var<uniform> work: Work;
-@group(0) @binding(1) var records: texture_2d<u32>;
+@group(0) @binding(1) var records: texture_storage_2d<rgba32uint, read>;
 @group(0) @binding(2) var source: texture_2d<f32>;
 @group(0) @binding(3) var smoothing: sampler;
 
 fn record(texel: u32) -> vec4u {
-    return textureLoad(records, vec2u(texel % RECORDS_WIDTH, texel / RECORDS_WIDTH), 0);
+    return textureLoad(records, vec2u(texel % RECORDS_WIDTH, texel / RECORDS_WIDTH));
+}
+
+// Records are sorted by their cost, and a software driver gives each thread one unbroken range of groups. So a dispatch
+// is two groups high, and they take turns.
+fn record_of(group: vec3u, lane: u32) -> u32 {
+    return work.first + (group.x * 2u + group.y) * 64u + lane;
 }
 
 // Samples in a row along the longer side of a footprint.
@@ -44,16 +52,22 @@ fn plan_taps(footprint: vec2u) -> Taps {
     let shorter = max(min(lengths.x, lengths.y), 1.0);
     let count = clamp(round(longer / shorter), 1.0, f32(work.anisotropy));
     let level = log2(max(longer / count, shorter));
-    return Taps(u32(count), level, select(along_y, along_x, lengths.x > lengths.y) / count);
+    return Taps(u32(i32(count)), level, select(along_y, along_x, lengths.x > lengths.y) / count);
 }
 
 fn smoothed(uv: vec2f, taps: Taps) -> vec3f {
-    let start = uv - taps.step * (0.5 * f32(taps.count - 1u));
+    if !SHRUNK {
+        return textureSampleLevel(source, smoothing, uv, 0.0).rgb;
+    }
+    let start = uv - taps.step * (0.5 * f32(i32(taps.count) - 1));
     var sum = vec3f();
     for (var tap = 0u; tap < taps.count; tap++) {
-        sum += textureSampleLevel(source, smoothing, start + taps.step * f32(tap), taps.level).rgb;
+        sum += textureSampleLevel(source, smoothing, start + taps.step * f32(i32(tap)), taps.level).rgb;
+        if tap + 1u == taps.count {
+            break;
+        }
     }
-    return sum / f32(taps.count);
+    return sum * (1.0 / f32(i32(taps.count)));
 }
 
 fn tone_mapped(light: vec3f) -> vec3f {

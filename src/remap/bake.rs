@@ -118,9 +118,9 @@ fn merge(fragments: &[LiveFragment], merged: &mut Vec<LiveFragment>) {
 /// Alike fragments look up the same spot, and lie so close on the tone curve that it is straight between them.
 fn are_alike(a: &LiveFragment, b: &LiveFragment) -> bool {
     let reach = |fragment: &LiveFragment| fragment.footprint.map(|side| Vec2::from(side).abs()).iter().sum::<Vec2>();
-    let same_spot = (Vec2::from(a.uv) - Vec2::from(b.uv)).abs().cmple(reach(a).min(reach(b)) / 4.0).all();
+    let same_spot = (Vec2::from(a.uv) - Vec2::from(b.uv)).abs().cmple(reach(a).min(reach(b)) / 2.0).all();
     // Towards an outline, the footprint grows fast from one triangle to the next.
-    let same_level = reach(a).max(reach(b)).max_element() <= reach(a).min(reach(b)).max_element() * 1.5;
+    let same_level = reach(a).max(reach(b)).max_element() <= reach(a).min(reach(b)).max_element() * 2.0;
     let apart = |a: [f32; 3], b: [f32; 3]| (Vec3::from(a) - Vec3::from(b)).abs().max_element();
     let same_light = !a.lit || apart(a.gain, b.gain) < 0.1 && apart(a.offset, b.offset) < 0.03;
     (a.source, a.lit) == (b.source, b.lit) && same_spot && same_level && same_light

@@ -38,8 +38,8 @@ pub(super) struct Band {
     pub picture: wgpu::Buffer,
     /// Pixels from one row of `picture` to the next.
     pub pitch: u32,
-    /// The rows that have live pixels.
-    pub live_rows: Range<u32>,
+    /// The columns and the rows that have live pixels.
+    pub live: [Range<u32>; 2],
     linear: bool,
     batches: Vec<Batch>,
     lists: wgpu::TextureView,
@@ -87,9 +87,12 @@ impl Band {
             footprints: batch.footprints,
             sharp: 0,
         };
-        let ends = terms.first().zip(terms.last());
+        let around = |of: &dyn Fn(u32) -> u32| {
+            let all = terms.iter().map(|term| of(term.pixel));
+            all.clone().min().unwrap_or(0)..all.max().map_or(0, |last| last + 1)
+        };
         Self {
-            live_rows: ends.map_or(0..0, |(first, last)| first.pixel / width..last.pixel / width + 1),
+            live: [around(&|pixel| pixel % width), around(&|pixel| pixel / width)],
             rows,
             picture: gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
                 label: Some("remapped picture"),
@@ -128,18 +131,17 @@ impl Band {
         let (picture, lights) = (self.picture.as_entire_binding(), self.lights.as_entire_binding());
         for batch in &self.batches {
             let (source, count) = (sources[batch.material], batch.footprints.len() as u32);
-            let mut run = |kernel, records, shrunk: bool, output: &wgpu::BindingResource<'_>| {
-                let (cells, sampler) = if shrunk { &source.all_levels } else { &source.first_level };
-                let inputs = [(1, TextureView(&batch.records)), (2, TextureView(cells)), (3, Sampler(sampler))];
-                kernels.for_records(pass, kernel, records, &[&inputs[..], &[(4, output.clone())]].concat());
-            };
-            if batch.kind == Kind::Term {
-                run(Kernel::Terms, 0..count, true, &lights);
-                continue;
-            }
             let (shaded, toned) = (batch.kind != Kind::PlainRun, batch.kind == Kind::LitRun);
-            run(Kernel::Runs { shaded, toned, shrunk: false }, 0..batch.sharp, false, &picture);
-            run(Kernel::Runs { shaded, toned, shrunk: true }, batch.sharp..count, true, &picture);
+            for (records, shrunk) in [(0..batch.sharp, false), (batch.sharp..count, true)] {
+                let (kernel, output) = match batch.kind {
+                    Kind::Term => (Kernel::Terms { shrunk }, lights.clone()),
+                    _ => (Kernel::Runs { shaded, toned, shrunk }, picture.clone()),
+                };
+                let (cells, sampler) = if shrunk { &source.all_levels } else { &source.first_level };
+                let bindings =
+                    [(1, TextureView(&batch.records)), (2, TextureView(cells)), (3, Sampler(sampler)), (4, output)];
+                kernels.for_records(pass, kernel, records, &bindings);
+            }
         }
         let bindings = [(1, TextureView(&self.lists)), (4, lights), (5, picture)];
         kernels.for_records(pass, Kernel::Lists { linear: self.linear }, 0..self.list_count, &bindings);
@@ -173,7 +175,7 @@ fn upload(gpu: &Gpu, mut texels: Vec<Texel>) -> wgpu::TextureView {
     let width = texels.len().clamp(1, RECORDS_WIDTH);
     texels.resize(texels.len().max(1).next_multiple_of(width), [0; 4]);
     let size = [width as u32, (texels.len() / width) as u32];
-    let descriptor = texture_descriptor(size, wgpu::TextureFormat::Rgba32Uint, wgpu::TextureUsages::TEXTURE_BINDING);
+    let descriptor = texture_descriptor(size, wgpu::TextureFormat::Rgba32Uint, wgpu::TextureUsages::STORAGE_BINDING);
     let bytes = bytemuck::cast_slice(&texels);
     let texture = gpu.device.create_texture_with_data(&gpu.queue, &descriptor, Default::default(), bytes);
     texture.create_view(&Default::default())

@@ -15,7 +15,7 @@ pub(super) const WORKGROUP: u32 = 64;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Kernel {
     Runs { shaded: bool, toned: bool, shrunk: bool },
-    Terms,
+    Terms { shrunk: bool },
     Lists { linear: bool },
     Cover,
     Halve { odd: bool },
@@ -47,7 +47,7 @@ impl Kernels {
         }
         let work = self.uniform(bytemuck::bytes_of(&[records.start, records.end, self.anisotropy, 0]));
         let bindings = [&[(0, work.as_entire_binding())], bindings].concat();
-        self.dispatch(pass, kernel, [(records.end - records.start).div_ceil(WORKGROUP), 1], bindings);
+        self.dispatch(pass, kernel, [(records.end - records.start).div_ceil(2 * WORKGROUP), 2], bindings);
     }
 
     /// Runs one invocation for each cell of a level.
@@ -100,7 +100,7 @@ fn compile(device: &wgpu::Device, kernel: Kernel, tone_map: ToneMap) -> wgpu::Co
             let tone_map = if toned { tone_map } else { 0.0 };
             (RUNS, "show_runs", vec![("TONE_MAP", tone_map), ("SHADED", shaded.into()), ("SHRUNK", shrunk.into())])
         }
-        Kernel::Terms => (LISTS, "shade_terms", vec![("TONE_MAP", tone_map)]),
+        Kernel::Terms { shrunk } => (LISTS, "shade_terms", vec![("TONE_MAP", tone_map), ("SHRUNK", shrunk.into())]),
         Kernel::Lists { linear } => (LISTS, "sum_lists", vec![("LINEAR", linear.into())]),
         Kernel::Cover => (SOURCE, "cover", Vec::new()),
         Kernel::Halve { odd } => (SOURCE, "halve", vec![("ODD", odd.into())]),

@@ -154,7 +154,7 @@ impl<'a> Run<'a> {
             // The four share one footprint, and their addresses are short steps from the first.
             let own = Footprint::of(term).cells(Vec2::ONE);
             let step = (Vec2::from(term.uv) - Vec2::from(first.uv)).abs().max_element();
-            let smooth = own <= 1.5 * shared && shared <= 1.5 * own && step <= (8.0 * shared).min(100.0);
+            let smooth = own <= 2.0 * shared && shared <= 2.0 * own && step <= (8.0 * shared).min(100.0);
             // Weight and fixed colour fold into gain and offset, unless a tone map lies between.
             let foldable = !term.is_lit() || near(weight, Vec3::ONE) && near(fixed, Vec3::ZERO);
             (gains[index], offsets[index]) = (weight * widen(term.gain), fixed + weight * widen(term.offset));

@@ -185,17 +185,18 @@ impl Remapper {
             let new = || gpu.device.create_texture(&texture_descriptor(self.size, format, usage));
             let texture = self.texture.get_or_insert_with(new);
             for band in &self.bands {
-                let rows = if filled { &band.live_rows } else { &band.rows };
+                let [columns, rows] = if filled { band.live.clone() } else { [0..self.size[0], band.rows.clone()] };
+                let first = rows.start.saturating_sub(band.rows.start) * band.pitch + columns.start;
                 let layout = wgpu::TexelCopyBufferLayout {
-                    offset: u64::from(rows.start.saturating_sub(band.rows.start) * band.pitch * bytes),
+                    offset: u64::from(first * bytes),
                     bytes_per_row: Some(band.pitch * bytes),
                     rows_per_image: None,
                 };
-                let origin = wgpu::Origin3d { x: 0, y: rows.start, z: 0 };
+                let origin = wgpu::Origin3d { x: columns.start, y: rows.start, z: 0 };
                 encoder.copy_buffer_to_texture(
                     wgpu::TexelCopyBufferInfo { buffer: &band.picture, layout },
                     wgpu::TexelCopyTextureInfo { origin, ..texture.as_image_copy() },
-                    wgpu::Extent3d { height: rows.end - rows.start, ..texture.size() },
+                    wgpu::Extent3d { width: columns.len() as u32, height: rows.len() as u32, depth_or_array_layers: 1 },
                 );
             }
             gpu.queue.submit([encoder.finish()]);
