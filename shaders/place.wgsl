@@ -13,8 +13,8 @@ fn main(invocation: Invocation) {
     }
     let row = item / eye.segments_per_row;
     let origin = eye.band.xy + vec2u((item - row * eye.segments_per_row) * SEGMENT, row * 8);
-    var left = counts[item * 2];
-    var right = counts[item * 2 + 1];
+    var left = load_counts(item * 2);
+    var right = load_counts(item * 2 + 1);
     var words = array(left.x, left.y, left.z, left.w, right.x, right.y, right.z, right.w);
 
     // Spans and segments of the opaque path, then of the layered one. Eight segments share each atomic.
@@ -43,6 +43,7 @@ fn main(invocation: Invocation) {
     if !busy || any(next == vec4u(NONE)) {
         return;
     }
+    // Not unrolled, so that a stack with nothing in it costs one masked turn.
     var i = 0u;
     while i < 8 + hidden_zero {
         // Lavapipe would keep an array in memory if it were indexed here.
@@ -62,7 +63,7 @@ fn main(invocation: Invocation) {
             next += vec4u(count, 1, 0, 0);
         }
         i++;
-        if i == 8 {
+        if i == 8 + hidden_zero {
             break;
         }
     }

@@ -26,7 +26,7 @@ fn main(@builtin(local_invocation_index) counter: u32) {
         let groups = vec3u(GROUPS_X, (count + SLICE - 1) / SLICE, GROUPS_Z);
         atomicStore(&counters[job.w], end);
         let runs_end = atomicLoad(&counters[RUNS_END]);
-        work = Work(groups, count, ends[0], ends[1], first, runs_end, atomicLoad(&counters[MASKS_END]));
+        planned = Work(groups, count, ends[0], ends[1], first, runs_end, atomicLoad(&counters[MASKS_END]));
     }
     // Shadow views reuse counters, so the host reads their peaks.
     peaks[counter] = max(peaks[counter], atomicLoad(&counters[counter]));

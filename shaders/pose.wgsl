@@ -1,5 +1,5 @@
 // Meshes to the world: morph targets, skins and node transforms. One invocation per placed vertex.
-// Runs when the scene moves, not when the camera does. `job` is the number of vertices and of placements.
+// Runs when the scene moves, not when the camera does. `job.x` is the number of placements.
 
 fn joint_matrix(first: u32) -> mat3x4f {
     return mat3x4f(load_floats(first), load_floats(first + 1), load_floats(first + 2));
@@ -16,10 +16,10 @@ fn load_offset(index: u32) -> vec3f {
 @compute @workgroup_size(GROUP_SIZE)
 fn main(invocation: Invocation) {
     let vertex = item_of(invocation);
-    if vertex >= job.x {
+    if vertex >= work.count {
         return;
     }
-    let placement = find_placement(vertex, false, job.y);
+    let placement = find_placement(vertex, false, job.x);
     let local = vertex - placement.first_vertex;
     let rest = load_rest(placement.first_rest + local);
     var position = bitcast<vec3f>(rest.xyz);

@@ -48,12 +48,12 @@ fn receiving_points(fragment: Fragment) -> Points {
 
     // Lifted off the surface by a little more than rounding, which is too little to open a gap at a contact.
     let p = triangle.positions;
-    let reach = abs(p[0]) + abs(p[1]) + abs(p[2]) + abs(given.light_eye.position.xyz) * given.light_eye.position.w * 4;
+    let reach = abs(p[0]) + abs(p[1]) + abs(p[2]) + abs(light_eye.position.xyz) * light_eye.position.w * 4;
     let face = seen_face_normal(eye, triangle);
-    let lift = face * (largest(reach) + given.light_eye.rounding) * 3e-7;
-    let a = project(given.light_eye, p[0] + lift);
-    let b = project(given.light_eye, p[1] + lift) - a;
-    let c = project(given.light_eye, p[2] + lift) - a;
+    let lift = face * (largest(reach) + light_eye.rounding) * 3e-7;
+    let a = project(light_eye, p[0] + lift);
+    let b = project(light_eye, p[1] + lift) - a;
+    let c = project(light_eye, p[2] + lift) - a;
     var seen: array<vec4f, 4>;
     for (var i = 0u; i < 4; i++) {
         seen[i] = a[i] + (b[i] * weights[1] + c[i] * weights[2]) * scale;
@@ -61,12 +61,12 @@ fn receiving_points(fragment: Fragment) -> Points {
     let over_w = 1 / seen[2];
     let light_x = seen[0] * over_w;
     let light_y = seen[1] * over_w;
-    let band = vec4f(given.light_eye.band);
+    let band = vec4f(light_eye.band);
     let within = (light_x >= band.xxxx) & (light_y >= band.yyyy) & (light_x < band.zzzz) & (light_y < band.wwww);
-    let depth = (given.light_eye.depth_scale * seen[3] + given.light_eye.depth_offset) * over_w;
+    let depth = (light_eye.depth_scale * seen[3] + light_eye.depth_offset) * over_w;
     let casts = (triangle.kind & TRIANGLE_WIDE) == 0;
-    let is_averted = (triangle.kind & TRIANGLE_LAYERED) == 0 && dot(face, towards_eye(given.light_eye, p[0])) < 0;
-    return Points(light_x, light_y, depth, within & (seen[3] > vec4f(given.light_eye.near)) & vec4(casts), is_averted);
+    let is_averted = (triangle.kind & TRIANGLE_LAYERED) == 0 && dot(face, towards_eye(light_eye, p[0])) < 0;
+    return Points(light_x, light_y, depth, within & (seen[3] > vec4f(light_eye.near)) & vec4(casts), is_averted);
 }
 
 fn in_volume(strip: Strip, points: Points) -> vec4<bool> {
@@ -82,7 +82,7 @@ fn in_volume(strip: Strip, points: Points) -> vec4<bool> {
 
 // What a caster that is not opaque lets through at one point of the light's view.
 fn transmittance(id: u32, point: vec2f) -> vec3f {
-    let triangle = load_triangle(given.light_eye, triangle_of(id));
+    let triangle = load_triangle(light_eye, triangle_of(id));
     let material = load_materials(triangle.kind & TRIANGLE_MATERIAL);
     let paint = load_paint(triangle.vertices);
     let weights = Weights(weights_at(edges_at(triangle.corners, point), 0).value, vec3f(0), vec3f(0));
@@ -114,6 +114,90 @@ fn pick(values: vec4f, one: vec4<bool>) -> f32 {
     return dot(select(vec4f(0), values, one), vec4f(1));
 }
 
+// The samples that share a segment of the light's view, and what is left of its list.
+struct Visit {
+    samples: vec4<bool>,
+    deepest: f32,
+    // As in a span.
+    columns: u32,
+    at: u32,
+    end: u32,
+}
+
+// To the segment of the first sample that is waiting.
+fn start_visit(points: Points, waiting: vec4<bool>) -> Visit {
+    let cell_x = floor(points.x / f32(SEGMENT));
+    let cell_y = floor(points.y);
+    let cell = vec2f(pick(cell_x, first_of(waiting)), pick(cell_y, first_of(waiting)));
+    let here = waiting & (cell_x == cell.xxxx) & (cell_y == cell.yyyy);
+    let depths = select(vec4f(3e38), points.depth, here);
+    let deepest = min(min(depths.x, depths.y), min(depths.z, depths.w));
+    let bits = select(vec4u(0), vec4u(1u << 28) << (vec4u(vec4i(points.x)) % SEGMENT), here);
+    let casters = casters_of(segment_of(light_eye, vec2u(vec2i(cell)) * vec2u(SEGMENT, 1)), job.y);
+    return Visit(here, deepest, bits.x | bits.y | bits.z | bits.w, casters.x, casters.y);
+}
+
+fn is_over(visit: Visit, lit: vec4<bool>) -> bool {
+    return (visit.at >= visit.end) | !any(visit.samples & lit);
+}
+
+// Moves on past the next caster that is nearer to the light than some sample, or else the last, and returns its strip.
+fn next_caster(visit: ptr<function, Visit>) -> u32 {
+    let deepest = (*visit).deepest;
+    var caster = 0u;
+    while (*visit).at < (*visit).end {
+        let span = load_sorted((*visit).at);
+        caster = span.x;
+        (*visit).at = select((*visit).at + 1, (*visit).end, bitcast<f32>(bound_of(span)) <= deepest);
+        let may_cast = (bitcast<f32>(near_of(span)) > deepest) & ((span.x & (*visit).columns) != 0);
+        if may_cast | ((*visit).at == (*visit).end) {
+            break;
+        }
+    }
+    return caster;
+}
+
+struct Hit {
+    id: u32,
+    samples: vec4<bool>,
+}
+
+// Takes the samples that opaque casters hit out of `lit`, and stops at the first other caster that hits any.
+// What that one lets through is dear to find, and lavapipe would pay for it in every turn of this loop.
+fn next_hit(visit: ptr<function, Visit>, points: Points, lit: ptr<function, vec4<bool>>) -> Hit {
+    var hit: Hit;
+    while !is_over(*visit, *lit) {
+        let strip = load_strip(next_caster(visit));
+        let samples = in_volume(strip, points) & (*visit).samples & *lit;
+        let sheer = SHEER && (strip.id & ID_LAYERED) != 0;
+        *lit &= !samples | vec4(sheer);
+        hit = Hit(strip.id, samples & vec4(sheer));
+        if any(hit.samples) | is_over(*visit, *lit) {
+            break;
+        }
+    }
+    return hit;
+}
+
+// Dims the samples that a caster hits, and returns those that it stops.
+fn dim(dimming: ptr<function, mat3x4f>, caster: Hit, points: Points) -> vec4<bool> {
+    var stopped = vec4(false);
+    var hit = caster.samples;
+    while any(hit) {
+        let one = first_of(hit);
+        hit &= !one;
+        let through = transmittance(caster.id, vec2f(pick(points.x, one), pick(points.y, one)));
+        for (var channel = 0u; channel < 3; channel++) {
+            (*dimming)[channel] += vec4f(one) * round(log2(max(through[channel], 1e-6)) * DIMMING_STEPS);
+        }
+        stopped |= one & vec4(largest(through) <= 0);
+        if !any(hit) {
+            break;
+        }
+    }
+    return stopped;
+}
+
 @compute @workgroup_size(GROUP_SIZE)
 fn main(invocation: Invocation) {
     let index = item_of(invocation);
@@ -128,56 +212,20 @@ fn main(invocation: Invocation) {
     // Whole numbers of steps of the log of each channel, whose sum does not depend on the order of the list.
     var dimming: mat3x4f;
 
-    let cell_x = floor(points.x / f32(SEGMENT));
-    let cell_y = floor(points.y);
-    let column_bits = vec4u(1u << 28) << (vec4u(vec4i(points.x)) % SEGMENT);
     var waiting = points.seen & lit & vec4(fragment.weight > 0);
     while any(waiting) {
-        let next = first_of(waiting);
-        let cell = vec2f(pick(cell_x, next), pick(cell_y, next));
-        let here = waiting & (cell_x == cell.xxxx) & (cell_y == cell.yyyy);
-        waiting &= !here;
-        let depths = select(vec4f(3e38), points.depth, here);
-        let deepest = min(min(depths.x, depths.y), min(depths.z, depths.w));
-        let own = select(vec4u(0), column_bits, here);
-        let columns = own.x | own.y | own.z | own.w;
-        let casters = casters_of(segment_of(given.light_eye, vec2u(vec2i(cell)) * vec2u(SEGMENT, 1)), job.y);
-        var at = casters.x;
-        let end = casters.y;
-        while (at < end) & any(here & lit) {
-            // Only what is nearer to the light than some sample can cast on it.
-            var caster = 0u;
-            while at < end {
-                let span = load_sorted(at);
-                caster = span.x;
-                at = select(at + 1, end, bitcast<f32>(bound_of(span)) <= deepest);
-                if ((bitcast<f32>(near_of(span)) > deepest) & ((span.x & columns) != 0)) | (at == end) {
+        var visit = start_visit(points, waiting);
+        waiting &= !visit.samples;
+        if SHEER {
+            while !is_over(visit, lit) {
+                let hit = next_hit(&visit, points, &lit);
+                lit &= !dim(&dimming, hit, points);
+                if is_over(visit, lit) {
                     break;
                 }
             }
-            let strip = load_strip(caster);
-            var hit = in_volume(strip, points) & here & lit;
-            if SHEER {
-                let sheer = (strip.id & ID_LAYERED) != 0;
-                lit &= !hit | vec4(sheer);
-                while sheer & any(hit) {
-                    let one = first_of(hit);
-                    hit &= !one;
-                    let through = transmittance(strip.id, vec2f(pick(points.x, one), pick(points.y, one)));
-                    for (var channel = 0u; channel < 3; channel++) {
-                        dimming[channel] += vec4f(one) * round(log2(max(through[channel], 1e-6)) * DIMMING_STEPS);
-                    }
-                    lit &= !one | vec4(largest(through) > 0);
-                    if !any(hit) {
-                        break;
-                    }
-                }
-            } else {
-                lit &= !hit;
-            }
-            if (at >= end) | !any(here & lit) {
-                break;
-            }
+        } else {
+            next_hit(&visit, points, &lit);
         }
         if !any(waiting) {
             break;

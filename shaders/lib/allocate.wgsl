@@ -1,7 +1,7 @@
 // Taking room in a table. A counter goes on counting when the room has run out, so the host learns how much to give.
 
 fn capacity_of(counter: u32) -> u32 {
-    return given.capacity[counter / 4][counter % 4];
+    return capacity[counter / 4][counter % 4];
 }
 
 // The first of `count` entries, or NONE.

@@ -94,13 +94,13 @@ fn light_on(seen: Seen, surface: Surface, weights: Weights, point: Point, index:
     } else {
         // Written out, so that each light is read as constants.
         if FEW_LIGHTS > 0 {
-            add_light(&total, given.lights[0], seen.basis, staggered(point, stretch, 0u), gloss, index);
+            add_light(&total, few_lights[0], seen.basis, staggered(point, stretch, 0u), gloss, index);
         }
         if FEW_LIGHTS > 1 {
-            add_light(&total, given.lights[1], seen.basis, staggered(point, stretch, 1u), gloss, index);
+            add_light(&total, few_lights[1], seen.basis, staggered(point, stretch, 1u), gloss, index);
         }
         if FEW_LIGHTS > 2 {
-            add_light(&total, given.lights[2], seen.basis, staggered(point, stretch, 2u), gloss, index);
+            add_light(&total, few_lights[2], seen.basis, staggered(point, stretch, 2u), gloss, index);
         }
     }
     add_surroundings(&total, moved(point, stretch, 0.5), gloss, surface.occlusion, surface.ambient);

@@ -22,9 +22,13 @@ var<private> hidden_zero: u32;
 var<private> job: vec4u;
 // Which eighth of a dispatch the invocation is in.
 var<private> stripe: u32;
-// Short names for parts of `given`.
+// Copies of the uniforms. After any branch, Mesa 22 would read those lane by lane.
+var<private> work: Work;
+var<private> capacity: array<vec4u, COUNTERS / 4>;
 var<private> eye: Eye;
+var<private> light_eye: Eye;
 var<private> look: Look;
+var<private> few_lights: array<Light, 3>;
 
 // A software driver gives each thread one unbroken range of groups. Dealing the items out along z, a few groups at a
 // time, gives every thread a like share of the picture's busy and idle parts.
@@ -33,8 +37,12 @@ fn item_of(invocation: Invocation) -> u32 {
     stripe = group.z;
     hidden_zero = group.z / GROUPS_Z;
     job = given.job + hidden_zero;
+    work = planned;
+    capacity = given.capacity;
     eye = given.eye;
+    light_eye = given.light_eye;
     look = given.look;
+    few_lights = given.lights;
     return ((group.y * GROUPS_Z + group.z) * GROUPS_X + group.x) * GROUP_SIZE + invocation.lane;
 }
 

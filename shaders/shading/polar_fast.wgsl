@@ -15,7 +15,7 @@ struct Basis {
 fn basis_of(triangle: Triangle, normals: mat3x3f, face: vec3f) -> Basis {
     let p = triangle.positions;
     let mean = mean_normal(normals);
-    let pole = cross(mean, unit(offset_to(given.lights[0], p[0])));
+    let pole = cross(mean, unit(offset_to(few_lights[0], p[0])));
     let up = select(frame_around(mean)[1], unit(pole), dot(pole, pole) > 1e-4);
     let to_eye = mat3x3f(towards_eye(eye, p[0]), towards_eye(eye, p[1]), towards_eye(eye, p[2]));
     return Basis(normals, angles_of(normals, mat3x3f(cross(up, mean), up, mean)), p, to_eye);

@@ -103,6 +103,19 @@ impl Table {
         self.fill(gpu, entries.len() as u32, entries.iter().copied())
     }
 
+    /// Records a copy of the buffer's first `len` entries, for which there must be room.
+    pub fn copy_from(&self, encoder: &mut wgpu::CommandEncoder, buffer: &wgpu::Buffer, len: u32) {
+        let (rows, row_bytes) = (len / Self::WIDTH, Self::WIDTH * self.entry_bytes());
+        for (y, size) in [(0, extent(Self::WIDTH, rows)), (rows, extent(len % Self::WIDTH, 1))] {
+            if size.width * size.height > 0 {
+                let layout = wgpu::TexelCopyBufferLayout { offset: (y * row_bytes).into(), ..layout(row_bytes) };
+                let origin = wgpu::Origin3d { x: 0, y, z: 0 };
+                let target = wgpu::TexelCopyTextureInfo { origin, ..self.texture.as_image_copy() };
+                encoder.copy_buffer_to_texture(wgpu::TexelCopyBufferInfo { buffer, layout }, target, size);
+            }
+        }
+    }
+
     /// Waits for the device, and returns the first `len` entries or words.
     pub fn read<T: bytemuck::Pod>(&self, gpu: &Gpu, len: u32) -> Result<Vec<T>, GpuError> {
         let width = self.texture.width();

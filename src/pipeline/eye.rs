@@ -48,11 +48,12 @@ impl Lens {
         }
     }
 
-    /// Views that between them hold every caster that the light reaches.
-    pub fn of_light(scene: &GpuScene, light: &Light) -> Vec<Self> {
+    /// Views that between them hold every caster that the light reaches, for a picture of that size.
+    pub fn of_light(scene: &GpuScene, light: &Light, [width, height]: [u32; 2]) -> Vec<Self> {
         let Some(casters) = scene.pose.casters else { return Vec::new() };
         // Tests are exact at any resolution. It only trades the spans that are filed against those that are tested.
-        let segments = (f64::from(scene.geometry.triangle_count) * 0.6).clamp(4096.0, 1_000_000.0);
+        let for_pixels = f64::from(width) * f64::from(height) / 16.0;
+        let segments = (f64::from(scene.geometry.triangle_count) * 2.0).max(for_pixels).clamp(4096.0, 1_000_000.0);
         let middle = casters[0].midpoint(casters[1]);
         let facing = |direction: DVec3| DQuat::from_rotation_arc(DVec3::NEG_Z, direction);
         let seen =

@@ -22,7 +22,7 @@ numbers! { SIZES:
     /// Pixels along a side of the tiles that share one list of lights.
     LIGHT_TILE = 32;
     /// As many as one invocation can test four samples against within lavapipe's loop budget.
-    CASTERS_PER_ROUND = 1024;
+    CASTERS_PER_ROUND = 768;
     PANORAMA_LEVELS = 6;
 }
 

@@ -19,6 +19,8 @@ pub(crate) struct Memory {
     pub strips: Table,
     pub spans: Table,
     pub counts: Pool,
+    /// Atomics need a buffer, but a table is quicker to read.
+    pub final_counts: Table,
     pub lists: Table,
     pub filed: Table,
 
@@ -71,6 +73,7 @@ impl Memory {
             strips: entries(),
             spans: entries(),
             counts: pool(),
+            final_counts: entries(),
             lists: pairs(),
             filed: pairs(),
             opaque_segments: entries(),
@@ -109,6 +112,7 @@ impl Memory {
         let tables = [
             (&mut self.strips, room[STRIPS] * 3),
             (&mut self.spans, room[SPANS]),
+            (&mut self.final_counts, segments / 4),
             (&mut self.lists, segments),
             (&mut self.filed, room[SPANS]),
             (&mut self.opaque_segments, room[OPAQUE_SEGMENTS]),

@@ -81,7 +81,7 @@ impl<'a> Setup<'a> {
         let (mut lights, mut shadows) = (Vec::new(), Vec::new());
         for light in lighting.lights.iter().filter(|_| lit) {
             let casts = light.shadows && settings.shadows != Shadows::Off;
-            let views = if casts { Lens::of_light(scene, light) } else { Vec::new() };
+            let views = if casts { Lens::of_light(scene, light, view.size) } else { Vec::new() };
             lights.push(light_record(light, scene, if views.is_empty() { NONE } else { shadows.len() as u32 }));
             shadows.extend((!views.is_empty()).then_some(views));
         }

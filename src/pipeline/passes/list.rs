@@ -61,12 +61,13 @@ impl Passes<'_, '_> {
 
     fn place(&mut self, band: Band) {
         let memory = self.memory;
+        memory.final_counts.copy_from(&mut self.recorder.encoder, &memory.counts.0, band.segments() / 4);
         let kernel = Kernel {
             name: "place",
             modules: &[shader!("place")],
             constants: self.layers_on(),
             bindings: &[
-                ("counts", Bind::Input(&memory.counts.0, "array<vec4u>")),
+                ("counts", Bind::Read(&memory.final_counts)),
                 ("lists", Bind::Write(&memory.lists)),
                 ("opaque_segments", Bind::Write(&memory.opaque_segments)),
                 ("layered_segments", Bind::Write(&memory.layered_segments)),

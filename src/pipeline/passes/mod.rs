@@ -100,7 +100,7 @@ impl<'a, 'r> Passes<'a, 'r> {
             ("given", Bind::uniform::<Given>(&given)),
             ("counters", Bind::Storage(&memory.counters, "array<atomic<u32>, COUNTER_WORDS>")),
             ("peaks", Bind::Storage(&memory.peaks, "array<u32, COUNTERS>")),
-            ("work", Bind::Storage(&memory.work, "Work")),
+            ("planned", Bind::Storage(&memory.work, "Work")),
         ];
         let kernel =
             Kernel { name: "plan", modules: &[shader!("plan")], constants: Constants::default(), bindings: &bindings };
@@ -112,7 +112,7 @@ impl<'a, 'r> Passes<'a, 'r> {
         let given = self.recorder.gpu.uniform(&Given { job, ..self.given });
         let common = [
             ("given", Bind::uniform::<Given>(&given)),
-            ("work", Bind::uniform::<Work>(&self.memory.work)),
+            ("planned", Bind::uniform::<Work>(&self.memory.work)),
             ("counters", Bind::Storage(&self.memory.counters, "array<atomic<u32>, COUNTER_WORDS>")),
         ];
         let bindings = [kernel.bindings, &common].concat();

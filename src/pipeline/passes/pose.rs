@@ -3,12 +3,12 @@
 use crate::gpu::{Bind, Constants, Kernel, Recorder};
 use crate::pipeline::GpuScene;
 use crate::pipeline::features::Features;
-use crate::pipeline::layout::{Given, Placement};
+use crate::pipeline::layout::{Given, Placement, Work};
 
 pub(crate) fn pose(recorder: &mut Recorder<'_>, scene: &GpuScene) {
     let (geometry, pose) = (&scene.geometry, &scene.pose);
-    let given =
-        recorder.gpu.uniform(&Given { job: [geometry.vertex_count, pose.placement_count, 0, 0], ..Given::default() });
+    let given = recorder.gpu.uniform(&Given { job: [pose.placement_count, 0, 0, 0], ..Given::default() });
+    let work = recorder.gpu.uniform(&Work { count: geometry.vertex_count, ..Work::default() });
     let extras = geometry.features().has(Features::EXTRAS);
     let kernel = Kernel {
         name: "pose",
@@ -23,6 +23,7 @@ pub(crate) fn pose(recorder: &mut Recorder<'_>, scene: &GpuScene) {
             ("vertices", Bind::Write(&pose.vertices)),
             ("extras", Bind::Write(&pose.extras)),
             ("given", Bind::uniform::<Given>(&given)),
+            ("planned", Bind::uniform::<Work>(&work)),
         ],
     };
     recorder.dispatch(&kernel, super::groups(geometry.vertex_count));

@@ -113,7 +113,7 @@ fn run_alone(name: &'static str, modules: &[&'static str], constants: Constants,
         ("input", Bind::Read(&given)),
         ("output", Bind::Write(&output)),
         ("given", Bind::uniform::<Given>(&uniform)),
-        ("work", Bind::uniform::<Work>(&renderer.memory.work)),
+        ("planned", Bind::uniform::<Work>(&renderer.memory.work)),
         ("smoothing", smoothing),
     ];
     let mut recorder = Recorder::new(gpu, &mut renderer.kernels, None);
