@@ -20,7 +20,8 @@ fn video_frame(number: u32) -> Picture {
 }
 
 pub fn run(bench: &mut Bench<'_>) -> Result<()> {
-    let columns = ["Scene", "Live pixels", "Full", "Remapped", "Full / remapped", "Target", "Met", "PSNR, dB"];
+    let columns =
+        ["Scene", "Live pixels", "Full", "Remapped", "Lookup alone", "Full / remapped", "Target", "Met", "PSNR, dB"];
     let mut table = Table::new("Address maps: milliseconds a frame, with a new 512x512 source in each", columns);
     let frames = [0, 1].map(video_frame);
     for subject in bench.subjects(Usual(&["room", "spot"], &["knot"])) {
@@ -38,19 +39,24 @@ pub fn run(bench: &mut Bench<'_>) -> Result<()> {
         let mut uploaded = renderer.upload(scene)?;
         remapper.set_picture("*", &frames[0], Fit::Stretch)?;
         let psnr = Difference::between(&renderer.render_image(&uploaded, view)?, &remapper.render_image()?)?.psnr();
+        let mut unchanged = Remapper::new(&renderer, &map, Precision::Srgb8)?;
+        unchanged.set_picture("*", &frames[0], Fit::Stretch)?;
 
+        let show = |remapper: &mut Remapper| {
+            remapper.draw()?;
+            Ok(bench.device.poll(wgpu::PollType::wait_indefinitely()).map(drop)?)
+        };
         let mut full = |run: u32| {
             renderer.replace_picture(&mut uploaded, slot.index(), &slot.prepare(&frames[run as usize % 2]))?;
             Ok(renderer.render_texture(&uploaded, view).map(drop)?)
         };
         let mut remapped = |run: u32| {
             remapper.set_picture("*", &frames[run as usize % 2], Fit::Stretch)?;
-            remapper.draw()?;
-            Ok(bench.device.poll(wgpu::PollType::wait_indefinitely()).map(drop)?)
+            show(&mut remapper)
         };
-        let times = bench.race(&mut [&mut full, &mut remapped])?;
+        let times = bench.race(&mut [&mut full, &mut remapped, &mut |_: u32| show(&mut unchanged)])?;
         let gain = times[0].ms / times[1].ms;
-        let figures = [times[0].ms, times[1].ms, gain].map(figure);
+        let figures = [times[0].ms, times[1].ms, times[2].ms, gain].map(figure);
         let verdict = ["at least 10".into(), Goal::AtLeast(10.0).verdict(gain), figure(psnr)];
         table.row(&subject.name, [map.live_pixels().to_string()].into_iter().chain(figures).chain(verdict));
     }
