@@ -14,6 +14,7 @@ mod pace;
 mod panel;
 mod screen;
 mod stats;
+mod surface;
 mod switches;
 mod viewer;
 mod watch;

@@ -52,7 +52,7 @@ impl Screen {
         // The renderer clamps its own indirect counts, and the check costs a dispatch each.
         descriptor.flags.remove(wgpu::InstanceFlags::VALIDATION_INDIRECT_CALL);
         let instance = wgpu::Instance::new(descriptor.with_env());
-        let surface = instance.create_surface(window.clone()).context(GpuError::NoAdapter)?;
+        let surface = super::surface::create(&instance, &window).context(GpuError::NoAdapter)?;
         let adapter = choose_adapter(&instance, &surface, adapter_name)?;
         let (device, queue) = pollster::block_on(adapter.request_device(&Default::default()))?;
 
@@ -128,7 +128,7 @@ impl Screen {
     fn next_frame(&mut self, size: [u32; 2]) -> Result<Option<wgpu::SurfaceTexture>> {
         let surface = match &mut self.surface {
             Some(surface) => surface,
-            lost => lost.insert(self.instance.create_surface(self.window.clone())?),
+            lost => lost.insert(super::surface::create(&self.instance, &self.window)?),
         };
         if !self.is_configured || size != [self.config.width, self.config.height] {
             [self.config.width, self.config.height] = size;
