@@ -4,7 +4,8 @@
 // it, so a point is tested against the volumes in its segment's list. That is exact at any size of segment, and needs
 // neither closed meshes nor an eye in the light.
 //
-// `job` is the light's number among those with shadows, the round, and whether its masks are started here.
+// `job` is the light's number among those with shadows, the round, whether its masks are started here, and whether the
+// round is this view's last. Between rounds, each sample's dimming is kept after the masks of all fragments.
 
 // A rotated grid; the coarse mask has the centre alone.
 const SAMPLE_X = select(vec4f(-0.125, 0.375, -0.375, 0.125), vec4f(0), COARSE);
@@ -12,7 +13,8 @@ const SAMPLE_Y = select(vec4f(-0.375, -0.125, 0.125, 0.375), vec4f(0), COARSE);
 
 // In pixels. On the very edge, a sample that is lifted off its polygon could come out behind the neighbour.
 const INSET = 1.0 / 32;
-const DIMMING_STEPS = 8192.0;
+// In a halving of light. Sixteen bits of them are as good as black.
+const DIMMING_STEPS = 4096.0;
 
 // Four points as the light sees them.
 struct Points {
@@ -188,7 +190,7 @@ fn dim(dimming: ptr<function, mat3x4f>, caster: Hit, points: Points) -> vec4<boo
         hit &= !one;
         let through = transmittance(caster.id, vec2f(pick(points.x, one), pick(points.y, one)));
         for (var channel = 0u; channel < 3; channel++) {
-            (*dimming)[channel] += vec4f(one) * round(log2(max(through[channel], 1e-6)) * DIMMING_STEPS);
+            (*dimming)[channel] -= vec4f(one) * round(log2(max(through[channel], 1e-6)) * DIMMING_STEPS);
         }
         stopped |= one & vec4(largest(through) <= 0);
         if !any(hit) {
@@ -196,6 +198,20 @@ fn dim(dimming: ptr<function, mat3x4f>, caster: Hit, points: Points) -> vec4<boo
         }
     }
     return stopped;
+}
+
+fn left_by(steps: vec4f) -> vec4f {
+    return exp2(min(steps, vec4f(0xffff)) * (-1 / DIMMING_STEPS));
+}
+
+fn load_dimming(at: u32) -> vec4f {
+    return vec4f(vec4u(unpack_pixel(load_shadows(at)), unpack_pixel(load_shadows(at + 1))));
+}
+
+fn store_dimming(at: u32, steps: vec4f) {
+    let whole = vec4u(clamp(steps, vec4f(0), vec4f(0xffff)));
+    store_shadows(at, pack_pixel(whole.xy));
+    store_shadows(at + 1, pack_pixel(whole.zw));
 }
 
 @compute @workgroup_size(GROUP_SIZE)
@@ -209,8 +225,12 @@ fn main(invocation: Invocation) {
     let address = index * look.shadow_count + job.x;
     let before = select(load_shadows(address), UNSHADOWED, job.z != 0);
     var lit = shadow_lit(before) & vec4(!points.is_averted);
-    // Whole numbers of steps of the log of each channel, whose sum does not depend on the order of the list.
+    // Whole numbers of steps for each channel, whose sum does not depend on the order of the list.
     var dimming: mat3x4f;
+    let kept = capacity_of(FRAGMENTS) * look.shadow_count + index * DIMMING_WORDS;
+    if KEEPS_DIMMING && job.y > 0 {
+        dimming = mat3x4f(load_dimming(kept), load_dimming(kept + 2), load_dimming(kept + 4));
+    }
 
     var waiting = points.seen & lit & vec4(fragment.weight > 0);
     while any(waiting) {
@@ -231,7 +251,16 @@ fn main(invocation: Invocation) {
             break;
         }
     }
-    let logs = dimming * (1 / DIMMING_STEPS);
-    let tint = vec4f(lit) * mat3x4f(exp2(logs[0]), exp2(logs[1]), exp2(logs[2])) / max(dot(vec4f(lit), vec4f(1)), 1);
-    store_shadows(address, pack_shadow(lit, select(vec3f(1), shadow_tint(before) * tint, SHEER)));
+    var tint = vec3f(1);
+    if SHEER {
+        let left = mat3x4f(left_by(dimming[0]), left_by(dimming[1]), left_by(dimming[2]));
+        let mean = vec4f(lit) * left / max(dot(vec4f(lit), vec4f(1)), 1);
+        tint = shadow_tint(before) * select(vec3f(1), mean, job.w != 0);
+    }
+    store_shadows(address, pack_shadow(lit, tint));
+    if KEEPS_DIMMING {
+        store_dimming(kept, dimming[0]);
+        store_dimming(kept + 2, dimming[1]);
+        store_dimming(kept + 4, dimming[2]);
+    }
 }

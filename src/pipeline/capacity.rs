@@ -21,6 +21,13 @@ pub(crate) struct Allowance {
     area: u32,
 }
 
+impl Allowance {
+    /// How often the shadow pass runs for each view of a light.
+    pub fn caster_rounds(&self) -> u32 {
+        self[LONGEST_CASTERS].div_ceil(CASTERS_PER_ROUND)
+    }
+}
+
 impl std::ops::Index<u32> for Allowance {
     type Output = u32;
 
@@ -70,7 +77,7 @@ impl Capacity {
 
     fn limits(&self, setup: &Setup<'_>) -> Counts {
         let per_fragment =
-            [setup.words() + 3, setup.shadows.len() as u32, if setup.purpose == Purpose::Bake { 8 } else { 1 }];
+            [setup.words() + 3, setup.shadow_words(true), if setup.purpose == Purpose::Bake { 8 } else { 1 }];
         let mut most = [u32::MAX; _];
         ROOM.iter().for_each(|&counter| most[counter as usize] = self.ceiling);
         let mut lower = |counter: u32, limit: u32| most[counter as usize] = limit.min(self.ceiling);

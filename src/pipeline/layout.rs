@@ -23,6 +23,8 @@ numbers! { SIZES:
     LIGHT_TILE = 32;
     /// As many as one invocation can test four samples against within lavapipe's loop budget.
     CASTERS_PER_ROUND = 768;
+    /// What a fragment keeps from one such round to the next: 16 bits for each channel of each sample.
+    DIMMING_WORDS = 6;
     PANORAMA_LEVELS = 6;
 }
 

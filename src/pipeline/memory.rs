@@ -128,7 +128,7 @@ impl Memory {
             (&mut self.fragments, room[FRAGMENTS]),
             (&mut self.colors, room[FRAGMENTS]),
             (&mut self.tiles, only(setup.lists_lights(), tiles * (setup.lights.len() as u32 + 1))),
-            (&mut self.shadows, room[FRAGMENTS] * setup.shadows.len() as u32),
+            (&mut self.shadows, room[FRAGMENTS] * setup.shadow_words(room.caster_rounds() > 1)),
             (&mut self.members, only(setup.light_rate() > 1, room[FRAGMENTS] * SEGMENT)),
             (&mut self.live_fragments, baked * 4),
             (&mut self.weights, baked),

@@ -143,6 +143,12 @@ impl<'a> Setup<'a> {
         self.lights.len() > FEW_LIGHTS
     }
 
+    /// Words that each fragment takes in the table of shadows.
+    pub fn shadow_words(&self, has_rounds: bool) -> u32 {
+        let keeps_dimming = has_rounds && self.scene.geometry.has_sheer_casters && !self.shadows.is_empty();
+        self.shadows.len() as u32 + if keeps_dimming { DIMMING_WORDS } else { 0 }
+    }
+
     /// Words in a mask.
     pub fn words(&self) -> u32 {
         self.view.settings.samples.count().div_ceil(32)

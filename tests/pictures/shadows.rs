@@ -169,6 +169,25 @@ fn glass_and_translucent_layers_tint_their_shadows() {
 }
 
 #[test]
+fn more_veils_than_one_round_takes_all_dim_the_light() {
+    // Out of view, 2,048 veils between them let half of the light through, and a board hides it from the left half.
+    let veil = Material::unlit(WHITE).translucent(1.0 - 0.5f32.powf(1.0 / 2048.0));
+    let mut scene = scene_of([(square(0.0), plastic([0.8; 3], 1.0))]);
+    let aside = |height: f32, x: f32, half: f32| card([x - height, 0.0, height], Vec3::X * half, Vec3::Y * 2.0);
+    let veil = scene.add_material(veil);
+    for layer in 0..2048 {
+        scene.add_mesh(aside(4.0 + layer as f32 / 4096.0, 0.0, 2.0).with(|mesh| mesh.material = veil));
+    }
+    add(&mut scene, aside(3.0, -1.0, 1.0), plastic(WHITE, 1.0));
+    scene.lights.push(Light::directional([1.0, 0.0, -1.0], 2.0));
+    let mut view = flat_view([4, 4]).with(|view| view.settings.precision = Precision::Linear);
+    (view.settings.ambient, view.settings.tone_map) = (0.0, ToneMap::Clip);
+    let full = draw(&scene, &view).linear_at(3, 1)[0];
+    let shadowed = draw(&scene, &view.with(|view| view.settings.shadows = Shadows::Fine));
+    assert_near("", &[0, 3].map(|x| shadowed.linear_at(x, 1)[0] / full), &[0.0, 0.5], 0.004);
+}
+
+#[test]
 fn the_ground_shows_only_the_shadow() {
     let mut scene = scene_of([(builtin::cuboid([1.0; 3], 0), plastic([0.8, 0.3, 0.2], 0.8))]);
     scene.lights.push(Light::directional([1.0, -1.0, 0.0], 2.0));

@@ -23,16 +23,21 @@ impl Passes<'_, '_> {
 
     /// Each view of each light takes its turn in the tables that the camera's spans are done with.
     pub(super) fn shadow(&mut self) {
-        let setup = self.setup;
+        let (setup, rounds) = (self.setup, self.room.caster_rounds());
         for (light, views) in (0..).zip(&setup.shadows) {
             for (view, lens) in views.iter().enumerate() {
                 let (band, eye) = lens.whole_view(setup.scene);
                 self.given.light_eye = eye;
                 self.list_spans(eye, band);
                 self.plan(FRAGMENTS);
-                for round in 0..self.room[LONGEST_CASTERS].div_ceil(CASTERS_PER_ROUND) {
+                for round in 0..rounds {
                     self.sort_casters(band.segments(), round);
-                    self.test_casters([light, round, u32::from(view == 0 && round == 0), 0]);
+                    self.test_casters([
+                        light,
+                        round,
+                        u32::from(view == 0 && round == 0),
+                        u32::from(round + 1 == rounds),
+                    ]);
                 }
             }
         }
@@ -76,6 +81,7 @@ impl Passes<'_, '_> {
             name: "shadow",
             modules: &[&modules, STRIP_MODULES, SURFACE_MODULES].concat(),
             constants: (setup.surfaces(features).flag("SHEER", geometry.has_sheer_casters))
+                .flag("KEEPS_DIMMING", geometry.has_sheer_casters && self.room.caster_rounds() > 1)
                 .flag("COARSE", setup.view.settings.shadows == Shadows::Coarse),
             bindings: &[&own[..], &self.surface_bindings(), &seldom].concat(),
         };
