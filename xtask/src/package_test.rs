@@ -50,6 +50,8 @@ fn cargo(folder: &Path) -> Command {
 
 fn install_and_render(outside: &Path, name: &str, source: &[&str]) -> Result<()> {
     let prefix = outside.join(name);
+    // Or cargo could take the build of another source for this one's.
+    shell::run(cargo(shell::root()).args(["clean", "--release", "--package", "subline"]))?;
     shell::run(cargo(outside).args(["install", "--locked"]).args(source).arg("--root").arg(&prefix))?;
     let mut render = Command::new(prefix.join("bin/subline"));
     shell::run(render.current_dir(&prefix).args(["render", "--size", "160x90", "-o", "picture.png"]))?;
