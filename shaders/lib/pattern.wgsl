@@ -1,4 +1,5 @@
-// The pattern of samples: SUBLINES of PER_SUBLINE samples, each subline shifted by STRIDE sixteenths of a step.
+// The pattern of samples: SUBLINES of PER_SUBLINE samples.
+// UPPER_SHIFTS and LOWER_SHIFTS have four bits for each subline: its shift in sixteenths of a step. A grid has none.
 
 const SAMPLES = SUBLINES * PER_SUBLINE;
 
@@ -8,7 +9,8 @@ fn subline_y(subline: u32) -> f32 {
 
 // In steps between samples.
 fn subline_shift(subline: u32) -> f32 {
-    return select((f32(subline * STRIDE % 16) + 0.5) / 16, 0.5, STRIDE == 0);
+    let shift = (select(UPPER_SHIFTS, LOWER_SHIFTS, subline >= 8) >> (subline % 8 * 4)) & 15;
+    return select((f32(i32(shift)) + 0.5) / 16, 0.5, UPPER_SHIFTS == 0);
 }
 
 fn sample_position(sample: u32) -> vec2f {

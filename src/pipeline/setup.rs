@@ -168,8 +168,7 @@ impl<'a> Setup<'a> {
     }
 
     pub fn pattern(&self) -> Constants {
-        let (sublines, per_subline, stride) = self.view.settings.samples.layout();
-        Constants::default().numbers(&[("SUBLINES", sublines), ("PER_SUBLINE", per_subline), ("STRIDE", stride)])
+        pattern(self.view.settings.samples)
     }
 
     /// For `picture.wgsl`.
@@ -201,6 +200,15 @@ impl<'a> Setup<'a> {
             ToneMap::Unbounded => TONE_UNBOUNDED,
         }
     }
+}
+
+/// For `pattern.wgsl`.
+pub(super) fn pattern(samples: Samples) -> Constants {
+    let ((sublines, per_subline), shifts) = (samples.layout(), samples.shifts().unwrap_or_default());
+    let packed = |eight: &[u32]| eight.iter().rev().fold(0, |word, shift| word << 4 | shift);
+    Constants::default()
+        .numbers(&[("SUBLINES", sublines), ("PER_SUBLINE", per_subline)])
+        .numbers(&[("UPPER_SHIFTS", packed(&shifts[..8])), ("LOWER_SHIFTS", packed(&shifts[8..]))])
 }
 
 fn look(scene: &GpuScene, view: &View, lighting: &Lighting) -> Look {

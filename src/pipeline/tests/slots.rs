@@ -35,7 +35,7 @@ struct Pixel {
 }
 
 fn resolve(slots: u32, drop: bool, fragments: &[Layer]) -> Pixel {
-    let numbers = [("SUBLINES", 16), ("PER_SUBLINE", 1), ("STRIDE", 7), ("SLOTS", slots)];
+    let numbers = [("SUBLINES", 16), ("PER_SUBLINE", 1), ("UPPER_SHIFTS", 0), ("LOWER_SHIFTS", 0), ("SLOTS", slots)];
     let input = fragments.iter().map(|&(mask, color, through)| [mask.into(), color, through, 0.0]).chain([[0.0; 4]]);
     let modules = [MAIN, shader!("lib/slots"), shader!("lib/bits"), shader!("lib/pattern")];
     let constants = Constants::default().numbers(&numbers).flag("DROP", drop);
