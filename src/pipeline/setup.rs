@@ -143,10 +143,14 @@ impl<'a> Setup<'a> {
         self.lights.len() > FEW_LIGHTS
     }
 
+    /// Whether the shadow pass keeps each sample's dimming, if it has more than one round.
+    pub fn keeps_dimming(&self, has_rounds: bool) -> bool {
+        has_rounds && self.scene.geometry.has_sheer_casters && !self.shadows.is_empty()
+    }
+
     /// Words that each fragment takes in the table of shadows.
     pub fn shadow_words(&self, has_rounds: bool) -> u32 {
-        let keeps_dimming = has_rounds && self.scene.geometry.has_sheer_casters && !self.shadows.is_empty();
-        self.shadows.len() as u32 + if keeps_dimming { DIMMING_WORDS } else { 0 }
+        self.shadows.len() as u32 + if self.keeps_dimming(has_rounds) { DIMMING_WORDS } else { 0 }
     }
 
     /// Words in a mask.
@@ -167,8 +171,14 @@ impl<'a> Setup<'a> {
         }
     }
 
+    /// For `pattern.wgsl`.
     pub fn pattern(&self) -> Constants {
-        pattern(self.view.settings.samples)
+        let samples = self.view.settings.samples;
+        let ((sublines, per_subline), shifts) = (samples.layout(), samples.shifts().unwrap_or_default());
+        let packed = |eight: &[u32]| eight.iter().rev().fold(0, |word, shift| word << 4 | shift);
+        Constants::default()
+            .numbers(&[("SUBLINES", sublines), ("PER_SUBLINE", per_subline)])
+            .numbers(&[("UPPER_SHIFTS", packed(&shifts[..8])), ("LOWER_SHIFTS", packed(&shifts[8..]))])
     }
 
     /// For `picture.wgsl`.
@@ -200,15 +210,6 @@ impl<'a> Setup<'a> {
             ToneMap::Unbounded => TONE_UNBOUNDED,
         }
     }
-}
-
-/// For `pattern.wgsl`.
-pub(super) fn pattern(samples: Samples) -> Constants {
-    let ((sublines, per_subline), shifts) = (samples.layout(), samples.shifts().unwrap_or_default());
-    let packed = |eight: &[u32]| eight.iter().rev().fold(0, |word, shift| word << 4 | shift);
-    Constants::default()
-        .numbers(&[("SUBLINES", sublines), ("PER_SUBLINE", per_subline)])
-        .numbers(&[("UPPER_SHIFTS", packed(&shifts[..8])), ("LOWER_SHIFTS", packed(&shifts[8..]))])
 }
 
 fn look(scene: &GpuScene, view: &View, lighting: &Lighting) -> Look {

@@ -81,7 +81,7 @@ impl Passes<'_, '_> {
             name: "shadow",
             modules: &[&modules, STRIP_MODULES, SURFACE_MODULES].concat(),
             constants: (setup.surfaces(features).flag("SHEER", geometry.has_sheer_casters))
-                .flag("KEEPS_DIMMING", geometry.has_sheer_casters && self.room.caster_rounds() > 1)
+                .flag("KEEPS_DIMMING", setup.keeps_dimming(self.room.caster_rounds() > 1))
                 .flag("COARSE", setup.view.settings.shadows == Shadows::Coarse),
             bindings: &[&own[..], &self.surface_bindings(), &seldom].concat(),
         };
