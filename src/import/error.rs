@@ -4,8 +4,6 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::{fmt, io};
 
-use super::text::plain;
-
 /// A model file that could not be loaded. Its message names the file, the place and the cause, on one line.
 #[derive(Debug)]
 #[non_exhaustive]
@@ -89,6 +87,12 @@ pub(super) fn unreadable(cause: io::Error) -> ImportError {
 
 pub(super) fn cut_off(evidence: impl fmt::Display) -> ImportError {
     invalid(format!("the file is cut off: {evidence}; copy or export it again"))
+}
+
+/// The text without anything that a terminal would act on, or that turns the writing direction round.
+pub(super) fn plain(text: &str) -> String {
+    let acts = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    text.chars().map(|c| if acts(c) { char::REPLACEMENT_CHARACTER } else { c }).collect()
 }
 
 /// Adds a place to an error, in front of the finer one that it may have.

@@ -48,7 +48,7 @@ pub(super) fn detect(stream: Stream, job: &Job) -> Result<(Format, Stream)> {
 pub(super) fn narrowed(mut stream: Stream, job: &Job) -> Result<Stream> {
     let Some(encoding) = wide_encoding(stream.peek(HEAD)?) else { return Ok(stream) };
     job.spend(stream.remaining() as usize, 2)?;
-    Ok(Stream::of(encoding.decode_with_bom_removal(&stream.into_bytes(job)?).0.into_owned().into_bytes()))
+    Ok(Stream::of(encoding.decode_with_bom_removal(&job.bytes(stream)?).0.into_owned().into_bytes()))
 }
 
 fn wide_encoding(head: &[u8]) -> Option<&'static Encoding> {

@@ -7,10 +7,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use super::Options;
-use super::error::{Result, unreadable};
+use super::error::{Result, plain, unreadable};
 use super::files::Files;
 use super::limits::within;
-use super::text::plain;
+use super::stream::Stream;
 
 /// More warnings than this are counted, not listed.
 const LISTED_WARNINGS: usize = 50;
@@ -70,6 +70,11 @@ impl<'a> Job<'a> {
     pub fn reserve<T>(&self, list: &mut Vec<T>, more: usize) -> Result<()> {
         self.spend(more.saturating_sub(list.capacity() - list.len()), size_of::<T>())?;
         list.try_reserve_exact(more).map_err(|_| unreadable(io::ErrorKind::OutOfMemory.into()))
+    }
+
+    /// All that is left of a stream, booked against the limit.
+    pub fn bytes(&self, stream: Stream) -> Result<Vec<u8>> {
+        stream.into_bytes(|buffer, more| self.reserve(buffer, more))
     }
 
     /// Appends to a list whose final length is not known, and books its growth.

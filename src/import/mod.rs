@@ -6,7 +6,9 @@ mod format;
 mod gltf;
 mod job;
 mod limits;
+mod material;
 mod obj;
+mod options;
 mod pictures;
 mod ply;
 mod polygons;
@@ -14,29 +16,16 @@ mod stl;
 mod stream;
 mod text;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 pub use error::{Cause, ImportError};
 pub use limits::Limits;
+pub use options::Options;
 
-use crate::{Material, Scene};
+use crate::Scene;
 use error::{Result, invalid};
 use format::Format;
 use job::Job;
-
-/// How a model is loaded.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// How much the model may ask for.
-    pub limits: Limits,
-    /// Nothing outside this folder is read, whatever the model's paths and the folder's links point at.
-    pub confine: Option<PathBuf>,
-    /// Which of a glTF file's scenes to take. With none, the one that the file names, or else its first.
-    pub scene: Option<usize>,
-    /// Makes the quads of an OBJ or PLY file bilinear patches, as [`Mesh::push_patch`](crate::Mesh::push_patch) does.
-    pub bilinear_quads: bool,
-}
 
 impl Scene {
     /// Reads a glTF, GLB, OBJ, STL or PLY file. What had to be left out or guessed is in [`Scene::warnings`].
@@ -77,9 +66,4 @@ fn read(path: &Path, options: &Options) -> Result<Scene> {
     scene.validate().map_err(invalid)?;
     scene.warnings = job.into_warnings();
     Ok(scene)
-}
-
-/// For polygons that the file gives no material. It is white where their own colours or a picture multiply it.
-fn default_material(colored: bool) -> Material {
-    Material::lit(if colored { [1.0; 3] } else { [0.5; 3] }).named("default")
 }

@@ -12,7 +12,7 @@ use super::limits::within;
 use crate::{Material, Picture, Texture};
 
 pub(super) fn load(path: &Path, job: &Job) -> Result<Picture> {
-    decode(&job.files.open(path)?.into_bytes(job)?, path.as_os_str().as_encoded_bytes(), job)
+    decode(&job.bytes(job.files.open(path)?)?, path.as_os_str().as_encoded_bytes(), job)
 }
 
 /// The `name` matters only for TGA, which has no signature.

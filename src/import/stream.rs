@@ -3,7 +3,6 @@
 use std::io::{self, Read};
 
 use super::error::{Result, unreadable};
-use super::job::Job;
 use super::text::BYTE_ORDER_MARK;
 
 const PIECE: usize = 64 << 10;
@@ -83,10 +82,10 @@ impl Stream {
         Ok(Some(line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(line)))
     }
 
-    /// All that is left, booked against the limit.
-    pub fn into_bytes(mut self, job: &Job) -> Result<Vec<u8>> {
+    /// All that is left, once `reserve` has made room for it.
+    pub fn into_bytes(mut self, reserve: impl FnOnce(&mut Vec<u8>, usize) -> Result<()>) -> Result<Vec<u8>> {
         let unread = usize::try_from(self.unread).unwrap_or(usize::MAX);
-        job.reserve(&mut self.buffer, unread)?;
+        reserve(&mut self.buffer, unread)?;
         self.read_more(unread)?;
         Ok(self.buffer)
     }

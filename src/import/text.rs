@@ -2,15 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::error::{Result, invalid};
+use super::error::{Result, invalid, plain};
 
 pub(super) const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
-
-/// The text without anything that a terminal would act on, or that turns the writing direction round.
-pub(super) fn plain(text: &str) -> String {
-    let acts = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    text.chars().map(|c| if acts(c) { char::REPLACEMENT_CHARACTER } else { c }).collect()
-}
 
 /// UTF-8, or else the Western code page, in which every byte is a letter.
 pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {

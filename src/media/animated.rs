@@ -7,11 +7,9 @@ use std::path::Path;
 use image::codecs::{gif::GifDecoder, png::PngDecoder, webp::WebPDecoder};
 use image::{AnimationDecoder, ImageDecoder, ImageFormat, ImageResult};
 
-use super::save::{Format, PngLayout};
-use super::sink::{Frames, SinkOptions};
-use super::source::{Clip, SourceOptions};
-use super::{MediaError, fraction, load};
-use crate::scene::Picture;
+use super::clip::{Clip, Frames, SourceOptions, fraction};
+use super::save::{Format, PngLayout, SaveOptions, gif_frame};
+use super::{MediaError, load};
 use crate::staged::Staged;
 
 /// `None` if the file holds a single picture.
@@ -137,23 +135,6 @@ fn webp_delays(file: &mut BufReader<File>) -> io::Result<Vec<f64>> {
     Ok(delays)
 }
 
-/// The picture with a palette of its own. GIF's transparency is all or nothing.
-fn gif_frame(picture: &Picture) -> gif::Frame<'static> {
-    let solid = |&[r, g, b, a]: &[u8; 4]| if a < 128 { [0; 4] } else { [r, g, b, 255] };
-    let mut pixels: Vec<u8> = picture.to_srgb8().iter().flat_map(solid).collect();
-    let [width, height] = picture.size().map(|side| side as u16);
-    gif::Frame {
-        dispose: gif::DisposalMethod::Background,
-        ..gif::Frame::from_rgba_speed(width, height, &mut pixels, 10)
-    }
-}
-
-pub(super) fn write_still_gif(file: impl Write, picture: &Picture) -> io::Result<()> {
-    let frame = gif_frame(picture);
-    let mut encoder = gif::Encoder::new(file, frame.width, frame.height, &[]).map_err(io::Error::other)?;
-    encoder.write_frame(&frame).and_then(|()| encoder.into_inner()).map(drop).map_err(io::Error::other)
-}
-
 pub(super) fn write_gif(path: &Path, size: [u32; 2], fps: f64, frames: Frames<'_>) -> Result<(), MediaError> {
     Format::Gif.check_size(path, size)?;
     let failed = |cause: gif::EncodingError| MediaError::write(path, cause);
@@ -173,16 +154,17 @@ pub(super) fn write_gif(path: &Path, size: [u32; 2], fps: f64, frames: Frames<'_
 pub(super) fn write_png(
     path: &Path,
     size: [u32; 2],
-    options: &SinkOptions,
+    fps: f64,
+    options: &SaveOptions,
     frames: Frames<'_>,
 ) -> Result<(), MediaError> {
     let failed = |cause: png::EncodingError| MediaError::write(path, cause);
     let (staged, file) = Staged::create(path).map_err(|cause| MediaError::write(path, cause))?;
     let mut file = BufWriter::new(file);
-    let layout = PngLayout { alpha: true, sixteen_bits: options.save.sixteen_bits };
+    let layout = PngLayout { alpha: true, sixteen_bits: options.sixteen_bits };
     let mut encoder = layout.encoder(&mut file, size);
     encoder.set_animated(u32::MAX, 0).map_err(failed)?;
-    let [count, seconds] = fraction(options.fps);
+    let [count, seconds] = fraction(fps);
     let coarser = count.max(seconds).div_ceil(u16::MAX.into());
     encoder.set_frame_delay((seconds / coarser) as u16, (count / coarser) as u16).map_err(failed)?;
     let mut writer = encoder.write_header().map_err(failed)?;

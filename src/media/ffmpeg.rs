@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdout, Command, Stdio};
 use std::thread::JoinHandle;
 
+use super::clip::{Clip, Frames, SourceOptions, fraction};
+use super::files::extension;
 use super::save::{flattened, is_opaque};
-use super::sink::Frames;
-use super::source::{Clip, SourceOptions};
-use super::{Matrix, MediaError, extension, fraction, load};
+use super::{Matrix, MediaError, load};
 use crate::scene::Picture;
 use crate::staged::Staged;
 

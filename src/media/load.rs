@@ -98,7 +98,7 @@ pub(super) fn open(path: &Path) -> Result<BufReader<File>, MediaError> {
 pub(super) fn picture_format(path: &Path, file: &mut impl BufRead) -> Result<Option<ImageFormat>, MediaError> {
     let start = file.fill_buf().map_err(|cause| MediaError::read(path, cause))?;
     let known = image::guess_format(start).ok().filter(ImageFormat::reading_enabled);
-    Ok(known.or((super::extension(path) == "tga").then_some(ImageFormat::Tga)))
+    Ok(known.or((super::files::extension(path) == "tga").then_some(ImageFormat::Tga)))
 }
 
 /// Room for that many pixels of four floats, and for a small picture's metadata.

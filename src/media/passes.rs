@@ -3,8 +3,9 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use super::MediaError;
+use super::files::{extension, write_atomically};
 use super::save::{png_encoder, sixteen_bits, write_exr};
-use super::{MediaError, extension, write_atomically};
 use crate::scene::DataPasses;
 
 /// One of the [`DataPasses`]. An `.npy` or `.exr` file holds its values as they are; each variant says what a

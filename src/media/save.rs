@@ -8,7 +8,8 @@ use image::codecs::{jpeg::JpegEncoder, openexr::OpenExrEncoder, webp::WebPEncode
 use image::{ExtendedColorType, ImageEncoder};
 use rayon::prelude::*;
 
-use super::{MediaError, animated, extension, write_atomically};
+use super::MediaError;
+use super::files::{extension, write_atomically};
 use crate::scene::{LIGHT_OF_LEVEL, Picture, Precision, linear_to_srgb};
 
 /// How a picture is written.
@@ -104,13 +105,30 @@ impl Picture {
             Format::WebP => WebPEncoder::new_lossless(file)
                 .write_image(self.to_srgb8().as_flattened(), width, height, ExtendedColorType::Rgba8)
                 .map_err(io::Error::other),
-            Format::Gif => animated::write_still_gif(file, self),
+            Format::Gif => write_still_gif(file, self),
             Format::Exr => {
                 let premultiplied = |&[r, g, b, a]: &[f32; 4]| [r * a, g * a, b * a, a];
                 write_exr(file, self.size(), &self.to_linear().iter().map(premultiplied).collect::<Vec<_>>())
             }
         })
     }
+}
+
+/// The picture with a palette of its own. GIF's transparency is all or nothing.
+pub(super) fn gif_frame(picture: &Picture) -> gif::Frame<'static> {
+    let solid = |&[r, g, b, a]: &[u8; 4]| if a < 128 { [0; 4] } else { [r, g, b, 255] };
+    let mut pixels: Vec<u8> = picture.to_srgb8().iter().flat_map(solid).collect();
+    let [width, height] = picture.size().map(|side| side as u16);
+    gif::Frame {
+        dispose: gif::DisposalMethod::Background,
+        ..gif::Frame::from_rgba_speed(width, height, &mut pixels, 10)
+    }
+}
+
+fn write_still_gif(file: impl Write, picture: &Picture) -> io::Result<()> {
+    let frame = gif_frame(picture);
+    let mut encoder = gif::Encoder::new(file, frame.width, frame.height, &[]).map_err(io::Error::other)?;
+    encoder.write_frame(&frame).and_then(|()| encoder.into_inner()).map(drop).map_err(io::Error::other)
 }
 
 /// Writes three or four channels of floats.

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::MediaError;
-use super::source::{Clip, SourceOptions};
+use super::clip::{Clip, SourceOptions};
 use crate::scene::Picture;
 
 /// A file name with a place for a number: `%d`, `%04d` or `####`.

@@ -4,9 +4,11 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{SyncSender, sync_channel};
 use std::thread::JoinHandle;
 
+use super::clip::{DEFAULT_FPS, Frames};
+use super::files::{extension, is_standard_stream};
 use super::save::Format;
 use super::sequence::Pattern;
-use super::{DEFAULT_FPS, MediaError, SaveOptions, animated, extension, ffmpeg, is_standard_stream, y4m};
+use super::{MediaError, SaveOptions, animated, ffmpeg, y4m};
 use crate::scene::Picture;
 use crate::staged::Staged;
 
@@ -31,9 +33,6 @@ impl Default for SinkOptions {
         Self { fps: DEFAULT_FPS, first_number: 0, many: false, size: None, save: SaveOptions::default() }
     }
 }
-
-/// The frames as an encoder sees them. Where the sink was dropped unfinished, the last is an error.
-pub(super) type Frames<'a> = &'a mut dyn Iterator<Item = Result<Picture, MediaError>>;
 
 /// What a name asks for.
 enum Kind {
@@ -86,7 +85,7 @@ impl Kind {
             Self::Y4m => y4m::write(path, first.size(), options.fps, frames),
             Self::Video => ffmpeg::write(path, &first, options.fps, frames),
             _ if alone => first.save_with(path, &options.save),
-            Self::Picture(Format::Png) => animated::write_png(path, first.size(), options, frames),
+            Self::Picture(Format::Png) => animated::write_png(path, first.size(), options.fps, &options.save, frames),
             Self::Picture(Format::Gif) => animated::write_gif(path, first.size(), options.fps, frames),
             _ => Err(MediaError::write(path, ONLY_ONE)),
         }

@@ -4,58 +4,33 @@ use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, sync_channel};
 
+use super::clip::{Clip, SourceOptions};
+use super::files::is_standard_stream;
 use super::sequence::Pattern;
-use super::{DEFAULT_FPS, MAX_PIXELS, Matrix, MediaError, animated, ffmpeg, is_standard_stream, load, y4m};
+use super::{MediaError, animated, ffmpeg, load, y4m};
 use crate::scene::Picture;
 
-/// How a [`Source`] is read.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct SourceOptions {
-    /// The most pixels in a frame.
-    pub max_pixels: u64,
-    /// The rate of a source that has none of its own, such as a numbered sequence.
-    pub fps: f64,
-    /// The matrix of a video, in place of the one that it states or its size suggests.
-    pub matrix: Option<Matrix>,
-}
-
-impl Default for SourceOptions {
-    fn default() -> Self {
-        Self { max_pixels: MAX_PIXELS, fps: DEFAULT_FPS, matrix: None }
+fn open(path: &Path, options: &SourceOptions) -> Result<Clip, MediaError> {
+    if is_standard_stream(path) {
+        return y4m::read(Path::new("standard input"), BufReader::new(std::io::stdin()), None, options);
     }
-}
-
-/// What each format's reader gives: frames at a constant rate.
-pub(super) struct Clip {
-    pub fps: Option<f64>,
-    pub count: Option<u64>,
-    pub frames: Box<dyn Iterator<Item = Result<Picture, MediaError>>>,
-}
-
-impl Clip {
-    fn open(path: &Path, options: &SourceOptions) -> Result<Self, MediaError> {
-        if is_standard_stream(path) {
-            return y4m::read(Path::new("standard input"), BufReader::new(std::io::stdin()), None, options);
-        }
-        if let Some(pattern) = Pattern::parse(path).filter(|_| !path.exists()) {
-            return pattern.read(options);
-        }
-        let mut file = load::open(path)?;
-        if file.fill_buf().is_ok_and(|start| start.starts_with(b"YUV4MPEG2")) {
-            return y4m::read(path, file, path.metadata().ok().map(|about| about.len()), options);
-        }
-        let named_like_a_picture = image::ImageFormat::from_path(path).is_ok_and(|format| format.reading_enabled());
-        let animation = match load::picture_format(path, &mut file)? {
-            Some(format) => animated::read(path, file, format, options)?,
-            None if named_like_a_picture => None,
-            None => return ffmpeg::read(path, options),
-        };
-        Ok(animation.unwrap_or_else(|| {
-            let still = Picture::load_within(path, options.max_pixels);
-            Self { fps: None, count: Some(1), frames: Box::new(std::iter::once(still)) }
-        }))
+    if let Some(pattern) = Pattern::parse(path).filter(|_| !path.exists()) {
+        return pattern.read(options);
     }
+    let mut file = load::open(path)?;
+    if file.fill_buf().is_ok_and(|start| start.starts_with(b"YUV4MPEG2")) {
+        return y4m::read(path, file, path.metadata().ok().map(|about| about.len()), options);
+    }
+    let named_like_a_picture = image::ImageFormat::from_path(path).is_ok_and(|format| format.reading_enabled());
+    let animation = match load::picture_format(path, &mut file)? {
+        Some(format) => animated::read(path, file, format, options)?,
+        None if named_like_a_picture => None,
+        None => return ffmpeg::read(path, options),
+    };
+    Ok(animation.unwrap_or_else(|| {
+        let still = Picture::load_within(path, options.max_pixels);
+        Clip { fps: None, count: Some(1), frames: Box::new(std::iter::once(still)) }
+    }))
 }
 
 /// The frames of a picture, a numbered sequence, an animated GIF, PNG or WebP, a Y4M stream, or any video that
@@ -98,7 +73,7 @@ impl Source {
         let (send, frames) = sync_channel(0);
         let decode = {
             let (path, options) = (path.clone(), options.clone());
-            move || match Clip::open(&path, &options) {
+            move || match open(&path, &options) {
                 Err(error) => drop(tell.send(Err(error))),
                 Ok(mut clip) => {
                     drop(tell.send(Ok((clip.fps, clip.count))));

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use glam::DVec3;
 
 use super::cells::Meaning;
-use super::rgb;
+use super::channels::rgb;
 use super::surface::Surface;
 use super::surroundings::{Surroundings, distribution};
 use crate::{Light, LightKind, Reflectance, ToneMap};

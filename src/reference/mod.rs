@@ -17,6 +17,7 @@
 //! ```
 
 mod cells;
+mod channels;
 mod difference;
 mod hierarchy;
 mod light;
@@ -34,9 +35,9 @@ use rayon::prelude::*;
 pub use difference::Difference;
 
 use crate::{DataPasses, Picture, Precision, Scene, SceneError, Show, View};
-use polygons::Polygons;
+use channels::{mean, rgb};
 use surface::Substance;
-use trace::Tracer;
+use trace::{Tracer, World};
 
 /// Draws one picture at the view's own sample positions.
 ///
@@ -47,11 +48,7 @@ pub fn render(scene: &Scene, view: &View) -> Picture {
 }
 
 /// A scene, posed and ready for rays.
-pub struct Reference<'a> {
-    scene: &'a Scene,
-    polygons: Polygons,
-    substances: Vec<Substance<'a>>,
-}
+pub struct Reference<'a>(World<'a>);
 
 impl<'a> Reference<'a> {
     /// Poses the scene as its nodes now stand.
@@ -61,7 +58,7 @@ impl<'a> Reference<'a> {
     pub fn new(scene: &'a Scene) -> Result<Self, SceneError> {
         scene.validate()?;
         let substances = scene.materials.iter().map(|material| Substance::new(scene, material)).collect();
-        Ok(Self { scene, polygons: pose::triangles(scene), substances })
+        Ok(Self(World { scene, polygons: pose::triangles(scene), substances }))
     }
 
     /// Draws a picture from the samples at [`Samples::positions`](crate::Samples::positions).
@@ -90,7 +87,7 @@ impl<'a> Reference<'a> {
     /// # Errors
     /// If the view does not hold together.
     pub fn render_data(&self, view: &View) -> Result<DataPasses, SceneError> {
-        let tracer = Tracer::new(self, view)?;
+        let tracer = Tracer::new(&self.0, view)?;
         let mut passes = DataPasses::empty(view.drawn().size);
         for (pixel, seen) in each_pixel(view, |corner| tracer.first_surface(corner + 0.5)).into_iter().enumerate() {
             let Some(point) = seen else { continue };
@@ -111,7 +108,7 @@ impl<'a> Reference<'a> {
                 return Err(SceneError::Invalid { owner: "the view".into(), problem });
             }
         };
-        let tracer = Tracer::new(self, view)?;
+        let tracer = Tracer::new(&self.0, view)?;
         let pixels = each_pixel(view, |corner| {
             let (mut color, mut through) = (DVec3::ZERO, DVec3::ZERO);
             for layer in samples.iter().map(|&sample| tracer.sample(corner + sample)) {
@@ -146,12 +143,4 @@ fn finish(color: DVec3, through: DVec3, background: Option<DVec3>) -> [f32; 4] {
         None => glam::DVec4::ZERO,
     };
     pixel.as_vec4().into()
-}
-
-fn rgb(values: [f32; 3]) -> DVec3 {
-    values.map(f64::from).into()
-}
-
-fn mean(channels: DVec3) -> f64 {
-    channels.element_sum() / 3.0
 }

@@ -2,8 +2,8 @@
 
 use glam::{DMat3, DMat4, DVec2, DVec3, DVec4, Vec2, Vec4};
 
+use super::channels::rgb;
 use super::polygons::{Polygons, Triangle, Vertex};
-use super::rgb;
 use crate::{Mesh, MorphTarget, Placement, Scene, Topology, View};
 
 /// All the scene's triangles.

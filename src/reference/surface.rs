@@ -5,8 +5,8 @@ use std::ops::{Add, Mul};
 use glam::{DVec3, DVec4, Vec2, Vec4};
 
 use super::cells::{Cells, Meaning, coordinates};
+use super::channels::rgb;
 use super::polygons::Point;
-use super::rgb;
 use crate::{AlphaMode, Material, Picture, Reflectance, Scene, Texture};
 
 /// A material, with what follows from its settings and pictures.

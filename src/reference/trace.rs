@@ -3,13 +3,21 @@
 use glam::{DVec2, DVec3};
 
 use super::cells::Meaning;
+use super::channels::{mean, rgb};
 use super::hierarchy::Ray;
 use super::light::{Arrival, Reflector, tone_mapped};
 use super::polygons::{Hit, Point, Polygons, Triangle};
+use super::pose;
 use super::surface::{Substance, Surface};
 use super::surroundings::Surroundings;
-use super::{Reference, mean, pose, rgb};
-use crate::{Light, Lighting, Reflectance, SceneError, Shading, Shadows, Show, View};
+use crate::{Light, Lighting, Reflectance, Scene, SceneError, Shading, Shadows, Show, View};
+
+/// What is the same from every view.
+pub(super) struct World<'a> {
+    pub scene: &'a Scene,
+    pub polygons: Polygons,
+    pub substances: Vec<Substance<'a>>,
+}
 
 /// In pixels. It takes a sample off an edge that runs exactly through it, where it would hit both triangles.
 const NUDGE: DVec2 = DVec2::new(1.37e-6, 0.61e-6);
@@ -27,7 +35,7 @@ pub(super) struct Layer {
 const CLEAR: Layer = Layer { color: DVec3::ZERO, through: DVec3::ONE };
 
 pub(super) struct Tracer<'a> {
-    reference: &'a Reference<'a>,
+    world: &'a World<'a>,
     view: &'a View,
     strokes: Polygons,
     lighting: Lighting,
@@ -35,12 +43,12 @@ pub(super) struct Tracer<'a> {
 }
 
 impl<'a> Tracer<'a> {
-    pub fn new(reference: &'a Reference<'a>, view: &'a View) -> Result<Self, SceneError> {
-        let scene = reference.scene;
+    pub fn new(world: &'a World<'a>, view: &'a View) -> Result<Self, SceneError> {
+        let scene = world.scene;
         view.validate(scene.nodes.len())?;
         let lighting = scene.lighting(view);
         let surroundings = Surroundings::new(scene, lighting.clone());
-        Ok(Self { reference, view, strokes: pose::strokes(scene, view), lighting, surroundings })
+        Ok(Self { world, view, strokes: pose::strokes(scene, view), lighting, surroundings })
     }
 
     /// All that lies at a place in the picture, composited from front to back.
@@ -63,7 +71,7 @@ impl<'a> Tracer<'a> {
     }
 
     fn substance(&self, triangle: &Triangle) -> &Substance<'a> {
-        &self.reference.substances[triangle.material]
+        &self.world.substances[triangle.material]
     }
 
     fn is_ground(&self, triangle: &Triangle) -> bool {
@@ -85,7 +93,7 @@ impl<'a> Tracer<'a> {
     /// What the eye's ray meets, in order, at least as far as the first solid surface.
     fn hits(&self, ray: &Ray) -> Vec<Hit<'_>> {
         let (mut hits, mut reach) = (Vec::new(), self.view.camera.near..self.view.camera.far);
-        for polygons in [&self.reference.polygons, &self.strokes] {
+        for polygons in [&self.world.polygons, &self.strokes] {
             polygons.cast(ray, &mut reach, |hit, reach| {
                 let substance = self.substance(hit.triangle);
                 if hit.front || hit.triangle.stroke || substance.material.double_sided {
@@ -119,7 +127,7 @@ impl<'a> Tracer<'a> {
         };
         let through = surface.through(part, fresnel);
         let Show::Matte(node) = settings.show else { return Layer { color: color * part, through } };
-        let mut ancestry = std::iter::successors(Some(point.triangle.node), |&n| self.reference.scene.nodes[n].parent);
+        let mut ancestry = std::iter::successors(Some(point.triangle.node), |&n| self.world.scene.nodes[n].parent);
         let through = DVec3::splat(mean(through));
         Layer { color: if ancestry.any(|above| above == node) { 1.0 - through } else { DVec3::ZERO }, through }
     }
@@ -154,7 +162,7 @@ impl<'a> Tracer<'a> {
         }
         let ray = Ray { origin: point.position, direction: arrival.direction };
         let mut reach = CONTACT * point.position.distance(self.view.camera.eye)..arrival.distance;
-        self.reference.polygons.cast(&ray, &mut reach, |hit, reach| {
+        self.world.polygons.cast(&ray, &mut reach, |hit, reach| {
             if std::ptr::eq(hit.triangle, point.triangle) || self.is_ground(hit.triangle) {
                 return;
             }

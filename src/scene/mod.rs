@@ -3,6 +3,7 @@
 mod animation;
 pub mod builtin;
 mod camera;
+mod error;
 mod extent;
 mod framing;
 mod ground;
@@ -23,6 +24,7 @@ pub use animation::{Animation, Channel, Interpolation, Property};
 pub(crate) use {extent::box_corners, lighting::mean_radiance, picture::LIGHT_OF_LEVEL};
 
 pub use camera::{Axis, Camera, Projection};
+pub use error::SceneError;
 pub use extent::Extent;
 pub use framing::Framing;
 pub use light::{Light, LightKind};
@@ -34,7 +36,6 @@ pub use picture::{DataPasses, Picture, linear_to_srgb, srgb_to_linear};
 pub use samples::Samples;
 pub(crate) use source::Surface;
 pub use source::{Fit, SourceSlot};
-pub use validate::SceneError;
 pub use view::{Exposure, LightRate, Overflow, Precision, Region, Settings, Shading, Shadows, Show, ToneMap, View};
 
 /// Everything there is to draw. Its parts refer to each other by their index in these lists.

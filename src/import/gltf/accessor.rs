@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::Document;
+use super::document::Document;
 use super::json::{self, Int};
 use crate::import::error::{At, Result, invalid};
 use crate::import::job::Job;

@@ -2,7 +2,7 @@
 
 use glam::{DMat4, Mat4};
 
-use super::Document;
+use super::document::Document;
 use super::json;
 use crate::import::error::{At, Result, invalid};
 use crate::{Animation, Channel, Interpolation, Property, Scene, Skin, Transform};

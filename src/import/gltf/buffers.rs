@@ -126,7 +126,7 @@ pub(super) fn fetch(uri: &str, job: &Job) -> Result<Vec<u8>> {
         // Not every exporter escapes, so `100%25.png` may be the very name.
         let find = |name: &[u8]| job.files.find(job.folder(), name);
         let path = find(&Cow::from(percent_decode_str(uri))).or_else(|error| find(uri.as_bytes()).or(Err(error)))?;
-        return job.files.open(&path)?.into_bytes(job);
+        return job.bytes(job.files.open(&path)?);
     };
     let (kind, payload) = data.split_once(',').ok_or_else(|| invalid("its data URI has no comma"))?;
     job.spend(payload.len(), 1)?;

@@ -2,8 +2,8 @@
 
 use draco_core::{DecodeLimits, DecoderBuffer, MeshDecoder, PointCloudDecoder};
 
-use super::Document;
 use super::accessor::{Component, Elements};
+use super::document::Document;
 use super::json::{self, Int};
 use crate::import::error::{Result, guarded, invalid};
 

@@ -311,5 +311,5 @@ pub(super) type Map = Option<Box<TextureInfo>>;
 
 /// A name as plain text; empty if there is none.
 pub(super) fn name(name: &Option<String>) -> String {
-    crate::import::text::plain(name.as_deref().unwrap_or_default())
+    crate::import::error::plain(name.as_deref().unwrap_or_default())
 }

@@ -6,8 +6,9 @@ use glam::Affine2;
 use rayon::prelude::*;
 use serde_json::Value;
 
+use super::buffers;
+use super::document::Document;
 use super::json::{self, Int};
-use super::{Document, buffers};
 use crate::import::error::{At, Result, invalid};
 use crate::import::pictures;
 use crate::{AlphaMode, Filter, Material, Picture, Reflectance, Texture, Wrap};

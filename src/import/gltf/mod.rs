@@ -4,6 +4,7 @@ mod accessor;
 mod animation;
 mod buffers;
 mod container;
+mod document;
 mod draco;
 mod fixtures;
 mod json;
@@ -15,22 +16,17 @@ use rayon::prelude::*;
 
 use super::error::{At, Result};
 use super::job::Job;
+use super::material::default_material;
+use super::pictures;
 use super::stream::Stream;
-use super::{default_material, pictures};
 use crate::{Mesh, Scene};
 use buffers::Buffers;
+use document::Document;
 use materials::Materials;
 use nodes::Tree;
 
-/// A parsed file with its data at hand.
-struct Document<'a> {
-    root: &'a json::Root,
-    buffers: Buffers<'a>,
-    job: &'a Job<'a>,
-}
-
 pub(super) fn read(stream: Stream, job: &Job) -> Result<Scene> {
-    let bytes = stream.into_bytes(job)?;
+    let bytes = job.bytes(stream)?;
     let (mut root, binary) = container::parse(&bytes, job)?;
     nodes::place_stray_meshes(&mut root, job);
     let tree = Tree::of(&root, job)?;

@@ -2,8 +2,9 @@
 
 use glam::{DMat4, DQuat, DVec3, DVec4, Vec3, Vec4};
 
+use super::document::Document;
 use super::json::{self, Int, Root};
-use super::{Document, primitive};
+use super::primitive;
 use crate::import::error::{At, Result, invalid};
 use crate::import::job::Job;
 use crate::import::limits::within;

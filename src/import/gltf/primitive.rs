@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::Document;
 use super::accessor::Elements;
+use super::document::Document;
 use super::draco::Decoded;
 use super::json::{Int, Primitive};
 use super::materials::Materials;

@@ -6,8 +6,7 @@ use std::path::PathBuf;
 use glam::{Affine2, Vec2, Vec3};
 use rayon::prelude::*;
 
-use super::mtl::Definition;
-use crate::import::error::{At, Result};
+use crate::import::error::Result;
 use crate::import::job::Job;
 use crate::import::pictures;
 use crate::import::text::{self, Keyword, Words, quoted, unquoted};
@@ -110,6 +109,14 @@ enum Recipe {
     NormalsOfBumps(usize),
 }
 
+/// The maps of one material.
+#[derive(Default)]
+pub(super) struct Maps {
+    /// Of its library, where their paths start.
+    pub folder: PathBuf,
+    pub by_role: HashMap<Role, Map>,
+}
+
 /// The pictures of a model's materials, each read or made once.
 pub(super) struct Store {
     /// `None` for one that could not be read.
@@ -120,9 +127,9 @@ pub(super) struct Store {
 }
 
 impl Store {
-    pub fn load<'a>(definitions: impl Iterator<Item = &'a Definition>, job: &Job) -> Result<Self> {
+    pub fn load<'a>(materials: impl Iterator<Item = &'a Maps>, job: &Job) -> Result<Self> {
         let (mut named, mut places, mut files) = (HashMap::new(), HashMap::new(), Vec::new());
-        for (folder, name) in definitions.flat_map(|d| d.maps.values().map(|map| (&d.folder, &map.file))) {
+        for (folder, name) in materials.flat_map(|maps| maps.by_role.values().map(|map| (&maps.folder, &map.file))) {
             named.entry((folder.clone(), name.clone())).or_insert_with(|| {
                 let path = job.files.find(folder, name);
                 let path = path.map_err(|error| job.warn(format!("texture {}: {}", quoted(name), error.cause))).ok()?;
@@ -138,33 +145,32 @@ impl Store {
         Ok(Self { pictures: files.par_iter().map(load).collect::<Result<_>>()?, named, made: HashMap::new() })
     }
 
-    pub fn has(&self, definition: &Definition, role: Role) -> bool {
-        self.texture(definition, role).is_some()
+    pub fn has(&self, maps: &Maps, role: Role) -> bool {
+        self.texture(maps, role).is_some()
     }
 
-    fn texture(&self, definition: &Definition, role: Role) -> Option<Texture> {
-        let map = definition.maps.get(&role)?;
-        let picture = self.named[&(definition.folder.clone(), map.file.clone())]?;
+    fn texture(&self, maps: &Maps, role: Role) -> Option<Texture> {
+        let map = maps.by_role.get(&role)?;
+        let picture = self.named[&(maps.folder.clone(), map.file.clone())]?;
         self.pictures[picture].is_some().then(|| Texture { picture, ..map.texture.clone() })
     }
 
     /// Gives the material its maps, and the alpha mode that they call for.
-    pub fn apply(&mut self, definition: &Definition, material: &mut Material, job: &Job) -> Result<()> {
+    pub fn apply(&mut self, maps: &Maps, material: &mut Material, job: &Job) -> Result<()> {
         let [diffuse, alpha, roughness, metallic, bump] =
             [Role::Diffuse, Role::Alpha, Role::Roughness, Role::Metallic, Role::Bump]
-                .map(|role| self.texture(definition, role));
+                .map(|role| self.texture(maps, role));
         let picture = |texture: &Option<Texture>| texture.as_ref().map(|texture| texture.picture);
-        material.specular_map = self.texture(definition, Role::Specular);
-        material.emissive_map = self.texture(definition, Role::Emissive);
-        material.shininess_map = self.texture(definition, Role::Shininess);
+        material.specular_map = self.texture(maps, Role::Specular);
+        material.emissive_map = self.texture(maps, Role::Emissive);
+        material.shininess_map = self.texture(maps, Role::Shininess);
         // The base colour multiplies the surrounding light already, and must not do so twice.
-        material.ambient_map =
-            self.texture(definition, Role::Ambient).filter(|map| Some(map.picture) != picture(&diffuse));
+        material.ambient_map = self.texture(maps, Role::Ambient).filter(|map| Some(map.picture) != picture(&diffuse));
 
         material.base_color_map = diffuse.clone();
         if let Some(alpha) = alpha {
             let recipe = Recipe::WithAlpha { color: picture(&diffuse), alpha: alpha.picture };
-            let merged = self.make(recipe, job).at(|| format!("material {}", quoted(&definition.name)))?;
+            let merged = self.make(recipe, job)?;
             material.alpha_mode = self.pictures[merged].as_ref().map_or(AlphaMode::Opaque, alpha_mode);
             material.base_color_map = Some(Texture { picture: merged, ..diffuse.unwrap_or(alpha) });
         }
@@ -172,11 +178,11 @@ impl Store {
         if let Some(texture) = roughness.or(metallic) {
             material.metallic_roughness_map = Some(Texture { picture: self.make(recipe, job)?, ..texture });
         }
-        if let Some(texture) = self.texture(definition, Role::Normal) {
-            material.normal_scale = definition.maps[&Role::Normal].strength;
+        if let Some(texture) = self.texture(maps, Role::Normal) {
+            material.normal_scale = maps.by_role[&Role::Normal].strength;
             material.normal_map = Some(texture);
         } else if let Some(texture) = bump {
-            material.normal_scale = definition.maps[&Role::Bump].strength;
+            material.normal_scale = maps.by_role[&Role::Bump].strength;
             material.normal_map =
                 Some(Texture { picture: self.make(Recipe::NormalsOfBumps(texture.picture), job)?, ..texture });
         }

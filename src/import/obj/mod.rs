@@ -2,6 +2,7 @@
 
 mod maps;
 mod mtl;
+mod statements;
 
 use std::collections::HashMap;
 
@@ -11,8 +12,9 @@ use super::error::{At, Result, cut_off, invalid};
 use super::job::Job;
 use super::polygons::{NONE, Polygons, Smoothing, Style, linearize};
 use super::stream::Stream;
-use super::text::{self, Keyword, Words, quoted};
+use super::text::{self, Words, quoted};
 use crate::{Scene, Topology};
+use statements::statements;
 
 /// What a face's three indices point at.
 const LISTS: [&str; 3] = ["vertex", "texture coordinate", "normal"];
@@ -50,37 +52,6 @@ pub(super) fn read(mut stream: Stream, job: &Job) -> Result<Scene> {
     let colored = !polygons.colors.values.is_empty();
     (scene.materials, scene.pictures) = mtl::materials(&names, &definitions, colored, job)?;
     polygons.into_scene(scene, job)
-}
-
-/// Shows each statement's keyword, its other words and its line's number. Continued lines are joined.
-fn statements(stream: &mut Stream, mut visit: impl FnMut(&[u8], Words, u64) -> Result<()>) -> Result<()> {
-    let mut joined = Vec::new();
-    loop {
-        let (number, last) = (stream.line_number + 1, stream.remaining() == 0);
-        if last && joined.is_empty() {
-            return Ok(());
-        }
-        let mut line = Words(stream.line()?.unwrap_or_default()).rest();
-        if let Some(start) = line.strip_suffix(b"\\").filter(|_| !joined.is_empty() || may_continue(line)) {
-            joined.extend([start, b" "].concat());
-            continue;
-        }
-        if !joined.is_empty() {
-            joined.extend(line);
-            line = &joined;
-        }
-        let mut words = Words(line);
-        if let Some(keyword) = words.next().filter(|word| word[0] != b'#') {
-            visit(Keyword::of(keyword).bytes(), words, number).at(|| format!("line {number}"))?;
-        }
-        joined.clear();
-    }
-}
-
-/// A comment or a name may end in a backslash of its own: in a Windows path, or as half of a Japanese letter.
-fn may_continue(line: &[u8]) -> bool {
-    let keyword = Keyword::of(Words(line).next().unwrap_or_default());
-    !matches!(keyword.bytes(), [b'#', ..] | b"o" | b"g" | b"usemtl" | b"newmtl")
 }
 
 /// Names in the order of their first use.

@@ -1,22 +1,22 @@
 //! MTL, the materials of an OBJ file. Exporters disagree on much of it; `docs/formats.md` lists our choices.
 
 use std::collections::{HashMap, HashSet};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::maps::{self, Map, Role};
+use super::maps::{self, Map, Maps, Role};
+use super::statements::statements;
 use crate::import::error::{At, Result, invalid};
 use crate::import::job::Job;
+use crate::import::material::default_material;
 use crate::import::text::{self, Words, quoted, unquoted};
-use crate::import::{default_material, format, pictures};
+use crate::import::{format, pictures};
 use crate::{AlphaMode, Material, Picture, Reflectance};
 
 /// One `newmtl`, as the file has it.
 #[derive(Default)]
 pub(super) struct Definition {
     pub name: String,
-    /// Of its library, where the paths of its maps start.
-    pub folder: PathBuf,
-    pub maps: HashMap<Role, Map>,
+    maps: Maps,
     ambient: Option<[f32; 3]>,
     diffuse: Option<[f32; 3]>,
     specular: Option<[f32; 3]>,
@@ -63,11 +63,10 @@ pub(super) fn read_libraries(lines: &[Vec<u8>], wanted: bool, job: &Job) -> Resu
 
 fn read_library(path: &Path, definitions: &mut Vec<Definition>, job: &Job) -> Result<()> {
     let (first, mut warned) = (definitions.len(), false);
-    super::statements(&mut format::narrowed(job.files.open(path)?, job)?, |keyword, words, line| {
+    statements(&mut format::narrowed(job.files.open(path)?, job)?, |keyword, words, line| {
         if keyword == b"newmtl" {
-            let folder = path.parent().unwrap_or(Path::new("")).into();
-            return job
-                .push(definitions, Definition { name: text::name(words.rest()), folder, ..Definition::default() });
+            let maps = Maps { folder: path.parent().unwrap_or(Path::new("")).into(), ..Maps::default() };
+            return job.push(definitions, Definition { name: text::name(words.rest()), maps, ..Definition::default() });
         }
         let Some(definition) = definitions[first..].last_mut() else { return Ok(()) };
         if let Err(error) = definition.statement(keyword, words, job)
@@ -89,7 +88,7 @@ pub(super) fn materials(
     let by = |key: fn(&str) -> String| definitions.iter().rev().map(|d| (key(&d.name), d)).collect::<HashMap<_, _>>();
     let (exact, loose) = (by(str::to_owned), by(str::to_lowercase));
     let chosen: Vec<_> = names.iter().map(|n| exact.get(n).or_else(|| loose.get(&n.to_lowercase())).copied()).collect();
-    let mut store = maps::Store::load(chosen.iter().flatten().copied(), job)?;
+    let mut store = maps::Store::load(chosen.iter().flatten().map(|definition| &definition.maps), job)?;
     let mut materials = job.list(names.len())?;
     for (name, definition) in names.iter().zip(chosen) {
         materials.push(match definition {
@@ -121,7 +120,7 @@ impl Definition {
             b"pr" => self.roughness = number()?,
             b"pm" => self.metallic = number()?,
             _ => match Role::of(keyword) {
-                Some(role) => self.maps.extend(Map::parse(words).map(|map| (role, map))),
+                Some(role) => self.maps.by_role.extend(Map::parse(words).map(|map| (role, map))),
                 None if keyword.starts_with(b"map_") || matches!(keyword, b"disp" | b"decal" | b"refl") => {
                     job.warn(format!("textures of the kind {} are left out", quoted(keyword)));
                 }
@@ -133,7 +132,7 @@ impl Definition {
 
     fn material(&self, store: &mut maps::Store, colored: bool, job: &Job) -> Result<Material> {
         let mut material = Material { reflectance: Reflectance::Phong, ..Material::default() };
-        store.apply(self, &mut material, job)?;
+        store.apply(&self.maps, &mut material, job).at(|| format!("material {}", quoted(&self.name)))?;
         // Beside a map, black is what an exporter writes for "see the map".
         let factor = |color: Option<[f32; 3]>, mapped: bool, usual: [f32; 3]| match color {
             None | Some([0.0, 0.0, 0.0]) if mapped => [1.0; 3],
@@ -156,7 +155,7 @@ impl Definition {
         }
         if self.roughness.is_some() || self.metallic.is_some() || material.metallic_roughness_map.is_some() {
             let value = |given: Option<f32>, role, usual| {
-                if store.has(self, role) { 1.0 } else { given.map_or(usual, |value: f32| value.min(1.0)) }
+                if store.has(&self.maps, role) { 1.0 } else { given.map_or(usual, |value: f32| value.min(1.0)) }
             };
             material.reflectance = Reflectance::MetallicRoughness;
             material.roughness = value(self.roughness, Role::Roughness, 0.5);

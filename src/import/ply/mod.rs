@@ -8,10 +8,11 @@ use rayon::prelude::*;
 
 use super::error::{Result, invalid};
 use super::job::Job;
+use super::material::default_material;
+use super::pictures;
 use super::polygons::{Polygons, Smoothing, Style, linearize};
 use super::stream::Stream;
 use super::text::quoted;
-use super::{default_material, pictures};
 use crate::{Scene, Texture, Topology};
 use header::{Element, Header};
 use records::{Record, Records};

@@ -5,9 +5,9 @@ use std::ops::Range;
 use glam::DVec3;
 
 use super::{Attribute, NO_QUADS, NONE, Polygons, Style};
-use crate::import::default_material;
 use crate::import::error::{Result, invalid};
 use crate::import::job::Job;
+use crate::import::material::default_material;
 use crate::{AlphaMode, Mesh, Node, Scene, Topology, Transform};
 
 /// What [`Mesh::push_patch`] makes of a quad: its triangles, and about its bytes.

@@ -1,0 +1,19 @@
+//! How a model is loaded.
+
+use std::path::PathBuf;
+
+use super::limits::Limits;
+
+/// How a model is loaded.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// How much the model may ask for.
+    pub limits: Limits,
+    /// Nothing outside this folder is read, whatever the model's paths and the folder's links point at.
+    pub confine: Option<PathBuf>,
+    /// Which of a glTF file's scenes to take. With none, the one that the file names, or else its first.
+    pub scene: Option<usize>,
+    /// Makes the quads of an OBJ or PLY file bilinear patches, as [`Mesh::push_patch`](crate::Mesh::push_patch) does.
+    pub bilinear_quads: bool,
+}
