@@ -34,6 +34,9 @@ pub mod reference;
 
 pub mod remap;
 
+#[cfg(feature = "import")]
+pub mod stage;
+
 pub use gpu::{GpuError, adapters};
 pub use pipeline::*;
 pub use scene::*;

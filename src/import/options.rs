@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::limits::Limits;
 
 /// How a model is loaded.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
     /// How much the model may ask for.

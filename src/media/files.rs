@@ -27,3 +27,11 @@ pub(crate) fn extension(path: &Path) -> String {
 pub(crate) fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
+
+/// The endings of the videos that `ffmpeg` writes.
+pub(crate) const CONTAINERS: [&str; 4] = ["mp4", "mov", "mkv", "webm"];
+
+/// The ending that decides an output's format, in lower case. Standard output is Y4M.
+pub(crate) fn output_ending(path: &Path) -> String {
+    if is_standard_stream(path) { "y4m".into() } else { extension(path) }
+}

@@ -41,6 +41,8 @@ pub use crate::scene::Fit;
 pub use clip::{DEFAULT_FPS, SourceOptions};
 pub use error::MediaError;
 pub use files::write_atomically;
+#[cfg(feature = "import")]
+pub(crate) use files::{CONTAINERS, output_ending};
 pub use load::MAX_PIXELS;
 #[cfg(feature = "import")]
 pub(crate) use load::jpeg_is_whole;

@@ -5,7 +5,7 @@ use std::sync::mpsc::{SyncSender, sync_channel};
 use std::thread::JoinHandle;
 
 use super::clip::{DEFAULT_FPS, Frames};
-use super::files::{extension, is_standard_stream};
+use super::files::{CONTAINERS, is_standard_stream, output_ending};
 use super::save::Format;
 use super::sequence::Pattern;
 use super::{MediaError, SaveOptions, animated, ffmpeg, y4m};
@@ -51,7 +51,7 @@ impl Kind {
             let format = Format::of(path, &options.save)?;
             format.check_size(path, options.size.unwrap_or_default()).map(|()| format)
         };
-        let ending = if is_standard_stream(path) { "y4m".into() } else { extension(path) };
+        let ending = output_ending(path);
         match (ending.as_str(), Pattern::parse(path)) {
             (_, Some(pattern)) => picture_format().map(|_| Self::Sequence(pattern)),
             ("png" | "apng" | "gif", _) => picture_format().map(Self::Picture),
@@ -59,7 +59,7 @@ impl Kind {
             ("jpg" | "jpeg" | "webp" | "exr", _) => picture_format().map(Self::Picture),
             _ if options.save.sixteen_bits => Err(MediaError::write(path, "only PNG can be written with 16 bits")),
             ("y4m", _) => Ok(Self::Y4m),
-            ("mp4" | "mov" | "mkv" | "webm", _) => ffmpeg::check_present(path).map(|()| Self::Video),
+            (ending, _) if CONTAINERS.contains(&ending) => ffmpeg::check_present(path).map(|()| Self::Video),
             _ => Err(MediaError::write(
                 path,
                 "its name must end in .png, .jpg, .webp, .exr, .gif, .apng, .y4m, .mp4, .mov, .mkv or .webm",

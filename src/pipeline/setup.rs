@@ -8,9 +8,7 @@ use super::eye::{DATA_LEAN, FINE_SNAP, Lens, SNAP};
 use super::features::Features;
 use super::layout::{self, *};
 use crate::gpu::Constants;
-use crate::scene::{
-    Light, LightKind, LightRate, Lighting, Overflow, Precision, Samples, Shading, Shadows, Show, ToneMap, View,
-};
+use crate::scene::{Light, LightKind, LightRate, Lighting, Precision, Samples, Shading, Shadows, Show, ToneMap, View};
 
 /// Eight lanes may each skip their whole list at another time, within one budget of loop turns.
 const LONGEST_OPAQUE: u32 = 4095;
@@ -117,15 +115,9 @@ impl<'a> Setup<'a> {
         self.shadows.iter().flatten().chain([&self.lens]).any(|lens| lens.clips(self.scene))
     }
 
-    /// Whether even opaque segments must go through the slots. 256 samples do not fit the mask pass's registers.
+    /// Whether even opaque segments must go through the slots.
     pub fn is_all_layered(&self) -> bool {
-        let settings = &self.view.settings;
-        let counts = matches!(settings.show, Show::Fragments | Show::Slots | Show::Overflow);
-        self.purpose != Purpose::Data
-            && (self.purpose != Purpose::Picture
-                || counts
-                || settings.samples.count() > 64
-                || settings.overflow == Overflow::Drop)
+        self.purpose != Purpose::Data && (self.purpose != Purpose::Picture || self.view.settings.needs_slots())
     }
 
     /// Pixels in a micro-area. Only the opaque path has those.

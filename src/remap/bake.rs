@@ -5,7 +5,7 @@ use glam::{Vec2, Vec3};
 use super::RemapError;
 use super::map::{AddressMap, FOOTPRINT_SCALE, LiveMaterial, MAX_TERMS, Term, narrow};
 use crate::pipeline::{LiveFragment, Renderer};
-use crate::scene::{AlphaMode, Filter, Fit, Material, Overflow, Picture, Scene, Show, View, linear_to_srgb};
+use crate::scene::{AlphaMode, Filter, Fit, Material, Picture, Scene, View, linear_to_srgb};
 
 impl Renderer {
     /// Draws a scene once, with the base colour of the `live` materials left open. Those are indices into
@@ -13,7 +13,8 @@ impl Renderer {
     ///
     /// # Errors
     /// If the scene cannot be drawn, no material is live, the picture has more than [`AddressMap::MAX_PIXELS`], or the
-    /// view asks for [`Overflow::Drop`] or for anything but [`Show::Color`].
+    /// view asks for [`Overflow::Drop`](crate::Overflow::Drop) or for anything but
+    /// [`Show::Color`](crate::Show::Color).
     pub fn bake(&mut self, scene: &Scene, view: &View, live: &[usize]) -> Result<AddressMap, RemapError> {
         let mut live = live.to_vec();
         live.sort_unstable();
@@ -63,10 +64,8 @@ impl Renderer {
 
 fn check(view: &View, live: usize) -> Result<(), RemapError> {
     let [width, height] = view.drawn().size;
-    let problem = if view.settings.overflow == Overflow::Drop {
-        "the drop rule cannot be baked, because what it drops depends on the colours; use merge".into()
-    } else if view.settings.show != Show::Color {
-        "only the scene's colours can be baked, and not a matte or a debug view".into()
+    let problem = if let Some(problem) = view.settings.why_not_baked() {
+        problem.into()
     } else if u64::from(width) * u64::from(height) > AddressMap::MAX_PIXELS {
         format!("an address map holds at most {} pixels, and not {width}x{height}", AddressMap::MAX_PIXELS)
     } else if !(1..=1 << 15).contains(&live) {

@@ -22,7 +22,23 @@ pub enum Axis {
     MinusZ,
 }
 
+impl std::fmt::Display for Axis {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(Self::NAMED[*self as usize].0)
+    }
+}
+
 impl Axis {
+    /// In the order of the variants.
+    pub(crate) const NAMED: &[(&str, Self)] = &[
+        ("+x", Self::PlusX),
+        ("+y", Self::PlusY),
+        ("+z", Self::PlusZ),
+        ("-x", Self::MinusX),
+        ("-y", Self::MinusY),
+        ("-z", Self::MinusZ),
+    ];
+
     /// The unit vector.
     pub fn vector(self) -> DVec3 {
         self.frame().y_axis

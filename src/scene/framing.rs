@@ -5,7 +5,7 @@ use glam::{DVec2, DVec3};
 use super::{Axis, Camera, Extent, Projection};
 
 /// The part of the picture's width or height that a fitted model takes.
-const FILL: f64 = 0.9;
+pub(crate) const FILL: f64 = 0.9;
 
 /// From where a model is seen. The default is from above and to the side.
 #[derive(Clone, Debug, PartialEq)]

@@ -26,6 +26,8 @@ pub(crate) use {extent::box_corners, lighting::mean_radiance, picture::LIGHT_OF_
 pub use camera::{Axis, Camera, Projection};
 pub use error::SceneError;
 pub use extent::Extent;
+#[cfg(feature = "import")]
+pub(crate) use framing::FILL;
 pub use framing::Framing;
 pub use light::{Light, LightKind};
 pub use lighting::{Lighting, Softbox};

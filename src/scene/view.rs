@@ -170,6 +170,22 @@ impl Default for Settings {
     }
 }
 
+impl Settings {
+    /// Whether even opaque segments must go through the slots. 256 samples do not fit the mask pass's registers.
+    pub(crate) fn needs_slots(&self) -> bool {
+        let counts = matches!(self.show, Show::Fragments | Show::Slots | Show::Overflow);
+        counts || self.samples.count() > 64 || self.overflow == Overflow::Drop
+    }
+
+    /// What keeps them from making an address map, if anything does.
+    pub(crate) fn why_not_baked(&self) -> Option<&'static str> {
+        if self.overflow == Overflow::Drop {
+            return Some("the drop rule cannot be baked, because what it drops depends on the colours; use merge");
+        }
+        (self.show != Show::Color).then_some("only the scene's colours can be baked, and not a matte or a debug view")
+    }
+}
+
 /// A rectangle of pixels, counted from the picture's top left.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Region {

@@ -4,6 +4,7 @@
 mod batch;
 mod remap;
 mod render;
+mod stage;
 
 use std::process::Command;
 
@@ -22,16 +23,20 @@ impl Desk {
         desk
     }
 
+    fn path(&self, name: &str) -> std::path::PathBuf {
+        self.0.path().join(name)
+    }
+
     fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
-        std::fs::write(self.0.path().join(name), contents).unwrap();
+        std::fs::write(self.path(name), contents).unwrap();
     }
 
     fn read(&self, name: &str) -> Option<Vec<u8>> {
-        std::fs::read(self.0.path().join(name)).ok()
+        std::fs::read(self.path(name)).ok()
     }
 
     fn picture(&self, name: &str) -> Picture {
-        Picture::load(self.0.path().join(name)).unwrap()
+        Picture::load(self.path(name)).unwrap()
     }
 
     /// `FRONT` stands for a flat, unlit view of 16x8 pixels whose middle 8 columns the card fills.

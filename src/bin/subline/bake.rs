@@ -2,20 +2,19 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
-use subline::{Overflow, Show};
+use anyhow::Result;
+use subline::stage::{Goal, Stage, Task};
 
-use crate::console::{self, misuse};
-use crate::options::Options;
-use crate::stage::{Motion, Stage};
-use crate::{device, names};
+use crate::console::{self, Talk, misuse};
+use crate::device;
+use crate::options::{Flags, Subcommand};
 
 const EXAMPLES: &str = "\
 Examples:
   subline bake --live screen -o cinema.submap
   subline bake bottle.glb --live label --live cap --ground -o bottle.submap";
 
-#[derive(Debug, clap::Args)]
+#[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// A glTF, GLB, OBJ, STL or PLY file [default: the built-in scene]
@@ -28,29 +27,27 @@ pub struct Args {
     #[arg(long, short, value_name = "OUT.submap")]
     output: PathBuf,
     #[command(flatten)]
-    options: Options,
+    options: Flags<Self>,
+    #[command(flatten)]
+    talk: Talk,
+}
+
+impl Subcommand for Args {
+    const TASK: Task = Task::Bake;
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let options = &args.options;
-    options.check(args.file.is_some())?;
+    args.options.check()?;
     let is_map = args.output.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("submap"));
     misuse(!is_map, "the output's name must end in .submap")?;
-    misuse(options.look.has_micro_areas(), "--light-rate has no effect on an address map")?;
-    let opening = options.device.open_early()?;
-    let stage = Stage::load(options, args.file.as_deref(), Motion::default())?;
-    let settings = &stage.view.settings;
-    let problem = "--overflow drop, --debug and --matte cannot be baked";
-    misuse(settings.overflow == Overflow::Drop || settings.show != Show::Color, problem)?;
-    let live = args.live.iter().map(|name| names::materials(&stage.scene, name)).collect::<Result<Vec<_>>>();
-    let live = live.with_context(|| stage.name.clone())?.concat();
+    let opening = device::open_early(&args.options, args.talk)?;
+    let stage = Stage::load(args.file.as_deref(), &args.options, Goal::Picture)?;
 
     let mut renderer = opening.wait()?;
-    let map = renderer.bake(&stage.scene, &stage.view, &live).with_context(|| stage.name.clone())?;
-    options.device.warn_all(&stage.name, &[&stage.scene.warnings, map.warnings()].concat());
-    ensure!(map.live_pixels() > 0, "{}: no live material is in view; try another camera", stage.name);
+    let map = stage.bake(&mut renderer, &args.live)?;
+    args.talk.warn_all(&stage.name, &[&stage.scene.warnings, map.warnings()].concat());
     map.save(&args.output)?;
-    if options.device.stats {
+    if args.talk.stats {
         console::say(format_args!("live pixels: {}", map.live_pixels()));
         device::describe(renderer.stats()).into_iter().for_each(console::say);
     }

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
+use subline::stage::{Cause, StageError, Timeline};
 
 /// An error in the command line, which gives exit status 2.
 #[derive(Debug)]
@@ -53,7 +54,34 @@ pub fn warn(warning: impl Display) {
 /// Prints an error and returns the exit status for it.
 pub fn report(error: &anyhow::Error) -> i32 {
     say(format_args!("error: {error:#}"));
-    if error.is::<Usage>() { 2 } else { 1 }
+    let is_usage = matches!(error.downcast_ref(), Some(StageError { cause: Cause::Usage(_), .. }));
+    if is_usage || error.is::<Usage>() { 2 } else { 1 }
+}
+
+/// How much is said.
+#[derive(Clone, Copy, Debug, clap::Args)]
+#[command(next_help_heading = "Running")]
+pub struct Talk {
+    /// Report counts, memory and the time of each pass
+    #[arg(long)]
+    pub stats: bool,
+    /// No progress and no warnings, but for that of a blank picture
+    #[arg(long, short)]
+    pub quiet: bool,
+}
+
+impl Talk {
+    /// Prints the warnings about a model, unless told to be quiet.
+    pub fn warn_all(self, model: &str, warnings: &[String]) {
+        for warning in warnings.iter().filter(|_| !self.quiet) {
+            warn(format_args!("{model}: {warning}"));
+        }
+    }
+
+    /// The progress through those frames.
+    pub fn frames(self, timeline: &Timeline) -> Progress {
+        Progress::new(timeline.count(), "frames", self.quiet || timeline.count() == Some(1))
+    }
 }
 
 /// A bar in a terminal, and a line now and then in a log.

@@ -4,49 +4,26 @@ use std::path::Path;
 use std::thread::JoinHandle;
 
 use anyhow::{Context, Result, anyhow};
+use subline::stage::Options;
 use subline::{Renderer, Stats};
 
-use crate::console;
-
-/// The adapter, and how much is said.
-#[derive(Clone, Debug, Default, clap::Args)]
-#[command(next_help_heading = "Running")]
-pub struct DeviceArgs {
-    /// Use the adapter whose name contains this; see `subline adapters`
-    #[arg(long, value_name = "NAME")]
-    pub adapter: Option<String>,
-    /// Report counts, memory and the time of each pass
-    #[arg(long)]
-    pub stats: bool,
-    /// No progress and no warnings, but for that of a blank picture
-    #[arg(long, short)]
-    pub quiet: bool,
-}
+use crate::console::Talk;
 
 /// A device that is being opened on another thread.
 pub struct Opening(JoinHandle<Result<Renderer>>);
 
-impl DeviceArgs {
-    /// Opens the device.
-    pub fn open(&self) -> Result<Renderer> {
-        let mut renderer = self.adapter.as_deref().map_or_else(Renderer::headless, Renderer::with_adapter)?;
-        renderer.set_profiling(self.stats);
-        Ok(renderer)
-    }
+/// Opens the device.
+pub fn open(options: &Options, talk: Talk) -> Result<Renderer> {
+    let mut renderer = options.renderer()?;
+    renderer.set_profiling(talk.stats);
+    Ok(renderer)
+}
 
-    /// Starts to open the device, so that a model can load meanwhile. Nobody has to wait for it.
-    pub fn open_early(&self) -> Result<Opening> {
-        let args = self.clone();
-        let thread = std::thread::Builder::new().name("device".into()).spawn(move || args.open());
-        thread.map(Opening).context("cannot start a thread")
-    }
-
-    /// Prints the warnings about a model, unless told to be quiet.
-    pub fn warn_all(&self, model: &str, warnings: &[String]) {
-        for warning in warnings.iter().filter(|_| !self.quiet) {
-            console::warn(format_args!("{model}: {warning}"));
-        }
-    }
+/// Starts to open the device, so that a model can load meanwhile. Nobody has to wait for it.
+pub fn open_early(options: &Options, talk: Talk) -> Result<Opening> {
+    let options = options.clone();
+    let thread = std::thread::Builder::new().name("device".into()).spawn(move || open(&options, talk));
+    thread.map(Opening).context("cannot start a thread")
 }
 
 impl Opening {

@@ -4,17 +4,18 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use serde_json::{Value, json};
+use subline::stage::Task;
 use subline::{Camera, Light, LightKind, Material, Projection, Scene, Topology};
 
 use crate::console::{self, plain};
-use crate::options::model::{AXES, ReadingArgs};
+use crate::options::{Flags, Subcommand};
 
 /// Of the JSON.
 const VERSION: u32 = 1;
 /// How many of each kind of part the text lists.
 const LISTED: usize = 50;
 
-#[derive(Debug, clap::Args)]
+#[derive(clap::Args)]
 #[command(after_help = "Examples:\n  subline info ship.gltf\n  subline info fox.glb --json | jq .animations")]
 pub struct Args {
     /// A glTF, GLB, OBJ, STL or PLY file
@@ -23,11 +24,15 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    reading: ReadingArgs,
+    options: Flags<Self>,
+}
+
+impl Subcommand for Args {
+    const TASK: Task = Task::Info;
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let scene = args.reading.load(&args.model)?;
+    let scene = args.options.load(&args.model)?;
     let facts = facts(&args.model.to_string_lossy(), &scene);
     if args.json {
         return console::print(&format!("{facts:#}\n"));
@@ -55,7 +60,7 @@ fn facts(file: &str, scene: &Scene) -> Value {
         "meshes": scene.meshes.len(),
         "skins": scene.skins.len(),
         "textures": scene.pictures.iter().map(|picture| picture.size()).collect::<Vec<_>>(),
-        "up": AXES.iter().find(|(_, axis)| *axis == scene.up).map(|(name, _)| name),
+        "up": scene.up.to_string(),
         "bounds": bounds.map(|[low, high]| json!({"min": low.to_array(), "max": high.to_array()})),
         "nodes": nodes.collect::<Vec<_>>(),
         "materials": scene.materials.iter().map(material).collect::<Vec<_>>(),

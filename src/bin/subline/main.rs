@@ -6,19 +6,14 @@ mod batch;
 mod console;
 mod device;
 mod info;
-mod names;
 mod options;
-mod output;
 mod remap;
 mod render;
-mod stage;
-mod textures;
-mod values;
 #[cfg(feature = "viewer")]
 mod view;
 
 use anyhow::Result;
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, FromArgMatches, Parser};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -46,7 +41,7 @@ enum Command {
     /// Draw many models, with a record of each and a contact sheet
     Batch(Box<batch::Args>),
     /// Show a model's counts, bounds, materials, cameras, lights and animations
-    Info(info::Args),
+    Info(Box<info::Args>),
     /// List the graphics adapters, the preferred one first
     Adapters,
     /// Print a script of completions for a shell
@@ -78,6 +73,8 @@ fn run(command: Command) -> Result<()> {
 fn main() {
     // SAFETY: no other thread has started.
     unsafe { device::keep_mesa_quiet() };
-    let status = run(Command::parse()).map_or_else(|error| console::report(&error), |()| 0);
+    // Not `parse`, which would add the whole program's usage to the message about one option's value.
+    let command = Command::from_arg_matches(&Command::command().get_matches()).unwrap_or_else(|error| error.exit());
+    let status = run(command).map_or_else(|error| console::report(&error), |()| 0);
     device::exit(status)
 }

@@ -8,8 +8,6 @@ use std::str::FromStr;
 
 use anyhow::{Context, Result};
 
-use crate::values;
-
 const ENDINGS: [&str; 5] = ["gltf", "glb", "obj", "stl", "ply"];
 /// Characters of a model's name that go into those of its pictures.
 const NAME_LENGTH: usize = 48;
@@ -33,15 +31,6 @@ impl Input {
         let name: String =
             path.file_stem().unwrap_or_default().to_string_lossy().chars().take(NAME_LENGTH).map(safe).collect();
         Self { id: format!("{name}-{:016x}", hash(whole.as_os_str().as_encoded_bytes())), path, problem }
-    }
-
-    /// Changes with the file's length, its time and the options.
-    pub fn stamp(&self, options: u64) -> String {
-        let file = self.path.metadata().ok().map(|file| {
-            let time = file.modified().ok().and_then(|time| time.duration_since(std::time::UNIX_EPOCH).ok());
-            (file.len(), time.map(|time| time.as_nanos()))
-        });
-        format!("{:016x}", hash(format!("{file:?} {options}").as_bytes()))
     }
 }
 
@@ -105,7 +94,9 @@ impl FromStr for Shard {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let shard = values::list(text, '/').map(|[index, count]| Self { index, count });
+        let shard = text.split_once('/').and_then(|(index, count)| {
+            Some(Self { index: index.trim().parse().ok()?, count: count.trim().parse().ok()? })
+        });
         shard.filter(|shard| shard.index < shard.count).ok_or("expected I/N with I from 0 to N-1, such as 0/8")
     }
 }

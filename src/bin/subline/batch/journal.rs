@@ -9,6 +9,7 @@ use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::inputs::Input;
+use super::stamp::Recipe;
 
 /// The folder for pictures, within the output folder.
 pub const PICTURES: &str = "pictures";
@@ -30,6 +31,8 @@ pub struct Record {
     pub input: String,
     id: String,
     stamp: String,
+    #[serde(default)]
+    options: Vec<String>,
     pub pictures: Vec<String>,
     pub triangles: u64,
     pub ms: u64,
@@ -39,13 +42,14 @@ pub struct Record {
 }
 
 impl Record {
-    pub fn new(input: &Input, stamp: String) -> Self {
+    pub fn new(input: &Input, recipe: &Recipe) -> Self {
         Self {
             version: VERSION,
             status: Status::Done,
             input: input.path.to_string_lossy().into(),
             id: input.id.clone(),
-            stamp,
+            stamp: recipe.stamp(&input.path),
+            options: recipe.words.clone(),
             pictures: Vec::new(),
             triangles: 0,
             ms: 0,
@@ -105,11 +109,26 @@ impl Journal {
         self.records.get(&input.id)
     }
 
+    /// The record for a new attempt at a model. What is known of it under another stamp that means the same is taken
+    /// as known under this one.
+    pub fn prepare(&mut self, input: &Input, recipe: &Recipe) -> Record {
+        let record = Record::new(input, recipe);
+        let old = self.records.get_mut(&input.id);
+        let aliases = recipe.aliases(&input.path, old.as_ref().map_or(&[], |old| &old.options));
+        if let Some(old) = old.filter(|old| aliases.contains(&old.stamp)) {
+            old.stamp.clone_from(&record.stamp);
+        }
+        let is_alias = |key: &&mut String| aliases.iter().any(|alias| **key == format!("{} {alias}", input.id));
+        self.deaths.iter_mut().filter(is_alias).for_each(|key| *key = record.key());
+        record
+    }
+
     /// Whether its pictures are there, of the same file with the same options. A failure is tried again.
-    pub fn is_done(&self, input: &Input, stamp: &str) -> bool {
+    pub fn is_done(&self, record: &Record) -> bool {
         let is_there = |name: &String| self.folder.join(name).is_file();
-        self.latest(input)
-            .is_some_and(|old| old.status == Status::Done && old.stamp == stamp && old.pictures.iter().all(is_there))
+        self.records.get(&record.id).is_some_and(|old| {
+            old.status == Status::Done && old.stamp == record.stamp && old.pictures.iter().all(is_there)
+        })
     }
 
     /// Notes that a model is being started, and returns whether it should be: not if it keeps ending the process.

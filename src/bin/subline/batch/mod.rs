@@ -2,23 +2,24 @@
 
 mod inputs;
 mod journal;
+mod released;
 mod sheet;
+mod stamp;
 
 use std::panic::AssertUnwindSafe;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::{Context, Result, anyhow, ensure};
-use subline::{Picture, Renderer};
+use subline::Renderer;
+use subline::stage::{Cause, Goal, Output, Stage, StageError, Task};
 
 use self::inputs::{Input, Shard};
 use self::journal::{Journal, Record, Status};
-use crate::console::{self, Progress, misuse};
+use self::stamp::Recipe;
+use crate::console::{self, Progress, Talk};
 use crate::device;
-use crate::options::Options;
-use crate::options::look::Background;
-use crate::output::EncodingArgs;
-use crate::stage::{Motion, Stage, blankness};
+use crate::options::{Flags, Subcommand};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,7 +29,7 @@ Examples:
 
 The same command finishes a run that was stopped. Exit status is 1 if any model failed.";
 
-#[derive(Debug, clap::Args)]
+#[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// Model files, or folders to search for .gltf, .glb, .obj, .stl and .ply files
@@ -50,49 +51,33 @@ pub struct Args {
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
     #[command(flatten)]
-    encoding: EncodingArgs,
+    options: Flags<Self>,
     #[command(flatten)]
-    options: Options,
+    talk: Talk,
 }
 
-impl Args {
-    /// What would fail for every model is refused before the first.
-    fn check(&self) -> Result<()> {
-        let options = &self.options;
-        options.check(true)?;
-        let name = Path::new("picture").with_extension(&self.format);
-        self.encoding.check(&name, options.look.background == Some(Background(None)))?;
-        let piped = options.textures.sources.iter().any(|(_, source)| source == "-");
-        misuse(piped, "standard input can be read only once, so it cannot be a batch's --texture")?;
-        let most = options.model.reading.texture_pixels();
-        options.textures.open(most, None)?;
-        options.look.environment.iter().try_for_each(|path| Picture::load_within(path, most).map(drop))?;
-        Ok(())
-    }
-
-    /// Changes whenever the pictures would.
-    fn fingerprint(&self) -> u64 {
-        let options = Options { device: Default::default(), ..self.options.clone() };
-        inputs::hash(format!("{options:?} {:?} {} {}", self.encoding, self.views, self.format).as_bytes())
-    }
+impl Subcommand for Args {
+    const TASK: Task = Task::Batch;
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    args.check()?;
+    // What would fail for every model is refused before the first.
+    Output::new(format!("picture.{}", args.format), &args.options)?;
+    Stage::try_out(&args.options)?;
     let all = inputs::gather(&args.inputs, args.list.as_deref())?;
     ensure!(!all.is_empty(), "no models were found; a folder is searched for .gltf, .glb, .obj, .stl and .ply files");
     let inputs = args.shard.unwrap_or_default().take(all);
     let suffix = args.shard.map_or_else(String::new, |shard| format!("-{shard}"));
     let mut journal = Journal::open(&args.out_dir, &suffix)?;
-    let mut renderer = args.options.device.open()?;
+    let mut renderer = device::open(&args.options, args.talk)?;
 
-    let (quiet, fingerprint) = (args.options.device.quiet, args.fingerprint());
+    let (quiet, recipe) = (args.talk.quiet, Recipe::new(&args.options, args.views, &args.format));
     let mut progress = Progress::new(Some(inputs.len() as u64), "models", quiet);
     let mut drawn = 0;
     for input in &inputs {
-        let stamp = input.stamp(fingerprint);
-        if !journal.is_done(input, &stamp) {
-            let (mut record, started) = (Record::new(input, stamp), Instant::now());
+        let mut record = journal.prepare(input, &recipe);
+        if !journal.is_done(&record) {
+            let started = Instant::now();
             let outcome = match journal.begin(&record)? {
                 true => attempt(args, input, &mut renderer, &mut record)?,
                 false => Err(anyhow!("{}: the process has ended twice on this model", record.input)),
@@ -117,7 +102,7 @@ pub fn run(args: &Args) -> Result<()> {
     let records: Vec<&Record> = inputs.iter().filter_map(|input| journal.latest(input)).collect();
     let page = sheet::write(&args.out_dir, &suffix, &records)?;
     let failed = records.iter().filter(|record| record.status == Status::Failed).count();
-    if args.options.device.stats {
+    if args.talk.stats {
         device::describe(renderer.stats()).into_iter().for_each(console::say);
     }
     if !quiet {
@@ -133,11 +118,14 @@ fn attempt(args: &Args, input: &Input, renderer: &mut Renderer, record: &mut Rec
     let outcome = std::panic::catch_unwind(AssertUnwindSafe(|| draw(args, input, renderer, record)));
     let spoilt = match &outcome {
         Ok(Ok(())) => false,
-        Ok(Err(error)) => matches!(error.downcast_ref(), Some(subline::Error::Gpu(_))),
+        Ok(Err(error)) => {
+            matches!(error.downcast_ref(), Some(StageError { cause: Cause::Render(subline::Error::Gpu(_)), .. }))
+        }
         Err(_) => true,
     };
     if spoilt {
-        *renderer = args.options.device.open().context("the device failed and could not be opened again")?;
+        *renderer =
+            device::open(&args.options, args.talk).context("the device failed and could not be opened again")?;
     }
     Ok(outcome.unwrap_or_else(|_| Err(anyhow!("{}: drawing it stopped at a fault in Subline", record.input))))
 }
@@ -146,22 +134,21 @@ fn draw(args: &Args, input: &Input, renderer: &mut Renderer, record: &mut Record
     if let Some(problem) = &input.problem {
         return Err(anyhow!("{}: {problem}", record.input));
     }
-    let motion = Motion { turning: args.views > 1, playing: false, fps: None };
-    let mut stage = Stage::load(&args.options, Some(&input.path), motion)?;
+    let mut stage = Stage::load(Some(&input.path), &args.options, Goal::Views(args.views))?;
     record.triangles = stage.scene.triangle_count();
-    let uploaded = stage.upload(renderer)?;
+    let mut uploaded = stage.upload(renderer)?;
     record.warnings = std::mem::take(&mut stage.scene.warnings);
     stage.lighten();
-    for view in 0..args.views {
+    let name = |view: u64| {
         let number = if args.views > 1 { format!("-{view}") } else { String::new() };
-        let name = format!("{}/{}{number}.{}", journal::PICTURES, input.id, args.format);
-        let path = args.out_dir.join(&name);
-        args.encoding.suit(&mut stage.view.settings, &path);
-        let picture = renderer.render_image(&uploaded, &stage.turned(view, args.views));
-        let picture = picture.with_context(|| stage.name.clone())?;
-        record.warnings.extend(blankness(renderer, &picture).map(|why| format!("view {view} is blank: {why}")));
-        picture.save_with(&path, &args.encoding.save_options())?;
-        record.pictures.push(name);
+        format!("{}/{}{number}.{}", journal::PICTURES, input.id, args.format)
+    };
+    let output = |view| Output::new(args.out_dir.join(name(view)), &args.options);
+    output(0)?.suit(&mut stage.view.settings);
+    while let Some(shot) = stage.next_frame(renderer, &mut uploaded)? {
+        record.warnings.extend(shot.blank.map(|why| format!("view {} is blank: {why}", shot.number)));
+        output(shot.number)?.save(&shot.picture)?;
+        record.pictures.push(name(shot.number));
     }
     Ok(())
 }

@@ -3,19 +3,17 @@
 mod passes;
 
 use std::collections::HashSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
-use subline::media::{DEFAULT_FPS, Sink};
+use anyhow::Result;
+use subline::media::Sink;
+use subline::stage::{Output, Stage, Task};
 use subline::{GpuScene, Renderer, Stats};
 
-use crate::console::{self, Progress, misuse};
+use crate::console::{self, Talk, misuse};
 use crate::device;
-use crate::options::Options;
-use crate::options::look::Background;
-use crate::output::{Frames, OutputArgs};
-use crate::stage::{Motion, Stage, blankness};
+use crate::options::{Flags, OUTPUT_HELP, Subcommand};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -26,83 +24,39 @@ Examples:
   subline render fox.glb -o run%04d.png --animation Run --fps 24 --depth depth%04d.npy
   subline render -o screen.gif --size 640x360 --texture screen=clip.mp4 --fit fill";
 
-#[derive(Debug, clap::Args)]
+#[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// A glTF, GLB, OBJ, STL or PLY file [default: the built-in scene]
     #[arg(value_name = "MODEL")]
     file: Option<PathBuf>,
+    #[arg(long, short, value_name = "OUT", help = OUTPUT_HELP, help_heading = "Output")]
+    output: PathBuf,
     #[command(flatten)]
-    output: OutputArgs,
-    /// Go once round the model in this many frames. It plays only a clip that --animation names
-    #[arg(long, value_name = "FRAMES", value_parser = clap::value_parser!(u64).range(1..), help_heading = "Time")]
-    turntable: Option<u64>,
+    options: Flags<Self>,
     #[command(flatten)]
-    options: Options,
+    talk: Talk,
     #[command(flatten)]
     passes: passes::PassArgs,
 }
 
+impl Subcommand for Args {
+    const TASK: Task = Task::Render;
+}
+
 impl Args {
-    fn check(&self) -> Result<()> {
-        self.options.check(self.file.is_some())?;
-        self.output.encoding.check(&self.output.path, self.options.look.background == Some(Background(None)))?;
+    fn check(&self) -> Result<Output> {
+        self.options.check()?;
+        let output = Output::new(&self.output, &self.options)?;
         self.passes.check()?;
-        let sources = self.options.textures.sources.iter().map(|(_, path)| PathBuf::from(path));
-        let read = sources.chain(self.file.clone()).chain(self.options.look.environment.clone());
-        let identity = |path: &PathBuf| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-        let mut used: HashSet<_> = read.filter(|path| path != "-").map(|path| identity(&path)).collect();
-        for path in self.passes.paths().chain([&self.output.path]) {
+        let identity = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+        let mut used: HashSet<_> = self.options.inputs().chain(self.file.as_deref()).map(identity).collect();
+        for path in self.passes.paths().chain([&self.output]) {
             let problem = format_args!("{} would overwrite another of this command's files", path.display());
             misuse(!used.insert(identity(path)), problem)?;
         }
-        // A trial, so that a name that cannot be written shows before a large model has loaded.
-        self.output.create(self.options.drawn_size(), DEFAULT_FPS, false).map(drop)
-    }
-
-    fn motion(&self) -> Motion {
-        let playing = match self.turntable {
-            Some(_) => self.options.animation.is_some(),
-            None => self.output.wants_frames(),
-        };
-        Motion { turning: self.turntable.is_some(), playing, fps: self.output.fps }
-    }
-}
-
-/// The frames to draw.
-struct Run {
-    first: u64,
-    /// Without this one.
-    end: u64,
-    /// Whether to go on beyond `end` while a video texture lasts.
-    follows_videos: bool,
-}
-
-impl Run {
-    fn of(args: &Args, stage: &Stage) -> Result<Self> {
-        let (output, name) = (&args.output, &stage.name);
-        let has_time = stage.clip.is_some() || !stage.videos.is_empty();
-        misuse(args.options.time.is_some() && !has_time, format!("--time has no effect: {name} has no animation"))?;
-        let plays = stage.playing().is_some() || !stage.videos.is_empty();
-        let needs_frames = output.is_video() || output.fps.is_some() || output.frames.is_some();
-        let problem = format_args!("nothing moves in {name}; add --turntable FRAMES, or write one picture");
-        misuse(needs_frames && !plays && args.turntable.is_none(), problem)?;
-        let problem = "--fps has no effect on the numbered pictures of a turntable";
-        misuse(output.fps.is_some() && output.is_sequence() && !plays, problem)?;
-
-        let Frames { first, end } = output.frames.unwrap_or_default();
-        let length = args.turntable.or(stage.playing().map(|clip| clip.frames())).unwrap_or(1);
-        let follows_videos = output.wants_frames() && !stage.videos.is_empty() && end.or(args.turntable).is_none();
-        let run = Self { first, end: end.unwrap_or(length), follows_videos };
-        misuse(first >= run.end && !follows_videos, format!("--frames starts after the last frame, {}", length - 1))?;
-        if run.is_many() || follows_videos {
-            args.passes.check_numbered()?;
-        }
-        Ok(run)
-    }
-
-    fn is_many(&self) -> bool {
-        self.end > self.first + 1
+        output.try_out()?;
+        Ok(output)
     }
 }
 
@@ -115,24 +69,25 @@ struct Tally {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let (started, options) = (Instant::now(), &args.options);
-    args.check()?;
-    let opening = options.device.open_early()?;
-    let mut stage = Stage::load(options, args.file.as_deref(), args.motion())?;
-    args.output.encoding.suit(&mut stage.view.settings, &args.output.path);
-    let run = Run::of(args, &stage)?;
-    let mut sink = args.output.create(options.drawn_size(), stage.fps, run.is_many())?;
+    let (started, output) = (Instant::now(), args.check()?);
+    let opening = device::open_early(&args.options, args.talk)?;
+    let mut stage = Stage::load(args.file.as_deref(), &args.options, output.goal())?;
+    output.suit(&mut stage.view.settings);
+    let mut sink = output.start(stage.timeline(), stage.view.drawn().size)?;
+    if stage.timeline().count() != Some(1) {
+        args.passes.check_numbered()?;
+    }
     let (loaded, triangles) = (started.elapsed(), stage.scene.triangle_count());
 
     let mut renderer = opening.wait()?;
     let mut uploaded = stage.upload(&mut renderer)?;
-    options.device.warn_all(&stage.name, &stage.scene.warnings);
+    args.talk.warn_all(&stage.name, &stage.scene.warnings);
     stage.lighten();
     let ready = started.elapsed();
 
-    let tally = draw(args, &run, &mut stage, &mut renderer, &mut uploaded, &mut sink)?;
+    let tally = draw(args, &mut stage, &mut renderer, &mut uploaded, &mut sink)?;
     sink.finish()?;
-    if options.device.stats {
+    if args.talk.stats {
         let ms = |time: Duration| time.as_secs_f64() * 1e3;
         console::say(format_args!("adapter: {}", renderer.device().adapter_info().name));
         console::say(format_args!("triangles: {triangles}"));
@@ -149,46 +104,28 @@ pub fn run(args: &Args) -> Result<()> {
 
 fn draw(
     args: &Args,
-    run: &Run,
     stage: &mut Stage,
     renderer: &mut Renderer,
     uploaded: &mut GpuScene,
     sink: &mut Sink,
 ) -> Result<Tally> {
-    let total = (!run.follows_videos).then(|| run.end - run.first);
-    let mut progress = Progress::new(total, "frames", args.options.device.quiet || total == Some(1));
-    let (mut tally, mut blanks, mut first_blank) = (Tally::default(), 0, None);
-    for frame in run.first.. {
-        let seconds = args.options.time.unwrap_or(0.0) + frame as f64 / stage.fps;
-        if frame >= run.end && !(run.follows_videos && stage.videos.reach(seconds)?) {
-            break;
-        }
-        let started = Instant::now();
-        stage.videos.show(seconds, renderer, uploaded)?;
-        stage.pose(frame, renderer, uploaded).with_context(|| stage.name.clone())?;
-        let view = stage.turned(frame, args.turntable.unwrap_or(1));
-        let picture = renderer.render_image(uploaded, &view).with_context(|| stage.name.clone())?;
-        tally = Tally {
-            frames: tally.frames + 1,
-            drawing: tally.drawing + started.elapsed(),
-            last: renderer.stats().clone(),
-        };
-        if let Some(why) = blankness(renderer, &picture) {
-            blanks += 1;
-            first_blank.get_or_insert((frame, why));
-        }
-        sink.push(picture)?;
-        args.passes.save(frame, renderer, uploaded, &view)?;
+    let mut progress = args.talk.frames(stage.timeline());
+    let (mut tally, mut blanks, mut started) = (Tally::default(), Vec::new(), Instant::now());
+    while let Some(shot) = stage.next_frame(renderer, uploaded)? {
+        let drawing = tally.drawing + started.elapsed();
+        tally = Tally { frames: tally.frames + 1, drawing, last: renderer.stats().clone() };
+        blanks.extend(shot.blank.map(|why| (shot.number, why)));
+        sink.push(shot.picture)?;
+        args.passes.save(shot.number, renderer, uploaded, &shot.view)?;
         progress.step();
+        started = Instant::now();
     }
-    match (first_blank, &stage.name) {
-        (Some((_, why)), name) if tally.frames == 1 => {
-            progress.say(format_args!("warning: {name}: the picture is blank: {why}"));
-        }
-        (Some((frame, why)), name) => {
-            progress.say(format_args!("warning: {name}: {blanks} frames are blank, first frame {frame}: {why}"));
-        }
-        (None, _) => {}
+    if let Some((frame, why)) = blanks.first() {
+        let which = match tally.frames {
+            1 => "the picture is blank".into(),
+            _ => format!("{} frames are blank, first frame {frame}", blanks.len()),
+        };
+        progress.say(format_args!("warning: {}: {which}: {why}", stage.name));
     }
     Ok(tally)
 }

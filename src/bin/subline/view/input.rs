@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use subline::glam::{DVec2, dvec2};
 use subline::{Picture, Region};
 use winit::event::{KeyEvent, MouseButton, MouseScrollDelta, WindowEvent};
-use winit::keyboard::{Key, ModifiersState, NamedKey};
+use winit::keyboard::{Key, NamedKey};
 
 use super::orbit::Orbit;
 use super::viewer::Viewer;
@@ -19,28 +19,6 @@ const NOTCH: f64 = 1.2;
 const NOTCH_PIXELS: f64 = 40.0;
 /// An arrow key turns by 7.5 degrees.
 const NUDGE: f64 = 1.0 / 24.0;
-
-#[derive(Default)]
-pub struct Pointer {
-    /// In pixels from the window's top left.
-    position: Option<DVec2>,
-    held: Option<MouseButton>,
-    modifiers: ModifiersState,
-}
-
-impl Pointer {
-    /// The pixel under the cursor, if that is in the window.
-    pub fn pixel(&self, size: [u32; 2]) -> Option<[u32; 2]> {
-        let position = self.position?.to_array();
-        (0..2).all(|axis| (0.0..f64::from(size[axis])).contains(&position[axis])).then(|| position.map(|at| at as u32))
-    }
-
-    /// Where the cursor is, as [`Orbit`] counts; outside the window, the centre.
-    fn place(&self, size: [u32; 2]) -> DVec2 {
-        let [width, height] = size.map(f64::from);
-        self.position.map_or(DVec2::ZERO, |at| dvec2(at.x - width / 2.0, height / 2.0 - at.y) / height)
-    }
-}
 
 /// A key as it goes down. On focus, winit also reports those that were down already.
 fn pressed(event: &WindowEvent) -> Option<&KeyEvent> {
@@ -160,7 +138,7 @@ impl Viewer {
                 self.moved();
             }
             "0" => {
-                self.model.set_camera(self.model.source.options.camera.clone());
+                self.model.set_camera(self.model.source.options.viewpoint().clone());
                 self.moved();
             }
             "c" => {

@@ -12,6 +12,7 @@ mod orbit;
 mod overlay;
 mod pace;
 mod panel;
+mod pointer;
 mod screen;
 mod stats;
 mod surface;
@@ -22,18 +23,18 @@ mod watch;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow};
+use subline::stage::{Options, Task};
 use winit::application::ApplicationHandler;
 use winit::dpi::{LogicalSize, PhysicalSize, Size};
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::{Window, WindowId};
 
-use self::command::Flags;
 use self::model::Source;
 use self::screen::Screen;
 use self::viewer::Viewer;
-use crate::console::misuse;
-use crate::options::Options;
+use crate::console::Talk;
+use crate::options::{Flags, Subcommand};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -44,19 +45,24 @@ Examples:
 Press H in the window for its keys. Here --size is the window's, 1280x720 by default; --time starts paused; the
 built-in scene starts without shadows; and --stats reports the time of each frame.";
 
-#[derive(Debug, clap::Args)]
-#[command(after_help = EXAMPLES, mut_arg("region", |region| region.hide(true)))]
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Args {
     /// A glTF, GLB, OBJ, STL or PLY file [default: the built-in scene]
     #[arg(value_name = "MODEL")]
     file: Option<PathBuf>,
     #[command(flatten)]
-    options: Options,
+    options: Flags<Self>,
+    #[command(flatten)]
+    talk: Talk,
+}
+
+impl Subcommand for Args {
+    const TASK: Task = Task::View;
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    misuse(args.options.region.is_some(), "a window shows the whole picture; --region is for `subline render`")?;
-    args.options.check(args.file.is_some())?;
+    args.options.check()?;
     let events = EventLoop::new().map_err(|error| {
         let is_set = |name: &&str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
         // winit starts its message with a place in its own source.
@@ -80,15 +86,17 @@ struct App<'a> {
 
 impl App<'_> {
     fn open(&self, events: &ActiveEventLoop) -> Result<Viewer> {
-        let Args { file, options } = self.args;
-        let source =
-            Source { path: file.clone(), flags: Flags::of(std::env::args_os().skip(1))?, options: options.clone() };
+        let Args { file, options, talk } = self.args;
+        let source = Source { path: file.clone(), options: Options::clone(options), talk: *talk };
         // Before the window, which a bad file would only make flash.
         let loaded = source.load()?;
-        let size: Size =
-            options.size.map_or(LogicalSize::new(1280, 720).into(), |size| PhysicalSize::<u32>::from(size).into());
+        let size: Size = match options.get("size") {
+            Some(_) => PhysicalSize::<u32>::from(options.size()).into(),
+            None => LogicalSize::new(1280, 720).into(),
+        };
         let window = events.create_window(Window::default_attributes().with_title("Subline").with_inner_size(size));
-        Viewer::new(Screen::new(window.context("cannot open a window")?, options.device.adapter.as_deref())?, loaded)
+        let adapter = options.get("adapter").and_then(|name| name.to_str());
+        Viewer::new(Screen::new(window.context("cannot open a window")?, adapter)?, loaded)
     }
 
     fn fail(&mut self, events: &ActiveEventLoop, error: anyhow::Error) {

@@ -5,32 +5,32 @@ use std::time::Duration;
 
 use anyhow::Result;
 use subline::glam::DVec2;
-use subline::{Camera, GpuScene, Renderer, Samples, Settings, Shadows, View};
+use subline::stage::{Goal, Options, Stage, Viewpoint};
+use subline::{Camera, GpuScene, Renderer, Settings, View};
 
-use super::command::Flags;
+use super::command;
 use super::orbit::Orbit;
-use crate::options::Options;
-use crate::options::camera::{CameraArgs, Subject};
-use crate::stage::{Motion, Stage};
+use crate::console::Talk;
 
 /// What it takes to load a model, or to load it again.
 #[derive(Clone)]
 pub struct Source {
     pub path: Option<PathBuf>,
-    pub flags: Flags,
     pub options: Options,
+    pub talk: Talk,
 }
 
 impl Source {
     pub fn load(self) -> Result<(Self, Stage)> {
-        let stage = Stage::load(&self.options, self.path.as_deref(), Motion { playing: true, ..Motion::default() })?;
+        let stage = Stage::load(self.path.as_deref(), &self.options, Goal::Frames)?;
         Ok((self, stage))
     }
 
     /// A file that takes this one's place.
-    pub fn another(&self, path: &Path) -> Result<Self> {
-        let (flags, options) = self.flags.for_another_model()?;
-        Ok(Self { path: Some(path.into()), flags, options })
+    pub fn another(&self, path: &Path) -> Self {
+        let mut source = Self { path: Some(path.into()), ..self.clone() };
+        source.options.for_any_model();
+        source
     }
 }
 
@@ -40,7 +40,7 @@ pub struct Model {
     pub uploaded: GpuScene,
     pub is_playing: bool,
     /// Places the camera anew for each frame, so that it fits a resized window and follows an animation.
-    camera: CameraArgs,
+    camera: Viewpoint,
     /// Once the user has moved the camera.
     orbit: Option<Orbit>,
     /// In the clip, which loops, and in the videos, which loop by themselves.
@@ -52,15 +52,10 @@ impl Model {
     pub fn new((source, mut stage): (Source, Stage), renderer: &mut Renderer) -> Result<Self> {
         let uploaded = stage.upload(renderer)?;
         let options = &source.options;
-        options.device.warn_all(&stage.name, &stage.scene.warnings);
+        source.talk.warn_all(&stage.name, &stage.scene.warnings);
         stage.lighten();
-        stage.view.settings.samples = options.look.samples.or(options.look.grid).unwrap_or(Samples::X16);
-        // The built-in scene's shadows take seconds without a GPU, so in a window they too must be asked for.
-        if options.look.shadows.is_none() && !options.look.ground {
-            stage.view.settings.shadows = Shadows::Off;
-        }
-        let is_playing = options.time.is_none() && (stage.clip.is_some() || !stage.videos.is_empty());
-        let (camera, start) = (options.camera.clone(), options.time.unwrap_or(0.0));
+        let is_playing = options.time().is_none() && (stage.duration().is_some() || stage.has_videos());
+        let (camera, start) = (options.viewpoint().clone(), options.time().unwrap_or(0.0));
         Ok(Self { source, stage, uploaded, is_playing, camera, orbit: None, clip_time: start, video_time: start })
     }
 
@@ -77,10 +72,10 @@ impl Model {
     }
 
     pub fn camera(&self, size: [u32; 2]) -> Result<Camera> {
-        self.camera.place(&Subject { scene: &self.stage.scene, extent: &|| self.stage.extent(), size, turning: false })
+        Ok(self.stage.camera(&self.camera, size)?)
     }
 
-    pub fn set_camera(&mut self, camera: CameraArgs) {
+    pub fn set_camera(&mut self, camera: Viewpoint) {
         (self.camera, self.orbit) = (camera, None);
     }
 
@@ -117,30 +112,29 @@ impl Model {
         }
         let stride = if backwards { count - 1 } else { 1 };
         let index = self.camera.of_file(&self.stage.scene)?.map_or(0, |index| (index + stride) % count);
-        self.set_camera(CameraArgs { camera: Some(index.to_string()), ..CameraArgs::default() });
+        self.set_camera(Viewpoint::default());
+        self.camera.camera = Some(index.to_string());
         Ok(format!("camera {index} {}", self.stage.scene.cameras[index].name))
     }
 
     /// The moment that is shown, if anything moves.
     pub fn time(&self) -> Option<f64> {
-        self.stage.clip.map(|_| self.clip_time).or((!self.stage.videos.is_empty()).then_some(self.video_time))
+        self.stage.duration().map(|_| self.clip_time).or(self.stage.has_videos().then_some(self.video_time))
     }
 
     /// The time between frames that are worth drawing while it plays.
     pub fn frame_interval(&self) -> Duration {
-        let fps = if self.stage.clip.is_some() { 60.0 } else { self.stage.fps.clamp(1.0, 60.0) };
+        let fps = if self.stage.duration().is_some() { 60.0 } else { self.stage.timeline().fps().clamp(1.0, 60.0) };
         Duration::from_secs(1).div_f64(fps)
     }
 
     pub fn advance(&mut self, by: Duration, renderer: &mut Renderer) -> Result<()> {
-        if let Some(clip) = self.stage.clip {
-            let duration = self.stage.scene.animations[clip.index].duration();
+        if let Some(duration) = self.stage.duration() {
             self.clip_time = (self.clip_time + by.as_secs_f64()) % duration.max(f64::MIN_POSITIVE);
-            self.stage.scene.animate(clip.index, self.clip_time)?;
-            renderer.update(&mut self.uploaded, &self.stage.scene)?;
+            self.stage.pose(self.clip_time, renderer, &mut self.uploaded)?;
         }
         self.video_time += by.as_secs_f64();
-        self.stage.videos.show(self.video_time, renderer, &mut self.uploaded)
+        Ok(self.stage.show_videos(self.video_time, renderer, &mut self.uploaded)?)
     }
 
     pub fn render_command(&self, size: [u32; 2], settings: &Settings) -> Result<String> {
@@ -150,6 +144,7 @@ impl Model {
             None => self.orbit(size)?.args(),
         };
         let path = self.source.path.as_deref().map(Path::to_string_lossy);
-        Ok(self.source.flags.render(path.as_deref(), size, settings, &camera, self.time()))
+        let options = command::options(&self.source.options, size, settings, &camera, self.time())?;
+        Ok(command::line(path.as_deref(), &options))
     }
 }

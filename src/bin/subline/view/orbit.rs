@@ -1,9 +1,8 @@
 //! The camera controls: a level camera that circles a point.
 
 use subline::glam::{DQuat, DVec2, DVec3};
+use subline::stage::Viewpoint;
 use subline::{Axis, Camera, Extent, Projection};
-
-use crate::options::camera::CameraArgs;
 
 /// Straight up or down, a level camera has no heading, so it stops just short.
 const STEEPEST: f64 = 89.9_f64.to_radians();
@@ -29,8 +28,9 @@ impl Orbit {
     }
 
     /// The options that give this camera. The viewer places its own by them, so `render` can repeat any view.
-    pub fn args(&self) -> CameraArgs {
-        let mut args = CameraArgs { eye: Some(self.eye), target: Some(self.target), ..CameraArgs::default() };
+    pub fn args(&self) -> Viewpoint {
+        let mut args = Viewpoint::default();
+        (args.eye, args.target) = (Some(self.eye), Some(self.target));
         match self.projection {
             Projection::Perspective(fov) => args.fov = Some(fov),
             Projection::Orthographic(half_height) => args.ortho_height = Some(half_height * 2.0),
@@ -40,14 +40,13 @@ impl Orbit {
     }
 
     /// The options that fit the model from the present direction, with the present kind of lens.
-    pub fn fitting(&self) -> CameraArgs {
+    pub fn fitting(&self) -> Viewpoint {
         let back = self.up.frame().transpose() * (self.eye - self.target).normalize();
-        CameraArgs {
-            azimuth: Some(back.x.atan2(back.z).to_degrees()),
-            elevation: Some(back.y.clamp(-1.0, 1.0).asin().to_degrees()),
-            ortho: matches!(self.projection, Projection::Orthographic(_)),
-            ..CameraArgs::default()
-        }
+        let mut args = Viewpoint::default();
+        args.azimuth = Some(back.x.atan2(back.z).to_degrees());
+        args.elevation = Some(back.y.clamp(-1.0, 1.0).asin().to_degrees());
+        args.ortho = matches!(self.projection, Projection::Orthographic(_));
+        args
     }
 
     fn camera(&self) -> Camera {

@@ -1,23 +1,34 @@
 //! The settings that keys step through, by the names that the command line has for them.
 
+use subline::stage::{Options, Task};
 use subline::{Settings, Show};
 
-use crate::options::look::{DEBUG_VIEWS, GRIDS, OVERFLOWS, SAMPLES, SHADINGS, SHADOWS};
-
+/// The options that keys decide.
+pub const OPTIONS: [&str; 7] = ["samples", "grid", "slots", "overflow", "shading", "shadows", "debug"];
 const SLOTS: [u32; 6] = [2, 3, 4, 6, 8, 16];
+
+/// Each value of an option, and what it makes of one setting.
+fn choices<T>(option: &'static str, setting: fn(&Settings) -> T) -> impl Iterator<Item = (&'static str, T)> {
+    let names = Task::View.options().filter(move |spec| spec.name == option).flat_map(|spec| &spec.choices);
+    names.filter_map(move |&name| Some((name, setting(Options::new(Task::View).set(option, name).ok()?.settings()))))
+}
 
 /// Steps the setting that `key` stands for. Returns false if there is none.
 pub fn step(settings: &mut Settings, key: &str, backwards: bool) -> bool {
-    fn values<T: Copy>(table: &[(&str, T)]) -> impl Iterator<Item = T> {
-        table.iter().map(|entry| entry.1)
+    fn values<T>(option: &'static str, setting: fn(&Settings) -> T) -> impl Iterator<Item = T> {
+        choices(option, setting).map(|(_, value)| value)
     }
     match key {
-        "a" => cycle(&mut settings.samples, values(SAMPLES).chain(values(GRIDS)), backwards),
+        "a" => cycle(
+            &mut settings.samples,
+            values("samples", |s| s.samples).chain(values("grid", |s| s.samples)),
+            backwards,
+        ),
         "n" => cycle(&mut settings.slots, SLOTS.into_iter(), backwards),
-        "o" => cycle(&mut settings.overflow, values(OVERFLOWS), backwards),
-        "l" => cycle(&mut settings.shading, values(SHADINGS), backwards),
-        "s" => cycle(&mut settings.shadows, values(SHADOWS), backwards),
-        "d" => cycle(&mut settings.show, [Show::Color].into_iter().chain(values(DEBUG_VIEWS)), backwards),
+        "o" => cycle(&mut settings.overflow, values("overflow", |s| s.overflow), backwards),
+        "l" => cycle(&mut settings.shading, values("shading", |s| s.shading), backwards),
+        "s" => cycle(&mut settings.shadows, values("shadows", |s| s.shadows), backwards),
+        "d" => cycle(&mut settings.show, [Show::Color].into_iter().chain(values("debug", |s| s.show)), backwards),
         _ => return false,
     }
     true
@@ -31,17 +42,21 @@ fn cycle<T: Copy + PartialEq>(setting: &mut T, values: impl Iterator<Item = T>, 
 
 /// The options, each with its value, that give these settings.
 pub fn named(settings: &Settings) -> Vec<(&'static str, String)> {
-    fn name<T: PartialEq>(table: &[(&str, T)], value: T) -> Option<String> {
-        table.iter().find(|entry| entry.1 == value).map(|entry| entry.0.into())
+    fn name<T: PartialEq>(
+        option: &'static str,
+        setting: fn(&Settings) -> T,
+        of: &Settings,
+    ) -> Option<(&'static str, String)> {
+        choices(option, setting).find(|choice| choice.1 == setting(of)).map(|choice| (option, choice.0.into()))
     }
     let all = [
-        ("samples", name(SAMPLES, settings.samples)),
-        ("grid", name(GRIDS, settings.samples)),
-        ("slots", Some(settings.slots.to_string())),
-        ("overflow", name(OVERFLOWS, settings.overflow)),
-        ("shading", name(SHADINGS, settings.shading)),
-        ("shadows", name(SHADOWS, settings.shadows)),
-        ("debug", name(DEBUG_VIEWS, settings.show)),
+        name("samples", |s| s.samples, settings),
+        name("grid", |s| s.samples, settings),
+        Some(("slots", settings.slots.to_string())),
+        name("overflow", |s| s.overflow, settings),
+        name("shading", |s| s.shading, settings),
+        name("shadows", |s| s.shadows, settings),
+        name("debug", |s| s.show, settings),
     ];
-    all.into_iter().filter_map(|(option, value)| Some((option, value?))).collect()
+    all.into_iter().flatten().collect()
 }

@@ -4,18 +4,18 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
+use subline::stage::Stage;
 use subline::{Renderer, Settings, View};
 
 use super::film::Film;
-use super::input::Pointer;
 use super::magnifier;
 use super::model::{Model, Source};
 use super::overlay::Overlay;
+use super::pointer::Pointer;
 use super::screen::{Quad, Screen};
 use super::stats::{FrameLog, milliseconds};
 use super::watch::Watch;
 use crate::console;
-use crate::stage::Stage;
 
 /// How long nothing must move before the picture is refined.
 const REST: Duration = Duration::from_millis(200);
@@ -67,7 +67,7 @@ impl Viewer {
             need: Need::Nothing,
             retry: None,
             watch: None,
-            log: model.source.options.device.stats.then(FrameLog::default),
+            log: model.source.talk.stats.then(FrameLog::default),
             screen,
             renderer,
             model,
@@ -87,7 +87,7 @@ impl Viewer {
 
     /// Shows another file. One that cannot be shown leaves the present one in place.
     pub fn open(&mut self, path: &Path) -> Result<()> {
-        self.model = self.load(self.model.source.another(path)?)?;
+        self.model = self.load(self.model.source.another(path))?;
         self.start_afresh();
         Ok(())
     }

@@ -2,52 +2,39 @@
 
 use std::f64::consts::TAU;
 
-use anyhow::{Context, Result, ensure};
-use subline::glam::{BVec3, DQuat, DVec2, DVec3};
-use subline::{Axis, Camera, Extent, Framing, Projection, Scene};
+use glam::{DQuat, DVec2, DVec3};
 
-use crate::console::misuse;
-use crate::{names, values};
+use super::error::{Cause, Result, misuse, unfit};
+use super::names;
+use crate::scene::{FILL, box_corners};
+use crate::{Axis, Camera, Extent, Framing, Projection, Scene};
 
-/// The part of the picture's width or height that a fitted model takes, as in [`Framing`].
-const FILL: f64 = 0.9;
-
-#[derive(Clone, Debug, Default, clap::Args)]
-#[command(next_help_heading = "Camera")]
-pub struct CameraArgs {
-    /// One of the file's cameras, or `auto` to fit the model [default: the file's first, else auto]
-    #[arg(long, value_name = "auto|INDEX|NAME")]
+/// The options that place the camera, each under its own name. With none, it is the file's first, or fits the model.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Viewpoint {
+    /// One of the file's cameras by name or index, or `auto`.
     pub camera: Option<String>,
-    /// Where the camera is, in the file's coordinates
-    #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true)]
-    #[arg(conflicts_with_all = ["azimuth", "elevation"])]
+    /// Where the camera is.
     pub eye: Option<DVec3>,
-    /// The point in the middle of the picture [default: the model's middle]
-    #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true)]
+    /// The point in the middle of the picture.
     pub target: Option<DVec3>,
-    /// Fit the model from this angle about the up axis; 0 is its front [default: 35]
-    #[arg(long, value_name = "DEGREES", value_parser = values::number, allow_hyphen_values = true)]
+    /// As in [`Framing`].
     pub azimuth: Option<f64>,
-    /// Fit the model from this angle above the horizon [default: 20]
-    #[arg(long, value_name = "DEGREES", value_parser = values::within(-90.0..=90.0), allow_hyphen_values = true)]
+    /// As in [`Framing`].
     pub elevation: Option<f64>,
-    /// The vertical field of view [default: 30 when fitting, 40 with --eye]
-    #[arg(long, value_name = "DEGREES", value_parser = values::within(0.001..=179.0))]
-    #[arg(conflicts_with_all = ["ortho", "ortho_height"])]
+    /// The vertical field of view, in degrees.
     pub fov: Option<f64>,
-    /// An orthographic camera that fits the model
-    #[arg(long)]
+    /// Whether the camera is orthographic and fits the model.
     pub ortho: bool,
-    /// An orthographic camera whose picture is this high, in the file's units
-    #[arg(long, value_name = "UNITS", value_parser = values::positive)]
+    /// The height of an orthographic camera's picture, in scene units.
     pub ortho_height: Option<f64>,
-    /// Magnify the picture; below 1, show more around it [default: 1]
-    #[arg(long, value_name = "K", value_parser = values::within(0.001..=1e6))]
+    /// The magnification.
     pub zoom: Option<f64>,
 }
 
 /// What a camera is placed for.
-pub struct Subject<'a> {
+pub(super) struct Subject<'a> {
     pub scene: &'a Scene,
     /// Measured only if it is asked for, because that takes a pass over every vertex.
     pub extent: &'a dyn Fn() -> &'a Extent,
@@ -56,7 +43,7 @@ pub struct Subject<'a> {
     pub turning: bool,
 }
 
-impl CameraArgs {
+impl Viewpoint {
     pub(super) fn check(&self) -> Result<()> {
         misuse(self.eye.is_some() && self.eye == self.target, "--eye and --target must be different points")?;
         let moved = self.eye.is_some() || self.azimuth.is_some() || self.elevation.is_some();
@@ -65,6 +52,9 @@ impl CameraArgs {
     }
 
     /// The index of the file's camera that is used, if one is.
+    ///
+    /// # Errors
+    /// If the scene has none of that name.
     pub fn of_file(&self, scene: &Scene) -> Result<Option<usize>> {
         let placed = self.eye.or(self.target).is_some() || self.azimuth.or(self.elevation).is_some();
         match self.camera.as_deref() {
@@ -75,9 +65,13 @@ impl CameraArgs {
     }
 
     /// The camera for the scene as it is now posed.
-    pub fn place(&self, subject: &Subject<'_>) -> Result<Camera> {
+    pub(super) fn place(&self, subject: &Subject<'_>) -> Result<Camera> {
         let mut camera = match (self.of_file(subject.scene)?, self.eye) {
-            (Some(index), _) => self.adjusted(subject.scene.camera(index).context("the camera has no node")?, subject),
+            (Some(index), _) => {
+                let camera =
+                    subject.scene.camera(index).ok_or_else(|| Cause::Unfit("the camera has no node".into()))?;
+                self.adjusted(camera, subject)
+            }
             (None, Some(eye)) => self.at_eye(eye, subject)?,
             (None, None) => self.fitted(subject),
         };
@@ -94,7 +88,7 @@ impl CameraArgs {
     }
 
     /// The point that a turning camera goes round.
-    pub fn pivot(&self, subject: &Subject<'_>) -> DVec3 {
+    fn pivot(&self, subject: &Subject<'_>) -> DVec3 {
         self.target.unwrap_or_else(|| (subject.extent)().center())
     }
 
@@ -122,7 +116,7 @@ impl CameraArgs {
 
     fn at_eye(&self, eye: DVec3, subject: &Subject<'_>) -> Result<Camera> {
         let target = self.pivot(subject);
-        ensure!(eye != target, "--eye is at the model's middle; say with --target which way to look");
+        unfit(eye == target, "--eye is at the model's middle; say with --target which way to look")?;
         let mut camera = Camera::look_at(eye, target, subject.scene.up);
         camera.near = camera.near.min((subject.extent)().radius() * 1e-3);
         Ok(self.adjusted(camera, subject))
@@ -155,16 +149,15 @@ impl CameraArgs {
 
     /// The corners of the box around the model, at every angle that it is seen from.
     fn corners(&self, subject: &Subject<'_>) -> Vec<DVec3> {
-        let Some([low, high]) = (subject.extent)().bounds() else { return Vec::new() };
+        let Some(bounds) = (subject.extent)().bounds() else { return Vec::new() };
         let (pivot, steps) = (self.pivot(subject), if subject.turning { 72 } else { 1 });
-        let corner = |i: u32| DVec3::select(BVec3::new(i & 1 > 0, i & 2 > 0, i & 4 > 0), high, low);
         let turns = (0..steps).map(|step| turn(subject.scene.up, f64::from(step) / f64::from(steps)));
-        turns.flat_map(|turn| (0..8).map(move |i| pivot + turn * (corner(i) - pivot))).collect()
+        turns.flat_map(|turn| box_corners(bounds).map(move |corner| pivot + turn * (corner - pivot))).collect()
     }
 }
 
 /// The camera, taken that part of the way round `pivot`.
-pub fn orbited(mut camera: Camera, pivot: DVec3, up: Axis, part: f64) -> Camera {
+pub(super) fn orbited(mut camera: Camera, pivot: DVec3, up: Axis, part: f64) -> Camera {
     camera.eye = pivot + turn(up, part) * (camera.eye - pivot);
     camera.rotation = (turn(up, part) * camera.rotation).normalize();
     camera

@@ -2,19 +2,19 @@
 
 use std::str::FromStr;
 
-use subline::glam::DVec3;
-use subline::{Light, LightKind};
+use glam::DVec3;
 
-use crate::values::{self, Parsed};
+use super::parse::{self, Parsed};
+use crate::{Light, LightKind};
 
 /// A light, which may yet have to be aimed.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct LightSpec {
     light: Light,
     aim: Aim,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 enum Aim {
     Model,
     At(DVec3),
@@ -36,14 +36,14 @@ impl LightSpec {
     fn set(&mut self, key: &str, value: &str) -> Parsed<()> {
         let light = &mut self.light;
         match key {
-            "at" => light.position = values::point(value)?,
-            "target" => self.aim = Aim::At(values::point(value)?),
-            "direction" => self.aim = Aim::Along(values::point(value)?),
-            "intensity" => light.intensity = values::amount(value)?,
-            "color" => light.color = values::color(value)?,
-            "range" => light.range = Some(values::positive(value)? as f32),
-            "exponent" => light.kind = LightKind::SpotExponent(values::amount(value)?),
-            "cone" => match values::list(value, ',') {
+            "at" => light.position = parse::point(value)?,
+            "target" => self.aim = Aim::At(parse::point(value)?),
+            "direction" => self.aim = Aim::Along(parse::point(value)?),
+            "intensity" => light.intensity = parse::amount(value)?,
+            "color" => light.color = parse::color(value)?,
+            "range" => light.range = Some(parse::positive(value)? as f32),
+            "exponent" => light.kind = LightKind::SpotExponent(parse::amount(value)?),
+            "cone" => match parse::list(value, ',') {
                 Some([inner, outer]) if 0.0 <= inner && inner <= outer && outer <= 180.0 => {
                     light.kind = LightKind::Spot(inner, outer);
                 }

@@ -1,7 +1,7 @@
 //! Finding a scene's parts by the name or index that the user gave.
 
-use anyhow::{Result, bail};
-use subline::Scene;
+use super::error::{Result, unfit};
+use crate::Scene;
 
 /// How many names an error lists.
 const LISTED: usize = 40;
@@ -13,13 +13,11 @@ pub fn find_all<'a>(kind: &str, wanted: &str, names: impl Iterator<Item = &'a St
     if found.is_empty() {
         found.extend(wanted.parse().ok().filter(|&index: &usize| index < names.len()));
     }
-    if names.is_empty() {
-        bail!("there is no {kind} {wanted:?}; the model has no {kind}s");
-    }
+    unfit(names.is_empty(), format_args!("there is no {kind} {wanted:?}; the model has no {kind}s"))?;
     if found.is_empty() {
         let list: Vec<_> = names.iter().take(LISTED).enumerate().map(|(i, name)| format!("{i} {name:?}")).collect();
         let more = if names.len() > LISTED { ", and more that `subline info --json` shows" } else { "" };
-        bail!("there is no {kind} {wanted:?}; there are: {}{more}", list.join(", "));
+        unfit(true, format_args!("there is no {kind} {wanted:?}; there are: {}{more}", list.join(", ")))?;
     }
     Ok(found)
 }

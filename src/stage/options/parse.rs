@@ -1,23 +1,31 @@
 //! The values that options take, from text. Each error says what was expected.
 
+use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use subline::glam::DVec3;
-use subline::{Material, Region, View};
+use glam::DVec3;
+
+use crate::{Exposure, Material, Region, View};
 
 pub type Parsed<T> = Result<T, String>;
-
-/// A parser for one of some named values, whose names show in the help and in completions.
-pub fn one_of<T: Copy + Send + Sync>(choices: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {
-    let value_of = |wanted: String| choices.iter().find(|(name, _)| *name == wanted).map(|&(_, value)| value);
-    PossibleValuesParser::new(choices.iter().map(|(name, _)| name)).try_map(move |name| value_of(name).ok_or("unknown"))
-}
 
 /// Exactly `N` values with `separator` between them.
 pub fn list<T: FromStr, const N: usize>(text: &str, separator: char) -> Option<[T; N]> {
     text.split(separator).map(|value| value.trim().parse().ok()).collect::<Option<Vec<T>>>()?.try_into().ok()
+}
+
+/// Any text.
+pub fn text(text: &str) -> Parsed<String> {
+    Ok(text.into())
+}
+
+/// A parser for a whole number in that range.
+pub fn whole<T: FromStr + PartialOrd + Display>(range: RangeInclusive<T>) -> impl Fn(&str) -> Parsed<T> {
+    move |text| {
+        let value = text.parse().ok().filter(|value| range.contains(value));
+        value.ok_or_else(|| format!("expected a whole number from {} to {}", range.start(), range.end()))
+    }
 }
 
 /// A finite number.
@@ -26,7 +34,7 @@ pub fn number(text: &str) -> Parsed<f64> {
 }
 
 /// A parser for a number in that range.
-pub fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Parsed<f64> + Clone {
+pub fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Parsed<f64> {
     move |text| {
         let value = number(text).ok().filter(|value| range.contains(value));
         value.ok_or_else(|| format!("expected a number from {} to {}", range.start(), range.end()))
@@ -49,9 +57,10 @@ pub fn point(text: &str) -> Parsed<DVec3> {
     list(text, ',').map(DVec3::from).filter(|point| point.is_finite()).ok_or_else(|| "expected X,Y,Z".into())
 }
 
-/// `WxH`.
+/// `WxH`, or `W,H` as other lists are written.
 pub fn size(text: &str) -> Parsed<[u32; 2]> {
-    let size = list(&text.to_lowercase(), 'x').filter(|size| size.iter().all(|s| (1..=View::MAX_SIDE).contains(s)));
+    let size =
+        list(&text.replace(['x', 'X'], ","), ',').filter(|size| size.iter().all(|s| (1..=View::MAX_SIDE).contains(s)));
     size.ok_or_else(|| format!("expected WIDTHxHEIGHT, such as 1280x720, each from 1 to {}", View::MAX_SIDE))
 }
 
@@ -74,4 +83,26 @@ pub fn color(text: &str) -> Parsed<[f32; 3]> {
 pub fn pair(text: &str) -> Parsed<(String, String)> {
     let pair = text.split_once('=').filter(|(name, value)| !name.is_empty() && !value.is_empty());
     pair.map(|(name, value)| (name.into(), value.into())).ok_or_else(|| "expected a name, `=` and a value".into())
+}
+
+/// A colour, or `None` for `transparent`.
+pub fn background(text: &str) -> Parsed<Option<[f32; 3]>> {
+    if text == "transparent" { Ok(None) } else { color(text).map(Some).map_err(|usual| usual + ", or `transparent`") }
+}
+
+/// `auto`, or a factor.
+pub fn exposure(text: &str) -> Parsed<Exposure> {
+    if text == "auto" {
+        return Ok(Exposure::Auto);
+    }
+    amount(text).map(Exposure::Fixed).map_err(|expected| expected + ", or `auto`")
+}
+
+/// `A..B`, where either may be left out.
+pub fn frames(text: &str) -> Parsed<(u64, Option<u64>)> {
+    let number = |text: &str| if text.is_empty() { Some(None) } else { text.parse::<u32>().ok().map(Some) };
+    let range = text.split_once("..").and_then(|(first, end)| Some((number(first)?.unwrap_or(0), number(end)?)));
+    let range = range.filter(|&(first, end)| end.is_none_or(|end| first < end));
+    let (first, end) = range.ok_or("expected A..B, which is from A up to but without B; either may be left out")?;
+    Ok((first.into(), end.map(u64::from)))
 }
