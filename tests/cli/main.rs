@@ -2,6 +2,7 @@
 #![cfg(feature = "cli")]
 
 mod batch;
+mod released;
 mod remap;
 mod render;
 mod stage;
