@@ -1,5 +1,21 @@
 // Strips to spans, one for each segment that a strip touches. One invocation per strip.
-// Counts each segment's spans; a span's number in that count is its rank in the segment's list.
+// Counts each segment's spans. An entry is a span, its segment or NONE, and its number in that count: its rank.
+
+import package::host::{
+    COUNT_LAYERED, GROUP_SIZE, NONE, SEGMENT, SPANS, SPAN_POWER, StripWord, pack_strip_word, unpack_id, unpack_rows,
+};
+import package::lib::allocate::{allocate_in_stripe, nth_strip};
+import package::lib::span::segment_of;
+import package::lib::strip::{Reach, Strip, depth_at, outline_of, reach_on};
+import package::lib::strip_table::strip_at;
+import package::lib::work::{Invocation, eye, item_of, work};
+import package::tables::store_spans;
+import package::variant::LAYERS_ON;
+
+var<storage, read_write> counts: array<atomic<u32>>;
+
+// More than the rounding of any x.
+const MARGIN = 1.0 / 64;
 
 // The first and last pixel of the band that the strip touches on a scanline.
 fn within_band(reach: Reach) -> vec2i {
@@ -7,18 +23,19 @@ fn within_band(reach: Reach) -> vec2i {
 }
 
 // `pixels` are the first and last that it touches, counted from `origin`, where its segment starts.
-fn span_of(strip: Strip, origin: vec2f, pixels: vec2i, fills: bool) -> vec2u {
+fn span_of(index: u32, strip: Strip, origin: vec2f, pixels: vec2i, fills: bool) -> vec2u {
     let across = strip.slope.x * (vec2f(pixels) + eye.samples.xz);
     let down = strip.slope.y * eye.samples.yw;
     let corner = depth_at(strip, origin);
     let rounding = 1e-6 * (abs(strip.depth) + dot(abs(strip.slope), abs(origin - strip.top) + f32(SEGMENT)));
     let ends = select(across.yx, across, strip.slope.x > 0) + select(down.yx, down, strip.slope.y > 0) + corner;
     // No sample is nearer than this, so what is rejected by it could not have shown.
-    let near = max(bitcast<i32>(min(ends.y, strip.nearest) + rounding), 0) | 31;
+    let near = max(bitcast<i32>(min(ends.y, strip.nearest) + rounding), 0) | i32(SPAN_POWER);
     let thickness = firstLeadingBit(max(near - max(bitcast<i32>(ends.x - rounding), 0), 1)) + 1;
-    let is_wall = fills & ((strip.id & ID_LAYERED) == 0) & (thickness < 28);
+    let is_wall = fills & (unpack_id(strip.id).is_layered == 0) & (thickness < 28);
     let touched = (2u << u32(pixels.y)) - (1u << u32(pixels.x));
-    return vec2u(touched << 28, u32(near - 31 + select(31, thickness, is_wall)));
+    let power = select(SPAN_POWER, u32(thickness), is_wall);
+    return vec2u(pack_strip_word(StripWord(index, touched)), u32(near) - SPAN_POWER + power);
 }
 
 @compute @workgroup_size(GROUP_SIZE)
@@ -28,16 +45,17 @@ fn main(invocation: Invocation) {
         return;
     }
     let index = nth_strip(item);
-    let strip = load_strip(index);
+    let strip = strip_at(index);
     let outline = outline_of(strip, vec2f(0));
-    let first_row = i32(strip.rows & 0xffff);
-    let end_row = first_row + i32(strip.rows >> 16 & 0xff);
+    let first_row = i32(unpack_rows(strip.rows).first);
+    let end_row = first_row + i32(unpack_rows(strip.rows).count);
 
-    // Spans are counted first, so that one atomic makes room for them all.
+    // Spans are counted first, so that one atomic makes room for them all. A compiler may round the same sum otherwise
+    // below, so the margin is wider here, and what is left over is filled with blanks.
     var total = 0u;
     var row = first_row;
     while row < end_row {
-        let pixels = within_band(reach_on(outline, f32(row), eye.samples));
+        let pixels = within_band(reach_on(outline, f32(row), eye.samples, 1.5 * MARGIN));
         total += select(0, u32(pixels.y) / SEGMENT + 1 - u32(pixels.x) / SEGMENT, pixels.x <= pixels.y);
         row++;
         if row == end_row {
@@ -53,21 +71,25 @@ fn main(invocation: Invocation) {
     // One flat loop over scanlines and segments, in which lanes keep in step whatever their strips' shapes.
     row = first_row;
     var done = 0;
-    while (at < end) & (row < end_row) {
-        let reach = reach_on(outline, f32(row), eye.samples);
+    while at < end {
+        let reach = reach_on(outline, f32(row), eye.samples, MARGIN);
         let touched = within_band(reach);
         let left = max(touched.x, done) & -i32(SEGMENT);
         let right = left + i32(SEGMENT) - 1;
-        if touched.x <= touched.y {
-            let segment = segment_of(eye, vec2u(vec2i(left, row)));
-            let before = atomicAdd(&counts[segment], 1u);
-            if LAYERS_ON && (strip.id & ID_LAYERED) != 0 && (before & COUNT_LAYERED) == 0 {
-                atomicOr(&counts[segment], COUNT_LAYERED);
+        let is_blank = row >= end_row;
+        if (touched.x <= touched.y) | is_blank {
+            let segment = select(segment_of(eye, vec2u(vec2i(left, row))), NONE, is_blank);
+            var before = 0u;
+            if !is_blank {
+                before = atomicAdd(&counts[segment], 1u);
+                if LAYERS_ON && unpack_id(strip.id).is_layered != 0 && (before & COUNT_LAYERED) == 0 {
+                    atomicOr(&counts[segment], COUNT_LAYERED);
+                }
             }
             let fills = (reach.filled.x <= f32(left)) & (reach.filled.y >= f32(right));
             let pixels = vec2i(max(touched.x, left), min(touched.y, right)) - left;
-            let span = span_of(strip, vec2f(vec2i(left, row)), pixels, fills);
-            store_spans(at, vec4u(span.x | index, span.y, segment, before & ~COUNT_LAYERED));
+            let span = span_of(index, strip, vec2f(vec2i(left, row)), pixels, fills);
+            store_spans(at, vec4u(span, segment, before & ~COUNT_LAYERED));
             at++;
         }
         let is_last = (touched.x > touched.y) | (right >= touched.y);

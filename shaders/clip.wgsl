@@ -1,6 +1,13 @@
 // Clips triangles to the near and far plane and the guard band, and lists the fan that is left as strips.
 // One invocation per triangle that the geometry pass set aside.
 
+import package::host::GROUP_SIZE;
+import package::lib::list_strips::list_strips;
+import package::lib::triangle::triangle_at;
+import package::lib::work::{Invocation, eye, item_of, work};
+
+var<storage> clipped: array<u32>;
+
 // Each of six planes adds at most one corner.
 const MOST_CORNERS = 9u;
 
@@ -35,7 +42,7 @@ fn main(invocation: Invocation) {
         return;
     }
     let index = clipped[item];
-    let triangle = load_triangle(eye, index);
+    let triangle = triangle_at(eye, index);
 
     // Two polygons, which take turns to be read and written.
     var corners: array<vec4f, MOST_CORNERS * 2>;

@@ -1,5 +1,12 @@
 // Lists the lights that can reach each tile of the band, by their range and cone. One invocation per tile.
-// A list is its length and then the lights. `job` is the number of tiles, and of those in a row.
+// A list is its length and then the lights.
+
+import package::host::{GROUP_SIZE, LIGHT_TILE, Light};
+import package::lib::work::{Invocation, eye, hidden_zero, item_of, look};
+import package::tables::{load_lights, store_tiles};
+import package::variant::job;
+
+struct Job { tiles: u32 }
 
 // Whether any of the light's reach is on the positive side of the plane.
 fn reaches(light: Light, plane: vec4f) -> bool {
@@ -13,16 +20,16 @@ fn reaches(light: Light, plane: vec4f) -> bool {
 @compute @workgroup_size(GROUP_SIZE)
 fn main(invocation: Invocation) {
     let tile = item_of(invocation);
-    if tile >= job.x {
+    if tile >= job.tiles {
         return;
     }
-    let low = vec2f(eye.band.xy + vec2u(tile % job.y, tile / job.y) * LIGHT_TILE);
+    let low = vec2f(eye.band.xy + vec2u(tile % look.tiles_per_row, tile / look.tiles_per_row) * LIGHT_TILE);
     let high = low + f32(LIGHT_TILE);
     let rows = transpose(mat4x4f(eye.from_x, eye.from_y, eye.from_z, eye.from_origin));
     let first = tile * (look.light_count + 1);
     var count = 0u;
     for (var i = 0u; i < look.light_count + hidden_zero; i++) {
-        let light = load_light_table(i);
+        let light = load_lights(i);
         let across = reaches(light, rows[0] - rows[2] * low.x) & reaches(light, rows[2] * high.x - rows[0]);
         let down = reaches(light, rows[1] - rows[2] * low.y) & reaches(light, rows[2] * high.y - rows[1]);
         if light.position.w == 0 || (across & down) {

@@ -1,4 +1,15 @@
 // The X sort: files each span in its segment's list. One invocation per span.
+// A layered span becomes its strip tagged with its part, its nearest depth, its id, and its layered segment.
+
+import package::host::{
+    COUNT_LAYERED, GROUPS_Z, GROUP_SIZE, NONE, SLICE, SPANS, StripWord, pack_strip_word, unpack_rows, unpack_strip_word,
+};
+import package::lib::allocate::capacity_of;
+import package::lib::span::near_of;
+import package::lib::strip_table::strip_at;
+import package::lib::work::{Invocation, item_of, stripe, work};
+import package::tables::{load_lists, load_spans, store_filed, store_layers};
+import package::variant::LAYERS_ON;
 
 fn stripe_length() -> u32 {
     let lengths = select(
@@ -18,11 +29,14 @@ fn main(invocation: Invocation) {
         return;
     }
     let span = load_spans(stripe * (capacity_of(SPANS) / GROUPS_Z) + index);
+    if span.z == NONE {
+        return;
+    }
     let list = load_lists(span.z);
     let at = list.x + span.w;
     if LAYERS_ON && (list.y & COUNT_LAYERED) != 0 {
-        let strip = load_strip(span.x);
-        let strip_and_part = (span.x & STRIP_INDEX) | (strip.rows & ~STRIP_INDEX);
+        let strip = strip_at(span.x);
+        let strip_and_part = pack_strip_word(StripWord(unpack_strip_word(span.x).strip, unpack_rows(strip.rows).part));
         store_layers(at, vec4u(strip_and_part, near_of(span.xy), strip.id, list.y & ~COUNT_LAYERED));
     } else {
         store_filed(at, span.xy);

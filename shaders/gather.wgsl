@@ -2,6 +2,15 @@
 // An area is one polygon's fragments within LIGHT_RATE pixels, as far as they have the same shadows, so its light can
 // cross no edge. Areas of n fragments are listed in the nth quarter of `members`, as n indices each.
 
+import package::host::{AREAS, FRAGMENTS, GROUP_SIZE, NONE, SEGMENT};
+import package::lib::allocate::capacity_of;
+import package::lib::counters::counters;
+import package::lib::fragment::SHARE_RUN;
+import package::lib::work::{Invocation, hidden_zero, item_of, look, work};
+import package::tables::{load_fragments, load_shares, store_members};
+import package::variant::{LIGHT_RATE, PARTS, SHADOWS};
+@if(SHADOWS) import package::tables::load_shadows;
+
 const PIXELS = SEGMENT / PARTS;
 const LANES = vec4u(0, 1, 2, 3);
 // Loop turns that an invocation may spend on shadows. Fragments that come after get an area each.

@@ -1,5 +1,16 @@
-// Triangles to strips: transform and cull. One invocation per triangle; `job.x` is their number.
+// Triangles to strips: transform and cull. One invocation per triangle.
 // The few that cross the near or far plane or leave the guard band are set aside for the clip pass.
+
+import package::host::{CLIPPED, GROUP_SIZE, NONE, TRIANGLE_NO_SHADOW};
+import package::lib::allocate::allocate;
+import package::lib::list_strips::list_strips;
+import package::lib::triangle::triangle_at;
+import package::lib::work::{Invocation, eye, hidden_zero, item_of};
+import package::variant::job;
+
+var<storage, read_write> clipped: array<u32>;
+
+struct Job { triangles: u32 }
 
 // Bits for the sides of `box`, and for the near and far plane, that a corner is beyond.
 fn beyond(corner: vec4f, box: vec4f) -> u32 {
@@ -10,18 +21,25 @@ fn beyond(corner: vec4f, box: vec4f) -> u32 {
     return bits.x | bits.y | bits.z;
 }
 
+// Those of 2⁹⁸. Infinity and NaN have more.
+const HUGE_BITS = (127u + 98) << 23;
+
+fn size_bits(corner: vec4f) -> vec4u {
+    return bitcast<vec4u>(corner) & vec4u(0x7fffffff);
+}
+
 @compute @workgroup_size(GROUP_SIZE)
 fn main(invocation: Invocation) {
     let index = item_of(invocation);
-    if index >= job.x {
+    if index >= job.triangles {
         return;
     }
-    let triangle = load_triangle(eye, index);
+    let triangle = triangle_at(eye, index);
     let corners = triangle.corners;
     let band = vec4f(eye.band) + vec4f(-1, -1, 1, 1);
     let unseen = (beyond(corners[0], band) & beyond(corners[1], band) & beyond(corners[2], band)) != 0;
-    // A pose can overflow. The comparison is false for NaN too.
-    let finite = all(abs(corners[0]) + abs(corners[1]) + abs(corners[2]) < vec4f(1e30));
+    // A pose can overflow. Under fast maths a comparison need not see NaN, so the bits are tested.
+    let finite = all(max(max(size_bits(corners[0]), size_bits(corners[1])), size_bits(corners[2])) < vec4u(HUGE_BITS));
     if unseen || !finite || (eye.is_light != hidden_zero && (triangle.kind & TRIANGLE_NO_SHADOW) != 0) {
         return;
     }

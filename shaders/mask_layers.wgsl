@@ -1,6 +1,26 @@
 // Layered spans to masks. One invocation per span.
 // Writes, for each pixel of the segment, the samples that the polygon covers after any cut-out, and its alpha there.
 
+import package::host::{
+    GROUP_SIZE, MATERIAL_BLEND, MATERIAL_CATCHER, MATERIAL_CUT, MATERIAL_FADE, MATERIAL_FILTER, MATERIAL_NESTED,
+    MATERIAL_STRIPES, MATERIAL_TRANSMITS, NONE, SEGMENT, SLOT_BASE, TRIANGLE_MATERIAL, Material, unpack_id,
+};
+import package::lib::bits::{WORDS, WORD_BITS, Mask, both};
+import package::lib::cut_out::map_at_point;
+import package::lib::links::{MASK_ALPHA, MASK_FRAGMENT, MASK_STRIDE};
+import package::lib::paint::{
+    Paint, apply_effects, color_at, footprint_of, map_footprint, material_has, paint_of, stripe_width,
+};
+import package::lib::pattern::{SAMPLES, sample_position, subline_shift, subline_y};
+import package::lib::pixel::unpack_pixel;
+import package::lib::strip::{Outline, outline_of, span_ends};
+import package::lib::strip_table::strip_at;
+import package::lib::texture::{color_atlas, filter_map, last_level, plan_map_taps};
+import package::lib::triangle::{Triangle, Weights, edges_at, face_normal, inside, towards_eye, triangle_at, weights_at};
+import package::lib::work::{Invocation, eye, hidden_zero, item_of, work};
+import package::tables::{load_layered_segments, load_layers, load_materials, store_masks};
+import package::variant::{BASE_MAP, CUT_OUTS, DATA, EFFECTS, FADE, PER_SUBLINE, SUBLINES};
+
 // Each subline's span becomes a range of bits at once, so samples along x are nearly free.
 fn coverage(outline: Outline, pixel: f32) -> Mask {
     var mask: Mask;
@@ -87,7 +107,7 @@ fn presence_at(material: Material, triangle: Triangle, paint: Paint, weights: We
 
     let uv = footprint_of(paint.uv, weights);
     let footprint = map_footprint(material, material.base_map, SLOT_BASE, paint, weights);
-    var taps = plan_taps(material.base_map, footprint);
+    var taps = plan_map_taps(material.base_map, footprint);
     var far = taps.length > 2 && last_level(material.base_map) > 0;
     var map = vec4f(1);
     if BASE_MAP {
@@ -123,10 +143,10 @@ fn main(invocation: Invocation) {
     let span = load_layers(index);
     let first_pixel = load_layered_segments(span.w).z;
     let origin = vec2f(vec2i(unpack_pixel(first_pixel)));
-    let outline = outline_of(load_strip(span.x), origin);
-    let triangle = load_triangle(eye, triangle_of(span.z));
+    let outline = outline_of(strip_at(span.x), origin);
+    let triangle = triangle_at(eye, unpack_id(span.z).triangle);
     let material = load_materials(triangle.kind & TRIANGLE_MATERIAL);
-    let paint = load_paint(triangle.vertices);
+    let paint = paint_of(triangle.vertices);
     let edges = edges_at(triangle.corners, origin + 0.5);
 
     var pixel = 0u;

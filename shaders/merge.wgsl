@@ -1,5 +1,15 @@
-// The depth sort of layered spans: one step of a merge sort, in which four sorted runs of `job.x` become one.
+// The depth sort of layered spans: one step of a merge sort, in which four sorted stretches become one.
 // One invocation per span, which finds its own place. No invocation's work grows faster than the log of the list.
+
+import package::host::GROUP_SIZE;
+import package::lib::work::{Invocation, item_of, work};
+import package::tables::{load_layered_segments, load_layers, store_merged};
+import package::variant::job;
+
+struct Job {
+    // Of each stretch that is sorted already.
+    length: u32,
+}
 
 // Nearest first. Ids and the parts of a clipped polygon make the order the same in every frame.
 fn comes_before(a: vec4u, b: vec4u) -> bool {
@@ -12,9 +22,9 @@ fn main(invocation: Invocation) {
     if index >= work.count {
         return;
     }
-    let span = load_runs(index);
+    let span = load_layers(index);
     let segment = load_layered_segments(span.w);
-    let run = job.x;
+    let run = job.length;
     let first = segment.x + ((index - segment.x) & ~(4 * run - 1));
     let end = min(first + 4 * run, segment.x + segment.y);
     var place = first;
@@ -24,7 +34,7 @@ fn main(invocation: Invocation) {
         var high = min(start + run, end);
         while low < high {
             let middle = (low + high) / 2;
-            let before = comes_before(load_runs(middle), span);
+            let before = comes_before(load_layers(middle), span);
             low = select(low, middle + 1, before);
             high = select(middle, high, before);
             if low == high {

@@ -2,6 +2,22 @@
 // Reads the segment's spans, which are sorted by their nearest depth. Where two overlap in depth, their samples are
 // compared one by one, and a polygon may come in several parts. Stops once nothing shows through.
 
+import package::host::{FRAGMENTS, GROUP_SIZE, NONE, SEGMENT};
+import package::lib::allocate::allocate;
+import package::lib::bits::{WORDS, WORD_BITS, Mask, both, full_mask, is_empty, without};
+import package::lib::fragment::{WHOLE, pack_fragment};
+import package::lib::links::{LINK_ALPHA, LINK_FIRST, LINK_NEXT, MASK_ALPHA, MASK_FRAGMENT, MASK_STRIDE, link_of};
+import package::lib::pattern::sample_position;
+import package::lib::pause::{finish, get_mask, get_word, has_time, is_finished, pause, put, put_mask, resume};
+import package::lib::pixel::unpack_pixel;
+import package::lib::strip::depth_at;
+import package::lib::strip_table::strip_at;
+import package::lib::turns::turns;
+import package::lib::work::{Invocation, item_of, work};
+import package::tables::{
+    load_layered_segments, load_layers, load_masks, store_fragments, store_links, store_masks, store_walks,
+};
+
 // Less light than this is not worth looking for.
 const DARK = 1.0 / 8192;
 
@@ -41,7 +57,7 @@ struct Plane {
 }
 
 fn plane_of(span: vec4u, origin: vec2f) -> Plane {
-    let strip = load_strip(span.x);
+    let strip = strip_at(span.x);
     return Plane(strip.slope, depth_at(strip, origin), span.z);
 }
 

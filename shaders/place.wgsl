@@ -1,20 +1,33 @@
 // Gives each segment's list its place, and chooses its path. One invocation per stack of eight segments.
-// A segment goes the layered way if anything in it is not opaque, or if its list is too long for one invocation.
+// A segment goes the layered way if anything in it is not opaque.
+
+import package::host::{
+    COUNT_LAYERED, FILED, GROUP_SIZE, LAYERED_SEGMENTS, LAYERS, LONGEST_CASTERS, LONGEST_LAYERS, NONE, OPAQUE_SEGMENTS,
+    SEGMENT,
+};
+import package::lib::allocate::{allocate, demand};
+import package::lib::counters::counters;
+import package::lib::pixel::pack_pixel;
+import package::lib::work::{Invocation, eye, hidden_zero, item_of};
+import package::tables::{load_final_counts, store_layered_segments, store_lists, store_opaque_segments};
+import package::variant::{LAYERS_ON, job};
+
+struct Job { stacks: u32 }
 
 fn is_layered(word: u32) -> bool {
-    return eye.is_light == hidden_zero && word != 0 && (word > eye.longest_opaque);
+    return eye.is_light == hidden_zero && word >= eye.least_layered;
 }
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(invocation: Invocation) {
     let item = item_of(invocation);
-    if item >= job.x {
+    if item >= job.stacks {
         return;
     }
     let row = item / eye.segments_per_row;
     let origin = eye.band.xy + vec2u((item - row * eye.segments_per_row) * SEGMENT, row * 8);
-    var left = load_counts(item * 2);
-    var right = load_counts(item * 2 + 1);
+    var left = load_final_counts(item * 2);
+    var right = load_final_counts(item * 2 + 1);
     var words = array(left.x, left.y, left.z, left.w, right.x, right.y, right.z, right.w);
 
     // Spans and segments of the opaque path, then of the layered one. Eight segments share each atomic.

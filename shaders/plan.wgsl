@@ -1,11 +1,27 @@
 // Counters to the size of the next dispatch. One invocation per counter.
-// `job` is the counter where the items end, the one where they start, the invocations for every four items, and a
-// counter to leave the end in. After a failure, nothing more is dispatched.
+// After a failure, nothing more is dispatched.
+
+import package::host::{COUNTERS, FAILED, GROUPS_X, GROUPS_Z, MASKS_END, NONE, RUNS_END, SLICE, SPANS, STRIPS, Work};
+import package::lib::counters::{counters, stripe_counter};
+import package::variant::{job, take_job};
+
+var<storage, read_write> peaks: array<u32, COUNTERS>;
+var<storage, read_write> planned: Work;
+
+struct Job {
+    // The counters where the items start and end.
+    start: u32,
+    end: u32,
+    // Invocations for every four items.
+    per_four: u32,
+    // A counter to leave the end in.
+    mark: u32,
+}
 
 @compute @workgroup_size(COUNTERS)
 fn main(@builtin(local_invocation_index) counter: u32) {
-    job = given.job;
-    if counter == job.x {
+    take_job(0u);
+    if counter == job.end {
         let is_striped = (counter == STRIPS) | (counter == SPANS);
         var ends: array<vec4u, 2>;
         var total = 0u;
@@ -21,10 +37,10 @@ fn main(@builtin(local_invocation_index) counter: u32) {
 
         var end = select(atomicLoad(&counters[counter]), total, counter == STRIPS);
         end = select(end, (end + SLICE - 1) / SLICE * SLICE, counter == SPANS);
-        let first = atomicLoad(&counters[job.y]);
-        let count = select(0, (end - first) * job.z / 4, atomicLoad(&counters[FAILED]) == 0);
+        let first = atomicLoad(&counters[job.start]);
+        let count = select(0, (end - first) * job.per_four / 4, atomicLoad(&counters[FAILED]) == 0);
         let groups = vec3u(GROUPS_X, (count + SLICE - 1) / SLICE, GROUPS_Z);
-        atomicStore(&counters[job.w], end);
+        atomicStore(&counters[job.mark], end);
         let runs_end = atomicLoad(&counters[RUNS_END]);
         planned = Work(groups, count, ends[0], ends[1], first, runs_end, atomicLoad(&counters[MASKS_END]));
     }

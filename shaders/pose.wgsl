@@ -1,15 +1,27 @@
 // Meshes to the world: morph targets, skins and node transforms. One invocation per placed vertex.
-// Runs when the scene moves, not when the camera does. `job.x` is the number of placements.
+// Runs when the scene moves, not when the camera does.
+
+import package::host::{GROUP_SIZE, NONE};
+import package::lib::math::largest;
+import package::lib::normal::{has_direction, pack_direction, unpack_direction};
+import package::lib::placement::find_placement;
+import package::lib::work::{Invocation, item_of, work};
+import package::tables::{load_rest, store_vertices};
+import package::variant::{DEFORMS, EXTRAS, job};
+@if(DEFORMS) import package::tables::{load_deforms, load_poses};
+@if(EXTRAS) import package::tables::{load_rest_extras, store_extras};
+
+struct Job { placements: u32 }
 
 fn joint_matrix(first: u32) -> mat3x4f {
-    return mat3x4f(load_floats(first), load_floats(first + 1), load_floats(first + 2));
+    return mat3x4f(pose_entry(first), pose_entry(first + 1), pose_entry(first + 2));
 }
 
-fn load_floats(index: u32) -> vec4f {
+fn pose_entry(index: u32) -> vec4f {
     return bitcast<vec4f>(load_poses(index));
 }
 
-fn load_offset(index: u32) -> vec3f {
+fn offset_at(index: u32) -> vec3f {
     return bitcast<vec3f>(load_deforms(index).xyz);
 }
 
@@ -19,22 +31,22 @@ fn main(invocation: Invocation) {
     if vertex >= work.count {
         return;
     }
-    let placement = find_placement(vertex, false, job.x);
+    let placement = find_placement(vertex, false, job.placements);
     let local = vertex - placement.first_vertex;
     let rest = load_rest(placement.first_rest + local);
     var position = bitcast<vec3f>(rest.xyz);
     var normal = select(vec3f(0), unpack_direction(rest.w), has_direction(rest.w));
-    let extra = load_rest_extras(select(0, placement.first_rest + local, EXTRAS));
+    let extra = load_rest_extras(placement.first_rest + local);
     var tangent = select(vec3f(0), unpack_direction(extra.z), has_direction(extra.z));
 
     var rows = mat3x4f(placement.x, placement.y, placement.z);
     if DEFORMS {
         var at = placement.first_deform + local * (placement.morph_targets * 3 + placement.joint_sets * 2);
         for (var i = 0u; i < placement.morph_targets; i++) {
-            let weight = load_floats(placement.first_weight + i).x;
-            position += weight * load_offset(at);
-            normal += weight * load_offset(at + 1);
-            tangent += weight * load_offset(at + 2);
+            let weight = pose_entry(placement.first_weight + i).x;
+            position += weight * offset_at(at);
+            normal += weight * offset_at(at + 1);
+            tangent += weight * offset_at(at + 2);
             at += 3;
         }
         // The rows of a skinned placement are zero.

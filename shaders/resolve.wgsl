@@ -1,6 +1,18 @@
 // Opaque fragments to pixels. One invocation per opaque segment.
 // Every fragment would retire from its slot at once, so the resolve is their sum, each weighted by its mask.
 
+import package::host::{GROUP_SIZE, SEGMENT};
+import package::lib::color::unpack_opaque_color;
+import package::lib::encode::{pack_linear, pack_srgb8};
+import package::lib::fragment::{SHARE_RUN, WHOLE};
+import package::lib::picture::{over_background, pixel_address};
+import package::lib::pixel::unpack_pixel;
+import package::lib::work::{Invocation, item_of, work};
+import package::tables::{load_colors, load_opaque_segments, load_shares};
+import package::variant::{LINEAR, PARTS};
+
+var<storage, read_write> picture: array<vec4u>;
+
 @compute @workgroup_size(GROUP_SIZE)
 fn main(invocation: Invocation) {
     let index = item_of(invocation);
@@ -15,11 +27,10 @@ fn main(invocation: Invocation) {
     var part = 0u;
     while part < parts {
         if share.y > 0 {
-            let entry = load_colors(share.x);
-            let weight = f32(i32(entry.y >> 18)) / f32(WHOLE);
-            let added = vec4f(unpack2x16float(entry.x), unpack2x16float(entry.y).x, 1) * weight;
+            let shaded = unpack_opaque_color(load_colors(share.x));
+            let added = vec4f(shaded.color, 1) * (f32(i32(shaded.weight)) / f32(WHOLE));
             for (var pixel = 0u; pixel < SEGMENT; pixel++) {
-                sums[pixel] += select(vec4f(0), added, (entry.y >> 16 & 3) == pixel);
+                sums[pixel] += select(vec4f(0), added, shaded.column == pixel);
             }
         }
         share = vec2u(share.x + 1, max(share.y, 1) - 1);

@@ -1,5 +1,29 @@
 // Layered fragments to pixels, through n slots of mask and colour. One invocation per pixel of a layered segment.
 
+import package::host::{
+    GROUP_SIZE, MOST_SLOTS, NONE, SEGMENT, SHOW_FRAGMENTS, SHOW_OVERFLOW, SHOW_SLOTS, Reported, Weight,
+};
+import package::lib::bits::{WORDS, Mask};
+import package::lib::color::unpack_layered_color;
+import package::lib::encode::{pack_linear, pack_srgb8};
+import package::lib::heat::count_color;
+import package::lib::links::{LINK_FIRST, LINK_NEXT, link_of};
+import package::lib::math::sum;
+import package::lib::pause::{finish, get_mask, get_word, has_time, is_finished, pause, put, put_mask, resume};
+import package::lib::picture::{over_background, pixel_address};
+import package::lib::pixel::unpack_pixel;
+import package::lib::slots::{
+    Slot, mean_of_slots, most_slots, overflowed, retired, settle_slots, slot_count, slots, split_slots, start_slots,
+};
+import package::lib::turns::turns;
+import package::lib::work::{Invocation, item_of, work};
+import package::tables::{load_layer_colors, load_layered_segments, load_links, load_walks};
+import package::variant::{BAKE, INSPECT, LINEAR, SHOW, SLOTS};
+@if(BAKE) import package::tables::store_weights;
+@if(INSPECT) import package::tables::store_report;
+
+var<storage, read_write> picture: array<u32>;
+
 // The next fragment, the fragments so far, the most slots, whether they overflowed, the retired light, and the slots.
 const PAUSED_WORDS = 8 + SLOTS * (6 + WORDS);
 
@@ -11,6 +35,18 @@ fn put_color(color: vec3f) {
 
 fn get_color() -> vec3f {
     return bitcast<vec3f>(vec3u(get_word(), get_word(), get_word()));
+}
+
+// An inspected band is one segment. Its report is each pixel's slots, and then all fragments.
+fn report(at: u32, column: u32, layer: Slot) {
+    var mask = layer.mask;
+    var words: array<u32, 8>;
+    for (var i = 0u; i < WORDS; i++) {
+        words[i] = mask[i];
+    }
+    let low = vec4u(words[0], words[1], words[2], words[3]);
+    let high = vec4u(words[4], words[5], words[6], words[7]);
+    store_report(at, Reported(layer.color, column, layer.through, u32(overflowed), low, high));
 }
 
 fn shown(polygons: u32) -> vec4f {
@@ -55,13 +91,14 @@ fn main(invocation: Invocation) {
             mask[word] = load_links(link + word);
         }
         let shaded = load_links(link + LINK_FIRST);
-        let entry = load_layer_colors(shaded - work.masks_end);
-        let alpha = bitcast<f32>(entry.w);
-        let color = vec3f(unpack2x16float(entry.x), unpack2x16float(entry.y).x) * alpha;
-        let weight = split_slots(mask, color, vec3f(unpack2x16unorm(entry.y).y, unpack2x16unorm(entry.z)));
+        let layer = unpack_layered_color(load_layer_colors(shaded - work.masks_end));
+        let weight = split_slots(mask, layer.color * layer.alpha, layer.through);
         settle_slots();
         if BAKE {
-            store_weights(next, bitcast<vec4u>(vec4f(weight * alpha, 0)));
+            store_weights(next, Weight(weight * layer.alpha, shaded));
+        }
+        if INSPECT {
+            report(SEGMENT * MOST_SLOTS + next, item, Slot(layer.color * layer.alpha, layer.through, mask));
         }
         polygons += u32(shaded == next);
         next = load_links(link + LINK_NEXT);
@@ -70,7 +107,6 @@ fn main(invocation: Invocation) {
         }
     }
 
-    var keep = false;
     if next == NONE {
         let at = pixel_address(unpack_pixel(load_layered_segments(item / SEGMENT).z)) + item % SEGMENT;
         let color = shown(polygons);
@@ -80,16 +116,17 @@ fn main(invocation: Invocation) {
         } else {
             picture[at] = pack_srgb8(color);
         }
-        // The host reads the slots of an inspected pixel from where a paused walk would be.
         if INSPECT {
-            keep = reserve(item, PAUSED_WORDS);
-        } else {
-            finish(item);
+            for (var i = 0u; i < SLOTS; i++) {
+                var slot: Slot;
+                if i < slot_count {
+                    slot = slots[i];
+                }
+                report(item * MOST_SLOTS + i, item, slot);
+            }
         }
-    } else {
-        keep = pause(item, PAUSED_WORDS, f32(polygons) / f32(load_layered_segments(item / SEGMENT).y));
-    }
-    if keep {
+        finish(item);
+    } else if pause(item, PAUSED_WORDS, f32(polygons) / f32(load_layered_segments(item / SEGMENT).y)) {
         put(next);
         put(polygons);
         put(most_slots);

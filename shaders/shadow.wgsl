@@ -4,8 +4,40 @@
 // it, so a point is tested against the volumes in its segment's list. That is exact at any size of segment, and needs
 // neither closed meshes nor an eye in the light.
 //
-// `job` is the light's number among those with shadows, the round, whether its masks are started here, and whether the
-// round is this view's last. Between rounds, each sample's dimming is kept after the masks of all fragments.
+// Between rounds, each sample's dimming is kept after the masks of all fragments.
+
+import package::host::{
+    DIMMING_WORDS, FRAGMENTS, GROUP_SIZE, MATERIAL_BLEND, MATERIAL_CUT, MATERIAL_NESTED, SEGMENT, SLOT_METAL,
+    SLOT_TRANSMISSION, TRIANGLE_LAYERED, TRIANGLE_MATERIAL, TRIANGLE_WIDE, Material, unpack_id,
+};
+import package::lib::allocate::capacity_of;
+import package::lib::casters::casters_of;
+import package::lib::cut_out::map_at_point;
+import package::lib::fragment::Fragment;
+import package::lib::fragment_table::{center_of, fragment_at};
+import package::lib::math::largest;
+import package::lib::paint::{Paint, color_at, map_footprint, material_has, paint_of};
+import package::lib::pixel::{pack_pixel, unpack_pixel};
+import package::lib::shadow_mask::{UNSHADOWED, pack_shadow, shadow_lit, shadow_tint};
+import package::lib::span::{bound_of, near_of, segment_of, touch_bits};
+import package::lib::strip::{Outline, Strip, depth_at, outline_of, span_ends};
+import package::lib::strip_table::strip_at;
+import package::lib::texture::{data_atlas, locate, smooth_cells};
+import package::lib::triangle::{
+    Edges, Weights, edges_at, project, seen_face_normal, towards_eye, triangle_at, weights_at,
+};
+import package::lib::work::{Invocation, eye, item_of, light_eye, look, work};
+import package::tables::{load_materials, load_shadows, load_sorted, store_shadows};
+import package::variant::{COARSE, KEEPS_DIMMING, METAL_MAP, SHEER, TRANSMISSION, TRANSMISSION_MAP, job};
+
+struct Job {
+    // Its number among those with shadows.
+    light: u32,
+    round: u32,
+    // Whether the light's masks are started here, and whether the round is this view's last.
+    is_first: u32,
+    is_last: u32,
+}
 
 // A rotated grid; the coarse mask has the centre alone.
 const SAMPLE_X = select(vec4f(-0.125, 0.375, -0.375, 0.125), vec4f(0), COARSE);
@@ -28,7 +60,7 @@ struct Points {
 
 // The samples are moved into the triangle: beyond it they would dip under a concave neighbour, and be shadowed by it.
 fn receiving_points(fragment: Fragment) -> Points {
-    let triangle = load_triangle(eye, triangle_of(fragment.id));
+    let triangle = triangle_at(eye, unpack_id(fragment.id).triangle);
     var edges = edges_at(triangle.corners, center_of(fragment.pixel));
     let w = vec3f(triangle.corners[0].z, triangle.corners[1].z, triangle.corners[2].z);
     let side = select(1.0, -1.0, dot(edges.value, w) < 0);
@@ -71,22 +103,27 @@ fn receiving_points(fragment: Fragment) -> Points {
     return Points(light_x, light_y, depth, within & (seen[3] > vec4f(light_eye.near)) & vec4(casts), is_averted);
 }
 
+fn is_in_volume(strip: Strip, outline: Outline, x: f32, y: f32, depth: f32) -> bool {
+    let ends = span_ends(outline, y);
+    return ((x < ends.x) != (x < ends.y)) & (min(depth_at(strip, vec2f(x, y)), strip.nearest) > depth);
+}
+
+// Written out, since FXC cannot store to a vector by index within the loops around this.
 fn in_volume(strip: Strip, points: Points) -> vec4<bool> {
     let outline = outline_of(strip, vec2f(0));
-    var covered: vec4<bool>;
-    for (var i = 0u; i < 4; i++) {
-        let ends = span_ends(outline, points.y[i]);
-        let depth = min(depth_at(strip, vec2f(points.x[i], points.y[i])), strip.nearest);
-        covered[i] = ((points.x[i] < ends.x) != (points.x[i] < ends.y)) & (depth > points.depth[i]);
-    }
-    return covered;
+    return vec4(
+        is_in_volume(strip, outline, points.x[0], points.y[0], points.depth[0]),
+        is_in_volume(strip, outline, points.x[1], points.y[1], points.depth[1]),
+        is_in_volume(strip, outline, points.x[2], points.y[2], points.depth[2]),
+        is_in_volume(strip, outline, points.x[3], points.y[3], points.depth[3]),
+    );
 }
 
 // What a caster that is not opaque lets through at one point of the light's view.
 fn transmittance(id: u32, point: vec2f) -> vec3f {
-    let triangle = load_triangle(light_eye, triangle_of(id));
+    let triangle = triangle_at(light_eye, unpack_id(id).triangle);
     let material = load_materials(triangle.kind & TRIANGLE_MATERIAL);
-    let paint = load_paint(triangle.vertices);
+    let paint = paint_of(triangle.vertices);
     let weights = Weights(weights_at(edges_at(triangle.corners, point), 0).value, vec3f(0), vec3f(0));
     let base = material.base * color_at(paint, weights.value) * map_at_point(material, paint, weights);
     var part = select(1, saturate(base.a), material_has(material, MATERIAL_BLEND | MATERIAL_NESTED));
@@ -134,8 +171,8 @@ fn start_visit(points: Points, waiting: vec4<bool>) -> Visit {
     let here = waiting & (cell_x == cell.xxxx) & (cell_y == cell.yyyy);
     let depths = select(vec4f(3e38), points.depth, here);
     let deepest = min(min(depths.x, depths.y), min(depths.z, depths.w));
-    let bits = select(vec4u(0), vec4u(1u << 28) << (vec4u(vec4i(points.x)) % SEGMENT), here);
-    let casters = casters_of(segment_of(light_eye, vec2u(vec2i(cell)) * vec2u(SEGMENT, 1)), job.y);
+    let bits = select(vec4u(0), touch_bits(vec4u(vec4i(points.x)) % SEGMENT), here);
+    let casters = casters_of(segment_of(light_eye, vec2u(vec2i(cell)) * vec2u(SEGMENT, 1)), job.round);
     return Visit(here, deepest, bits.x | bits.y | bits.z | bits.w, casters.x, casters.y);
 }
 
@@ -169,9 +206,9 @@ struct Hit {
 fn next_hit(visit: ptr<function, Visit>, points: Points, lit: ptr<function, vec4<bool>>) -> Hit {
     var hit: Hit;
     while !is_over(*visit, *lit) {
-        let strip = load_strip(next_caster(visit));
+        let strip = strip_at(next_caster(visit));
         let samples = in_volume(strip, points) & (*visit).samples & *lit;
-        let sheer = SHEER && (strip.id & ID_LAYERED) != 0;
+        let sheer = SHEER && unpack_id(strip.id).is_layered != 0;
         *lit &= !samples | vec4(sheer);
         hit = Hit(strip.id, samples & vec4(sheer));
         if any(hit.samples) | is_over(*visit, *lit) {
@@ -189,9 +226,8 @@ fn dim(dimming: ptr<function, mat3x4f>, caster: Hit, points: Points) -> vec4<boo
         let one = first_of(hit);
         hit &= !one;
         let through = transmittance(caster.id, vec2f(pick(points.x, one), pick(points.y, one)));
-        for (var channel = 0u; channel < 3; channel++) {
-            (*dimming)[channel] -= vec4f(one) * round(log2(max(through[channel], 1e-6)) * DIMMING_STEPS);
-        }
+        let steps = round(log2(max(through, vec3f(1e-6))) * DIMMING_STEPS);
+        *dimming -= mat3x4f(vec4f(one) * steps.r, vec4f(one) * steps.g, vec4f(one) * steps.b);
         stopped |= one & vec4(largest(through) <= 0);
         if !any(hit) {
             break;
@@ -204,11 +240,11 @@ fn left_by(steps: vec4f) -> vec4f {
     return exp2(min(steps, vec4f(0xffff)) * (-1 / DIMMING_STEPS));
 }
 
-fn load_dimming(at: u32) -> vec4f {
+fn kept_dimming(at: u32) -> vec4f {
     return vec4f(vec4u(unpack_pixel(load_shadows(at)), unpack_pixel(load_shadows(at + 1))));
 }
 
-fn store_dimming(at: u32, steps: vec4f) {
+fn keep_dimming(at: u32, steps: vec4f) {
     let whole = vec4u(clamp(steps, vec4f(0), vec4f(0xffff)));
     store_shadows(at, pack_pixel(whole.xy));
     store_shadows(at + 1, pack_pixel(whole.zw));
@@ -220,16 +256,16 @@ fn main(invocation: Invocation) {
     if index >= work.count {
         return;
     }
-    let fragment = load_fragment(index);
+    let fragment = fragment_at(index);
     let points = receiving_points(fragment);
-    let address = index * look.shadow_count + job.x;
-    let before = select(load_shadows(address), UNSHADOWED, job.z != 0);
+    let address = index * look.shadow_count + job.light;
+    let before = select(load_shadows(address), UNSHADOWED, job.is_first != 0);
     var lit = shadow_lit(before) & vec4(!points.is_averted);
     // Whole numbers of steps for each channel, whose sum does not depend on the order of the list.
     var dimming: mat3x4f;
     let kept = capacity_of(FRAGMENTS) * look.shadow_count + index * DIMMING_WORDS;
-    if KEEPS_DIMMING && job.y > 0 {
-        dimming = mat3x4f(load_dimming(kept), load_dimming(kept + 2), load_dimming(kept + 4));
+    if KEEPS_DIMMING && job.round > 0 {
+        dimming = mat3x4f(kept_dimming(kept), kept_dimming(kept + 2), kept_dimming(kept + 4));
     }
 
     var waiting = points.seen & lit & vec4(fragment.weight > 0);
@@ -255,12 +291,12 @@ fn main(invocation: Invocation) {
     if SHEER {
         let left = mat3x4f(left_by(dimming[0]), left_by(dimming[1]), left_by(dimming[2]));
         let mean = vec4f(lit) * left / max(dot(vec4f(lit), vec4f(1)), 1);
-        tint = shadow_tint(before) * select(vec3f(1), mean, job.w != 0);
+        tint = shadow_tint(before) * select(vec3f(1), mean, job.is_last != 0);
     }
     store_shadows(address, pack_shadow(lit, tint));
     if KEEPS_DIMMING {
-        store_dimming(kept, dimming[0]);
-        store_dimming(kept + 2, dimming[1]);
-        store_dimming(kept + 4, dimming[2]);
+        keep_dimming(kept, dimming[0]);
+        keep_dimming(kept + 2, dimming[1]);
+        keep_dimming(kept + 4, dimming[2]);
     }
 }

@@ -22,6 +22,8 @@ mod gpu;
 mod pipeline;
 mod scene;
 mod staged;
+#[cfg(feature = "reference")]
+mod variants;
 
 #[cfg(feature = "import")]
 pub mod import;
@@ -40,6 +42,9 @@ pub mod stage;
 pub use gpu::{GpuError, adapters};
 pub use pipeline::*;
 pub use scene::*;
+#[cfg(feature = "reference")]
+#[doc(hidden)]
+pub use variants::shader_variants;
 
 #[cfg(all(doctest, feature = "import"))]
 #[doc = include_str!("../docs/library.md")]

@@ -1,5 +1,9 @@
 // Taking room in a table. A counter goes on counting when the room has run out, so the host learns how much to give.
 
+import package::host::{FAILED, GROUPS_Z, NONE, STRIPS};
+import package::lib::counters::{counters, stripe_counter};
+import package::lib::work::{capacity, stripe, work};
+
 fn capacity_of(counter: u32) -> u32 {
     return capacity[counter / 4][counter % 4];
 }

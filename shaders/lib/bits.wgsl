@@ -1,5 +1,7 @@
 // A pixel's mask: one bit for each sample.
 
+import package::lib::pattern::SAMPLES;
+
 const WORDS = (SAMPLES + 31) / 32;
 const WORD_BITS = SAMPLES / WORDS;
 const FULL_WORD = 0xffffffffu >> (32 - WORD_BITS);
@@ -58,18 +60,4 @@ fn area_of(a: Mask) -> f32 {
         bits += countOneBits(mask[i]);
     }
     return f32(i32(bits)) / f32(SAMPLES);
-}
-
-// What `masks` holds for each pixel of a layered span: the mask, then these.
-const MASK_ALPHA = WORDS;
-const MASK_FRAGMENT = WORDS + 1;
-const MASK_STRIDE = WORDS + 2;
-
-// What `links` holds for each layered fragment: its mask, then the next of its pixel, its alpha, and its first part.
-const LINK_NEXT = WORDS;
-const LINK_ALPHA = WORDS + 1;
-const LINK_FIRST = WORDS + 2;
-
-fn link_of(fragment: u32) -> u32 {
-    return (fragment - work.masks_end) * (WORDS + 3);
 }

@@ -1,5 +1,11 @@
 // The base colour map at a single point, for outlines: those of cut-outs, of their shadows, and in data passes.
 
+import package::host::{SLOT_BASE, Material};
+import package::lib::paint::{Paint, apply_effects, footprint_of, map_footprint};
+import package::lib::texture::{color_atlas, locate, smooth_cells};
+import package::lib::triangle::Weights;
+import package::variant::BASE_MAP;
+
 // With its effects, but not the material's or the vertices' colour.
 fn map_at_point(material: Material, paint: Paint, weights: Weights) -> vec4f {
     var map = vec4f(1);

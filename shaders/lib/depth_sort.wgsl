@@ -3,6 +3,10 @@
 //
 // A sorted span keeps its strip and its nearest depth, whose lowest five bits now hold the log of a bucket's width.
 
+import package::host::{NONE, SPAN_POWER};
+import package::lib::span::{far_of, near_of};
+import package::tables::{load_filed, store_sorted};
+
 // A count for each of sixteen buckets, in the halves of eight words. An indexed array would leave the registers.
 struct Buckets {
     near: vec4u,
@@ -74,7 +78,7 @@ fn sort_by_depth(first: u32, end: u32, found: Survey, cut: u32) -> u32 {
         let span = load_filed(i);
         if near_of(span) >= cut {
             let bucket = (found.nearest >> shift) - (span.y >> shift);
-            store_sorted(first + count_in(buckets, bucket), vec2u(span.x, (span.y & ~31u) | shift));
+            store_sorted(first + count_in(buckets, bucket), vec2u(span.x, (span.y & ~SPAN_POWER) | shift));
             buckets = add_one(buckets, bucket);
         }
         if i + 1 == end {

@@ -1,4 +1,8 @@
-// A fragment is a polygon in a pixel: its id, then its place in the band | its weight << 25.
+// A fragment is a polygon in a pixel: its `Id`, then its `Place`.
+
+import package::host::{Place, pack_place, unpack_place};
+import package::lib::pixel::unpack_pixel;
+import package::lib::work::eye;
 
 // The weight of a fragment that has all its pixel's samples. Among layered fragments, whose weights the resolve finds,
 // it marks the first part of a polygon in its pixel; later parts have none, and are not shaded.
@@ -14,9 +18,10 @@ struct Fragment {
 
 fn pack_fragment(id: u32, pixel: u32, weight: u32) -> vec2u {
     let place = unpack_pixel(pixel) - eye.band.xy;
-    return vec2u(id, place.x | place.y << 13 | weight << 25);
+    return vec2u(id, pack_place(Place(place.x, place.y, weight)));
 }
 
 fn unpack_fragment(entry: vec2u) -> Fragment {
-    return Fragment(entry.x, eye.band.xy + vec2u(entry.y & 0x1fff, entry.y >> 13 & 0xfff), entry.y >> 25);
+    let place = unpack_place(entry.y);
+    return Fragment(entry.x, eye.band.xy + vec2u(place.x, place.y), place.weight);
 }

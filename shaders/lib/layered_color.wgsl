@@ -1,14 +1,15 @@
-// A layered fragment's colour: RGB as half floats, what shows through as three 16-bit fractions, and its alpha.
+// Where shading finds a layered fragment's alpha, and leaves its colour.
 
-const LAYERED = true;
+import package::lib::color::{LayeredColor, pack_layered_color};
+import package::lib::fragment::Fragment;
+import package::lib::links::{LINK_ALPHA, link_of};
+import package::lib::work::work;
+import package::tables::{load_links, store_layer_colors};
 
 fn alpha_of(index: u32) -> f32 {
     return bitcast<f32>(load_links(link_of(index) + LINK_ALPHA));
 }
 
-fn store_color(index: u32, fragment: Fragment, color: vec3f, through: vec3f, alpha: f32) {
-    let finite = min(color, vec3f(65504));
-    let blue_and_red = pack2x16float(vec2f(finite.b, 0)) | pack2x16unorm(vec2f(0, through.r));
-    let entry = vec4u(pack2x16float(finite.rg), blue_and_red, pack2x16unorm(through.gb), bitcast<u32>(alpha));
-    store_layer_colors(index - work.masks_end, entry);
+fn keep_color(index: u32, fragment: Fragment, color: vec3f, through: vec3f, alpha: f32) {
+    store_layer_colors(index - work.masks_end, pack_layered_color(LayeredColor(color, through, alpha)));
 }

@@ -1,18 +1,19 @@
 // Lights and the surroundings at a point, by the formulas of docs/lighting.md. The cosines come from a shading mode.
 
-struct Point {
-    position: vec3f,
-    normal: vec3f,
-    to_eye: vec3f,
-    // Of the triangle's corners.
-    weights: vec3f,
-}
+import package::host::{NONE, PANORAMA_CURVE, PANORAMA_LEVELS, Light};
+import package::lib::math::{PI, fifth_power, sum};
+import package::lib::point::{Point, offset_to};
+import package::lib::shadow_mask::light_left;
+import package::lib::work::look;
+import package::variant::{NEAR_LIGHTS, PANORAMA, PHONG, SHADOWS, SPOT_EXPONENTS};
+@if(POLAR) import package::shading::polar::{Basis, cosines_at};
+@if(POLAR_FAST) import package::shading::polar_fast::{Basis, cosines_at};
+@if(PLANAR) import package::shading::planar::{Basis, cosines_at};
+@if(VECTOR) import package::shading::vector::{Basis, cosines_at};
+@if(SHADOWS) import package::tables::load_shadows;
 
-struct Cosines {
-    light: f32,
-    halfway: f32,
-    eye_halfway: f32,
-}
+var panorama: texture_2d<f32>;
+var panorama_smoothing: sampler;
 
 struct Gloss {
     // The square of alpha, widened for the pixel.
@@ -31,14 +32,6 @@ struct Arrived {
     // For the ground: what the lights with shadows would give, and what of that is lost.
     offered: f32,
     lost: f32,
-}
-
-fn fifth_power(x: f32) -> f32 {
-    return (x * x) * (x * x) * x;
-}
-
-fn offset_to(light: Light, position: vec3f) -> vec3f {
-    return light.position.xyz - position * light.position.w;
 }
 
 fn add_light(total: ptr<function, Arrived>, light: Light, basis: Basis, point: Point, gloss: Gloss, fragment: u32) {
@@ -113,18 +106,4 @@ fn add_surroundings(total: ptr<function, Arrived>, point: Point, gloss: Gloss, o
     (*total).diffuse += around(point.normal, 1.0) * occlusion * select(vec3f(0.96), ambient, phong);
     (*total).specular += mirrored * ((1 - 0.45 * roughness * roughness) * (1 - edge));
     (*total).grazing += mirrored * edge;
-}
-
-// Khronos PBR Neutral, or a clip.
-fn tone_map(light: vec3f) -> vec3f {
-    if TONE == TONE_UNBOUNDED {
-        return light;
-    } else if TONE == TONE_CLIP {
-        return min(light, vec3f(1));
-    }
-    let least = smallest(light);
-    let color = light - select(0.04, least - 6.25 * least * least, least < 0.08);
-    let peak = max(largest(color), 0.76);
-    let new_peak = 1 - 0.24 * 0.24 / (peak - 0.52);
-    return mix(vec3f(new_peak), color * (new_peak / peak), 1 / (0.15 * (peak - new_peak) + 1));
 }

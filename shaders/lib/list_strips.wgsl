@@ -1,5 +1,14 @@
 // The Y sort: a triangle that needs no clipping is listed as strips of scanlines.
 
+import package::host::{
+    NONE, SEGMENT, STRIPS, STRIP_ENTRIES, TRIANGLE_DOUBLE_SIDED, TRIANGLE_LAYERED, Id, Rows, pack_id, pack_rows,
+};
+import package::lib::allocate::allocate_in_stripe;
+import package::lib::math::{largest, smallest};
+import package::lib::triangle::Triangle;
+import package::lib::work::{eye, hidden_zero};
+import package::tables::store_strips;
+
 // A strip takes about this many spans, so that the invocations that bin them finish together.
 const STRIP_SPANS = 24.0;
 const STRIP_ROWS = 16.0;
@@ -66,14 +75,14 @@ fn list_strips(index: u32, triangle: Triangle, corners: mat3x4f, part: u32) {
         return;
     }
 
-    let id = select(0, ID_BACK, back) | index << 1 | select(0, ID_LAYERED, (triangle.kind & TRIANGLE_LAYERED) != 0);
+    let id = pack_id(Id(u32((triangle.kind & TRIANGLE_LAYERED) != 0), index, u32(back)));
     let rise = max(dot(slope, snap(middle) - snap(top)), dot(slope, snap(bottom) - snap(top)));
     let nearest = depth + max(rise, 0) + allowed / 16;
     var i = 0u;
     while i < count {
         let row = first.y + f32(i) * rows;
-        let packed_rows = u32(row) | u32(min(rows, end.y - row)) << 16 | part << 28;
-        let at = (first_strip + i) * 3;
+        let packed_rows = pack_rows(Rows(u32(row), u32(min(rows, end.y - row)), part));
+        let at = (first_strip + i) * STRIP_ENTRIES;
         store_strips(at, bitcast<vec4u>(vec4f(snap(top), snap(middle))));
         store_strips(at + 1, bitcast<vec4u>(vec4f(snap(bottom), slope)));
         store_strips(at + 2, vec4u(bitcast<u32>(depth), bitcast<u32>(nearest), id, packed_rows));

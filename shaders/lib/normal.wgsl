@@ -1,6 +1,7 @@
 // A unit vector in one word, folded on to an octahedron. The lowest bit is left for a flag.
 
-const NO_DIRECTION = 0x80008000u;
+import package::host::NO_DIRECTION;
+import package::lib::math::sum;
 
 fn pack_direction(v: vec3f) -> u32 {
     let size = sum(abs(v));

@@ -1,13 +1,16 @@
-// An opaque fragment's colour: RGB as half floats, then its weight << 2 | its pixel within the segment.
+// Where shading leaves an opaque fragment's colour.
 
-const LAYERED = false;
+import package::host::{SEGMENT, TONE_UNBOUNDED};
+import package::lib::color::{OpaqueColor, pack_opaque_color};
+import package::lib::fragment::Fragment;
+import package::tables::store_colors;
+import package::variant::TONE;
 
 fn alpha_of(index: u32) -> f32 {
     return 1;
 }
 
-fn store_color(index: u32, fragment: Fragment, color: vec3f, through: vec3f, alpha: f32) {
+fn keep_color(index: u32, fragment: Fragment, color: vec3f, through: vec3f, alpha: f32) {
     let finite = select(color, min(color, vec3f(65504)), TONE == TONE_UNBOUNDED);
-    let place = fragment.weight << 2 | fragment.pixel.x % SEGMENT;
-    store_colors(index, vec2u(pack2x16float(finite.rg), pack2x16float(vec2f(finite.b, 0)) | place << 16));
+    store_colors(index, pack_opaque_color(OpaqueColor(finite, fragment.weight, fragment.pixel.x % SEGMENT)));
 }

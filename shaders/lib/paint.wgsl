@@ -1,5 +1,14 @@
 // What a material paints on a triangle: texture coordinates, vertex colours, stripes and transfer tables.
 
+import package::host::{MAP_SECOND_UV, MATERIAL_ALPHA_VALUE, MATERIAL_BORDER, MATERIAL_STRIPES, Material};
+import package::lib::taps::Footprint;
+import package::lib::texture::map_has;
+import package::lib::triangle::Weights;
+import package::variant::{COLORS, EFFECTS, EXTRAS, PAINTS, SECOND_UV, TABLES, TRANSFORMS};
+@if(PAINTS) import package::tables::load_paints;
+@if(EXTRAS) import package::tables::load_extras;
+@if(TRANSFORMS || TABLES) import package::tables::load_curves;
+
 // The corners' values, and the box around them. A pixel's centre can lie outside its triangle, and is held to the box.
 struct Coordinates {
     corners: mat3x2f,
@@ -25,7 +34,7 @@ fn vertex_color(entry: vec4u) -> vec4f {
     return vec4f(unpack2x16unorm(entry.z), unpack2x16unorm(entry.w));
 }
 
-fn load_paint(vertices: vec3u) -> Paint {
+fn paint_of(vertices: vec3u) -> Paint {
     var paint: Paint;
     if PAINTS {
         let a = load_paints(vertices.x);

@@ -1,6 +1,8 @@
 // The pattern of samples: SUBLINES of PER_SUBLINE samples.
 // UPPER_SHIFTS and LOWER_SHIFTS have four bits for each subline: its shift in sixteenths of a step. A grid has none.
 
+import package::variant::{LOWER_SHIFTS, PER_SUBLINE, SUBLINES, UPPER_SHIFTS};
+
 const SAMPLES = SUBLINES * PER_SUBLINE;
 
 fn subline_y(subline: u32) -> f32 {

@@ -1,37 +1,51 @@
 // Walks that may be longer than one invocation is allowed.
 //
 // Mesa 22 ends all loops without a word after 65,535 turns, which eight lanes share. So a walk counts its own turns,
-// pauses in time, and goes on in the next round. `job` is this round, their number, and the turns allowed.
+// pauses in time, and goes on in the next round.
 // `walks` has two words for each layered pixel, its first fragment and where its walk is paused; paused walks follow.
 
-var<private> turns: u32;
+import package::host::{LAYERED_SEGMENTS, NONE, PAUSED, SEGMENT};
+import package::lib::allocate::{allocate, capacity_of, demand};
+import package::lib::bits::{WORDS, Mask};
+import package::tables::{load_walks, store_walks};
+import package::variant::job;
+
+struct Job {
+    round: u32,
+    rounds: u32,
+    // That a round may take.
+    turns: u32,
+    // Where more rounds are asked for.
+    counter: u32,
+}
+
 var<private> cursor: u32;
 
 fn has_time() -> bool {
-    return turns < job.z;
+    return turns < job.turns;
 }
 
 fn is_finished(pixel: u32) -> bool {
-    return job.x > 0 && load_walks(pixel * 2 + 1) == NONE;
+    return job.round > 0 && load_walks(pixel * 2 + 1) == NONE;
 }
 
 // Whether there is a paused walk for `get_word` to read.
 fn resume(pixel: u32) -> bool {
     cursor = load_walks(pixel * 2 + 1);
-    return job.x > 0;
+    return job.round > 0;
 }
 
 // Whether there is room for `put` to write the walk. `progress` is the part of it that is done.
 fn pause(pixel: u32, words: u32, progress: f32) -> bool {
-    if job.x + 1 == job.y {
-        demand(job.w, u32(clamp(1.2 / (progress + 1e-9), 2, 64)) * job.y);
+    if job.round + 1 == job.rounds {
+        demand(job.counter, u32(clamp(1.2 / (progress + 1e-9), 2, 64)) * job.rounds);
     }
     return reserve(pixel, words);
 }
 
 fn reserve(pixel: u32, words: u32) -> bool {
     cursor = load_walks(pixel * 2 + 1);
-    if job.x == 0 {
+    if job.round == 0 {
         let at = allocate(PAUSED, words);
         cursor = select(at + capacity_of(LAYERED_SEGMENTS) * SEGMENT * 2, NONE, at == NONE);
         store_walks(pixel * 2 + 1, cursor);

@@ -1,5 +1,8 @@
 // Which placement of a mesh a vertex or a triangle belongs to.
 
+import package::host::Placement;
+@if(PLACEMENTS) import package::tables::load_placements;
+
 // The last placement that starts at or before `index`: a triangle's if `of_triangle`, else a vertex's.
 fn find_placement(index: u32, of_triangle: bool, count: u32) -> Placement {
     var low = 0u;

@@ -1,5 +1,27 @@
 // A fragment's polygon, set up once for its pixels, and the light that falls on it.
 
+import package::host::{
+    LIGHT_TILE, MATERIAL_PHONG, MATERIAL_UNLIT, TRIANGLE_MATERIAL, TRIANGLE_WIDE, Material, unpack_id,
+};
+import package::lib::fragment::Fragment;
+import package::lib::fragment_table::center_of;
+import package::lib::light::{Arrived, Gloss, add_light, add_surroundings};
+import package::lib::math::unit;
+import package::lib::paint::{Paint, material_has, paint_of};
+import package::lib::point::Point;
+import package::lib::surface::{Surface, bent_normal};
+import package::lib::triangle::{
+    Edges, Triangle, Weights, edges_at, inside, seen_face_normal, seen_normals, towards_eye, triangle_at, weights_at,
+};
+import package::lib::work::{eye, few_lights, look};
+import package::tables::load_materials;
+import package::variant::{FEW_LIGHTS, LISTED_LIGHTS, LIT, MICRO_AREAS, NORMAL_MAP};
+@if(POLAR) import package::shading::polar::{Basis, basis_of, normal_at};
+@if(POLAR_FAST) import package::shading::polar_fast::{Basis, basis_of, normal_at};
+@if(PLANAR) import package::shading::planar::{Basis, basis_of, normal_at};
+@if(VECTOR) import package::shading::vector::{Basis, basis_of, normal_at};
+@if(LISTED_LIGHTS) import package::tables::{load_lights, load_tiles};
+
 struct Seen {
     triangle: Triangle,
     material: Material,
@@ -14,18 +36,18 @@ struct Seen {
 }
 
 fn see(fragment: Fragment) -> Seen {
-    let triangle = load_triangle(eye, triangle_of(fragment.id));
+    let triangle = triangle_at(eye, unpack_id(fragment.id).triangle);
     let material = load_materials(triangle.kind & TRIANGLE_MATERIAL);
     let face = seen_face_normal(eye, triangle);
     let normals = seen_normals(triangle, fragment.id, face);
     return Seen(
         triangle,
         material,
-        load_paint(triangle.vertices),
+        paint_of(triangle.vertices),
         edges_at(triangle.corners, center_of(fragment.pixel)),
         normals,
         basis_of(triangle, normals, face),
-        select(1.0, -1.0, (fragment.id & ID_BACK) != 0),
+        select(1.0, -1.0, unpack_id(fragment.id).is_back != 0),
         LIT && !material_has(material, MATERIAL_UNLIT) && (triangle.kind & TRIANGLE_WIDE) == 0,
         (fragment.pixel - eye.band.xy) / LIGHT_TILE,
     );
@@ -85,7 +107,7 @@ fn light_on(seen: Seen, surface: Surface, weights: Weights, point: Point, index:
         var i = 1u;
         while i <= count {
             let light = load_tiles(list + i);
-            add_light(&total, load_light_table(light), seen.basis, staggered(point, stretch, light), gloss, index);
+            add_light(&total, load_lights(light), seen.basis, staggered(point, stretch, light), gloss, index);
             i++;
             if i > count {
                 break;

@@ -1,5 +1,10 @@
 // The n-slot resolve of one pixel: split, join and select.
 
+import package::lib::bits::{Mask, area_of, both, either, full_mask, is_empty, without};
+import package::lib::math::largest;
+import package::lib::turns::turns;
+import package::variant::{DROP, SLOTS};
+
 struct Slot {
     color: vec3f,
     through: vec3f,

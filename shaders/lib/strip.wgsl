@@ -10,7 +10,7 @@ struct Strip {
     depth: f32,
     nearest: f32,
     id: u32,
-    // The first scanline, their number << 16, and which triangle of a clipped polygon this is << 28.
+    // Packed `Rows`.
     rows: u32,
 }
 
@@ -70,9 +70,6 @@ fn span_ends(outline: Outline, y: f32) -> vec2f {
     return vec2f(ends.x, select(ends.x, ends.y, (y >= outline.top.y) & (y < outline.end)));
 }
 
-// More than the rounding of any x.
-const MARGIN = 1.0 / 64;
-
 // What a triangle's spans on the sublines of one scanline come to.
 struct Reach {
     // The first and last pixel in which a sample may be covered.
@@ -82,7 +79,7 @@ struct Reach {
 }
 
 // `samples` is the box around a pixel's samples.
-fn reach_on(outline: Outline, row: f32, samples: vec4f) -> Reach {
+fn reach_on(outline: Outline, row: f32, samples: vec4f, margin: f32) -> Reach {
     let sublines = row + samples.yw;
     let y = clamp(sublines, vec2f(outline.top.y), vec2f(outline.end));
     let a = crossings(outline, y.x);
@@ -91,12 +88,12 @@ fn reach_on(outline: Outline, row: f32, samples: vec4f) -> Reach {
     let lefts = min(vec2f(a.x, b.x), vec2f(a.y, b.y));
     let rights = max(vec2f(a.x, b.x), vec2f(a.y, b.y));
     let touched = vec2f(
-        ceil(min(min(lefts.x, lefts.y), corner) - samples.z - MARGIN),
-        floor(max(max(rights.x, rights.y), corner) - samples.x + MARGIN),
+        ceil(min(min(lefts.x, lefts.y), corner) - samples.z - margin),
+        floor(max(max(rights.x, rights.y), corner) - samples.x + margin),
     );
     let filled = vec2f(
-        ceil(max(lefts.x, lefts.y) - samples.x + MARGIN),
-        floor(min(rights.x, rights.y) - samples.z - MARGIN),
+        ceil(max(lefts.x, lefts.y) - samples.x + margin),
+        floor(min(rights.x, rights.y) - samples.z - margin),
     );
     return Reach(touched, select(vec2f(1, 0), filled, (sublines.x >= outline.top.y) & (sublines.y < outline.end)));
 }

@@ -1,5 +1,19 @@
 // A material at one pixel: its maps read, and its normal bent.
 
+import package::host::{
+    MATERIAL_GLOSS, MATERIAL_PACKED_OCCLUSION, SLOT_AMBIENT, SLOT_BASE, SLOT_EMISSIVE, SLOT_METAL, SLOT_NORMAL,
+    SLOT_OCCLUSION, SLOT_SHININESS, SLOT_SPECULAR, SLOT_TRANSMISSION, Material,
+};
+import package::lib::math::unit;
+import package::lib::normal::{has_direction, unpack_direction};
+import package::lib::paint::{Paint, apply_effects, color_at, footprint_of, map_footprint, material_has};
+import package::lib::texture::{color_atlas, data_atlas, filter_map, filter_map_substituting, plan_map_taps};
+import package::lib::triangle::{Triangle, Weights, inside};
+import package::variant::{
+    AMBIENT_MAP, BASE_MAP, EMISSION, EMISSIVE_MAP, METAL_MAP, OCCLUSION_MAP, SHININESS_MAP, SPECULAR_MAP, SUBSTITUTION,
+    TANGENTS, TRANSMISSION, TRANSMISSION_MAP,
+};
+
 struct Surface {
     // The base colour is the product of these two. An address map replaces the first.
     base: vec3f,
@@ -15,20 +29,20 @@ struct Surface {
 }
 
 fn read_color(material: Material, map: vec4u, slot: u32, paint: Paint, weights: Weights) -> vec4f {
-    return filter_map(color_atlas, map, plan_taps(map, map_footprint(material, map, slot, paint, weights)));
+    return filter_map(color_atlas, map, plan_map_taps(map, map_footprint(material, map, slot, paint, weights)));
 }
 
 fn read_data(material: Material, map: vec4u, slot: u32, paint: Paint, weights: Weights) -> vec4f {
-    return filter_map(data_atlas, map, plan_taps(map, map_footprint(material, map, slot, paint, weights)));
+    return filter_map(data_atlas, map, plan_map_taps(map, map_footprint(material, map, slot, paint, weights)));
 }
 
 fn base_color_at(material: Material, paint: Paint, weights: Weights) -> vec3f {
     let footprint = map_footprint(material, material.base_map, SLOT_BASE, paint, weights);
     var map = vec4f(1);
     if SUBSTITUTION {
-        map = filter_map_substituting(color_atlas, material.base_map, plan_taps(material.base_map, footprint));
+        map = filter_map_substituting(color_atlas, material.base_map, plan_map_taps(material.base_map, footprint));
     } else if BASE_MAP {
-        map = filter_map(color_atlas, material.base_map, plan_taps(material.base_map, footprint));
+        map = filter_map(color_atlas, material.base_map, plan_map_taps(material.base_map, footprint));
     }
     return material.base.rgb * apply_effects(material, map, footprint.at, footprint_of(paint.uv, weights)).rgb;
 }

@@ -1,5 +1,11 @@
 // A triangle of the scene, as an eye sees it.
 
+import package::host::{TRIANGLE_SECOND, TRIANGLE_WIDE, Eye, unpack_id};
+import package::lib::math::{sum, unit};
+import package::lib::normal::{has_direction, unpack_direction};
+import package::tables::{load_triangles, load_vertices};
+import package::variant::WIDE;
+
 struct Triangle {
     vertices: vec3u,
     // The material's index and the TRIANGLE_ flags.
@@ -16,7 +22,7 @@ fn project(view: Eye, position: vec3f) -> vec4f {
     return fma(vec4f(position.z), view.from_z, fma(vec4f(position.y), view.from_y, across));
 }
 
-fn load_triangle(view: Eye, index: u32) -> Triangle {
+fn triangle_at(view: Eye, index: u32) -> Triangle {
     let entry = load_triangles(index);
     let a = load_vertices(entry.x);
     let b = load_vertices(entry.y);
@@ -108,7 +114,7 @@ fn seen_face_normal(view: Eye, triangle: Triangle) -> vec3f {
 fn seen_normals(triangle: Triangle, id: u32, face: vec3f) -> mat3x3f {
     let words = triangle.normals;
     let flat = !has_direction(words.x) | !has_direction(words.y) | !has_direction(words.z);
-    let side = select(1.0, -1.0, (id & ID_BACK) != 0);
+    let side = select(1.0, -1.0, unpack_id(id).is_back != 0);
     return mat3x3f(
         select(unpack_direction(words.x) * side, face, flat),
         select(unpack_direction(words.y) * side, face, flat),

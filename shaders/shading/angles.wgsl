@@ -3,6 +3,9 @@
 // The angles are taken in a frame around the triangle's mean normal. They are small there, so they neither wrap nor
 // come near a pole, and short series stand in for the trigonometric functions.
 
+import package::lib::math::{smallest, unit};
+import package::lib::point::{Cosines, Point};
+
 // Normals that are farther than this cosine from their mean would not move as their vectors do.
 const NARROW = 0.92;
 

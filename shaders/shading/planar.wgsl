@@ -4,6 +4,13 @@
 // The coordinates are kept times the light's height, as (u h, v h, h), so that a light in the plane divides nothing
 // by zero. Only lengths and dot products are taken, so u need not be turned to lie along a spot's axis.
 
+import package::host::Light;
+import package::lib::math::unit;
+import package::lib::point::{Cosines, Point};
+import package::lib::triangle::Triangle;
+import package::lib::work::eye;
+import package::variant::{MICRO_AREAS, NORMAL_MAP};
+
 struct Basis {
     normals: mat3x3f,
     face: vec3f,

@@ -1,5 +1,10 @@
 // Polar shading: the normal is interpolated as azimuth and elevation, and the cosines are exact.
 
+import package::host::Light;
+import package::lib::point::{Cosines, Point};
+import package::lib::triangle::Triangle;
+import package::shading::angles::{Angles, angles_of, exact_cosines, frame_around, mean_normal, polar_normal};
+
 struct Basis {
     normals: mat3x3f,
     angles: Angles,

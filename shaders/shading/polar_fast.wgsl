@@ -1,6 +1,14 @@
 // Polar shading as it was invented: normal, light and halfway vectors are given at the corners as azimuth and
 // elevation, and a cosine is the product cos(d azimuth) cos(d elevation).
 
+import package::host::Light;
+import package::lib::math::{PI, smallest, unit};
+import package::lib::point::{Cosines, Point, offset_to};
+import package::lib::triangle::{Triangle, towards_eye};
+import package::lib::work::{eye, few_lights};
+import package::shading::angles::{Angles, angles_of, exact_cosines, frame_around, mean_normal, polar_normal};
+import package::variant::{MICRO_AREAS, NORMAL_MAP};
+
 // Angles cannot be interpolated across a polygon whose corners see the light or the eye this far apart.
 const SMALL = 0.998;
 

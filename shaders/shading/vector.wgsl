@@ -1,5 +1,10 @@
 // Exact shading, for comparison: vectors are interpolated, and normalised at each pixel.
 
+import package::host::Light;
+import package::lib::math::unit;
+import package::lib::point::{Cosines, Point};
+import package::lib::triangle::Triangle;
+
 struct Basis {
     normals: mat3x3f,
 }

@@ -1,145 +1,211 @@
-//! What a shader is given. Each binding is stated once, and its WGSL and its layout both follow from that.
+//! What a shader is given: the WGSL that declares it, and its layout.
 
 use std::fmt::Write;
 
-use super::{Field, Shared, Table};
+use wgpu::StorageTextureAccess::{ReadOnly, ReadWrite, WriteOnly};
 
-/// WebGPU's default limit for one shader.
-const STORAGE_TEXTURES: usize = 4;
+use super::device::{Gpu, Tuning};
+use super::module::Declaration;
+use super::shared::Field;
+use super::table::{Entry, Store, Table};
 
-/// A resource, and how a shader uses it. A table called `x` is reached through `load_x(i)` and `store_x(i, value)`.
+/// Something that a shader may bind, by declaring or importing its name.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Bind<'a> {
-    /// A uniform of that WGSL type.
-    Uniform(&'a wgpu::Buffer, &'a str),
-    /// A storage buffer of that type, read only.
-    Input(&'a wgpu::Buffer, &'a str),
-    /// A storage buffer of that type.
-    Storage(&'a wgpu::Buffer, &'a str),
-    /// List the most-read tables first: the first few get the faster kind of binding.
-    Read(&'a Table),
-    /// A table of shared structs. See [`Bind::records`].
-    Records(&'a Table, &'static str, &'static [Field], usize),
-    Write(&'a Table),
-    /// For a table of words.
-    Update(&'a Table),
+pub(crate) enum Resource<'a> {
+    Buffer(&'a wgpu::Buffer),
+    Table(&'a Table),
     Texture(&'a wgpu::TextureView),
-    TextureArray(&'a wgpu::TextureView),
     Sampler(&'a wgpu::Sampler),
 }
 
-impl<'a> Bind<'a> {
-    pub fn uniform<T: Shared>(buffer: &'a wgpu::Buffer) -> Self {
-        Self::Uniform(buffer, T::NAME)
+/// What a shader's modules import of one table. `Some(false)` is an import that is switched off.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Uses {
+    load: Option<bool>,
+    store: Option<bool>,
+}
+
+impl Uses {
+    /// Takes in the import of a `load_x` or a `store_x`.
+    pub fn note(tables: &mut Vec<(&'static str, Self)>, item: &'static str, holds: bool) {
+        let (verb, name) = item.split_once('_').unwrap_or_default();
+        let at = tables.iter().position(|(known, _)| *known == name).unwrap_or_else(|| {
+            tables.push((name, Self::default()));
+            tables.len() - 1
+        });
+        let used = if verb == "load" { &mut tables[at].1.load } else { &mut tables[at].1.store };
+        *used = (*used).max(Some(holds));
     }
 
-    pub fn records<T: Shared>(table: &'a Table) -> Self {
-        Self::Records(table, T::NAME, T::FIELDS, size_of::<T>() / 16)
+    fn loads(self) -> bool {
+        self.load == Some(true)
     }
 
-    pub(super) fn resource(self) -> wgpu::BindingResource<'a> {
-        match self {
-            Self::Uniform(buffer, _) | Self::Input(buffer, _) | Self::Storage(buffer, _) => buffer.as_entire_binding(),
-            Self::Read(table) | Self::Records(table, ..) | Self::Write(table) | Self::Update(table) => {
-                wgpu::BindingResource::TextureView(&table.view)
+    fn stores(self) -> bool {
+        self.store == Some(true)
+    }
+}
+
+/// A shader's bindings, by their numbers.
+#[derive(Debug, Default)]
+pub(super) struct Bindings<'a>(pub Vec<(Resource<'a>, wgpu::BindingType)>);
+
+impl<'a> Bindings<'a> {
+    /// Writes to `text` the WGSL of what the modules declare, and of the tables that they import.
+    pub fn declare(
+        text: &mut String,
+        gpu: &Gpu,
+        declarations: &[&Declaration],
+        tables: &[(&str, Uses)],
+        resource: impl Fn(&str) -> Resource<'a>,
+    ) -> Self {
+        let mut bindings = Self::default();
+        let filterable = declarations.iter().any(|declared| declared.line.ends_with("sampler;"));
+        for declared in declarations {
+            bindings.add(text, declared.line, resource(declared.name), declared_type(declared.line, filterable));
+        }
+
+        // Lavapipe reads a storage texture faster than a sampled one. But on DX12 it would be in the state that it was
+        // written in, and wgpu puts no barrier between a write-only use and the next of that state.
+        let written = tables.iter().filter(|(_, uses)| uses.stores()).count()
+            + declarations.iter().filter(|declared| declared.line.contains("texture_storage")).count();
+        let mut spare = if gpu.tuning == Tuning::Cpu { gpu.storage_textures.saturating_sub(written) } else { 0 };
+        if !tables.is_empty() {
+            _ = writeln!(text, "fn table_cell(i: u32) -> vec2u {{ return vec2u(i % {0}, i / {0}); }}", Table::WIDTH);
+        }
+        for &(name, uses) in tables {
+            let Resource::Table(table) = resource(name) else { panic!("{name} is no table") };
+            let access = match (uses.loads(), uses.stores()) {
+                (true, true) => Some(ReadWrite),
+                (false, true) => Some(WriteOnly),
+                (true, false) if spare > 0 => Some(ReadOnly),
+                _ => None,
+            };
+            spare -= usize::from(access == Some(ReadOnly));
+            if uses.loads() || uses.stores() {
+                let (variable, ty) = table_type(name, table, access);
+                bindings.add(text, &variable, Resource::Table(table), ty);
             }
-            Self::Texture(view) | Self::TextureArray(view) => wgpu::BindingResource::TextureView(view),
+            write_accessors(text, name, table, uses, access.is_none());
+        }
+        bindings
+    }
+
+    fn add(&mut self, text: &mut String, variable: &str, resource: Resource<'a>, ty: wgpu::BindingType) {
+        _ = writeln!(text, "@group(0) @binding({}) {variable}", self.len());
+        self.0.push((resource, ty));
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+}
+
+impl<'a> Resource<'a> {
+    pub(super) fn bound(self) -> wgpu::BindingResource<'a> {
+        match self {
+            Self::Buffer(buffer) | Self::Table(Table { store: Store::Buffer(buffer), .. }) => {
+                buffer.as_entire_binding()
+            }
+            Self::Texture(view) | Self::Table(Table { store: Store::Texture(view), .. }) => {
+                wgpu::BindingResource::TextureView(view)
+            }
             Self::Sampler(sampler) => wgpu::BindingResource::Sampler(sampler),
         }
     }
 }
 
-/// The WGSL that declares the bindings, and their layout.
-pub(super) fn declare(bindings: &[(&str, Bind<'_>)]) -> (String, Vec<wgpu::BindGroupLayoutEntry>) {
-    let written = bindings.iter().filter(|(_, bind)| matches!(bind, Bind::Write(_) | Bind::Update(_))).count();
-    let mut spare = STORAGE_TEXTURES.saturating_sub(written);
-    let (mut text, mut entries) = (String::new(), Vec::new());
-    for (binding, &(name, bind)) in (0..).zip(bindings) {
-        let (variable, ty) = match bind {
-            Bind::Uniform(_, wgsl) => (format!("<uniform> {name}: {wgsl};"), buffer(wgpu::BufferBindingType::Uniform)),
-            Bind::Input(_, wgsl) => (format!("<storage> {name}: {wgsl};"), storage(true)),
-            Bind::Storage(_, wgsl) => (format!("<storage, read_write> {name}: {wgsl};"), storage(false)),
-            Bind::Read(table) | Bind::Records(table, ..) => {
-                let access = (spare > 0).then_some(wgpu::StorageTextureAccess::ReadOnly);
-                spare = spare.saturating_sub(1);
-                declare_table(name, table, access, bind)
-            }
-            Bind::Write(table) => declare_table(name, table, Some(wgpu::StorageTextureAccess::WriteOnly), bind),
-            Bind::Update(table) => declare_table(name, table, Some(wgpu::StorageTextureAccess::ReadWrite), bind),
-            Bind::Texture(_) => (format!(" {name}: texture_2d<f32>;"), filterable(wgpu::TextureViewDimension::D2)),
-            Bind::TextureArray(_) => {
-                (format!(" {name}: texture_2d_array<f32>;"), filterable(wgpu::TextureViewDimension::D2Array))
-            }
-            Bind::Sampler(_) => {
-                (format!(" {name}: sampler;"), wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering))
-            }
-        };
-        _ = writeln!(text, "@group(0) @binding({binding}) var{variable}");
-        entries.push(wgpu::BindGroupLayoutEntry { binding, visibility: wgpu::ShaderStages::COMPUTE, ty, count: None });
-    }
-    (text, entries)
-}
+pub(super) const UNIFORM: wgpu::BindingType = buffer(wgpu::BufferBindingType::Uniform);
 
-fn buffer(ty: wgpu::BufferBindingType) -> wgpu::BindingType {
+const fn buffer(ty: wgpu::BufferBindingType) -> wgpu::BindingType {
     wgpu::BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None }
 }
 
-fn storage(read_only: bool) -> wgpu::BindingType {
-    buffer(wgpu::BufferBindingType::Storage { read_only })
-}
-
-fn filterable(view_dimension: wgpu::TextureViewDimension) -> wgpu::BindingType {
-    let sample_type = wgpu::TextureSampleType::Float { filterable: true };
+fn sampled(sample_type: wgpu::TextureSampleType, view_dimension: wgpu::TextureViewDimension) -> wgpu::BindingType {
     wgpu::BindingType::Texture { sample_type, view_dimension, multisampled: false }
 }
 
-/// With no `access`, the table is bound as a sampled texture.
-fn declare_table(
-    name: &str,
-    table: &Table,
-    access: Option<wgpu::StorageTextureAccess>,
-    bind: Bind<'_>,
-) -> (String, wgpu::BindingType) {
+fn declared_type(line: &str, filterable: bool) -> wgpu::BindingType {
+    use wgpu::TextureViewDimension::{D2, D2Array};
+    let floats = wgpu::TextureSampleType::Float { filterable };
+    match line.split_once(": ").unwrap_or_default() {
+        (space, _) if space.starts_with("var<uniform") => UNIFORM,
+        (space, _) if space.starts_with("var<storage") => {
+            buffer(wgpu::BufferBindingType::Storage { read_only: !space.contains("read_write") })
+        }
+        (_, "sampler;") => wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering),
+        (_, "texture_2d<f32>;") => sampled(floats, D2),
+        (_, "texture_2d_array<f32>;") => sampled(floats, D2Array),
+        (_, "texture_storage_2d<rgba8unorm, write>;") => {
+            let format = wgpu::TextureFormat::Rgba8Unorm;
+            wgpu::BindingType::StorageTexture { access: WriteOnly, format, view_dimension: D2 }
+        }
+        _ => panic!("this kind of binding is not known: {line}"),
+    }
+}
+
+/// With no `access`, the table is only read, and a texture is bound as a sampled one.
+fn table_type(name: &str, table: &Table, access: Option<wgpu::StorageTextureAccess>) -> (String, wgpu::BindingType) {
     let view_dimension = wgpu::TextureViewDimension::D2;
-    let (format, entry, first, widened) = match table.entry_bytes() {
-        4 => ("r32uint", "u32", ".x", "vec4u(value)"),
-        8 => ("rg32uint", "vec2u", ".xy", "value.xyxy"),
-        _ => ("rgba32uint", "vec4u", "", "value"),
+    if let Store::Buffer(_) = table.store {
+        let read_only = access.is_none_or(|access| access == ReadOnly);
+        let variable =
+            format!("var<storage, {}> {name}_table: array<u32>;", if read_only { "read" } else { "read_write" });
+        return (variable, buffer(wgpu::BufferBindingType::Storage { read_only }));
+    }
+    let Some(access) = access else {
+        return (format!("var {name}_table: texture_2d<u32>;"), sampled(wgpu::TextureSampleType::Uint, view_dimension));
     };
-    let (wgsl, level, ty) = match access {
-        None => {
-            let sample_type = wgpu::TextureSampleType::Uint;
-            (
-                "texture_2d<u32>".into(),
-                ", 0",
-                wgpu::BindingType::Texture { sample_type, view_dimension, multisampled: false },
-            )
-        }
-        Some(access) => {
-            let mode = match access {
-                wgpu::StorageTextureAccess::ReadOnly => "read",
-                wgpu::StorageTextureAccess::WriteOnly => "write",
-                _ => "read_write",
-            };
-            let ty = wgpu::BindingType::StorageTexture { access, format: table.format(), view_dimension };
-            (format!("texture_storage_2d<{format}, {mode}>"), "", ty)
-        }
+    // Metal needs a fence between a write to a texture and a read of it, and naga writes none.
+    assert!(
+        access != ReadWrite || matches!(table.entry, Entry::Scratch),
+        "{name} is read and written: make it scratch"
+    );
+    let mode = match access {
+        ReadOnly => "read",
+        WriteOnly => "write",
+        _ => "read_write",
     };
+    let format = table.entry.format();
+    let variable = format!("var {name}_table: texture_storage_2d<{}, {mode}>;", format!("{format:?}").to_lowercase());
+    (variable, wgpu::BindingType::StorageTexture { access, format, view_dimension })
+}
+
+fn write_accessors(text: &mut String, name: &str, table: &Table, uses: Uses, is_sampled: bool) {
+    let level = if is_sampled { ", 0" } else { "" };
     let load = |index: &str| format!("textureLoad({name}_table, table_cell({index}){level})");
-    let mut text = format!(" {name}_table: {wgsl};");
-    if let Bind::Records(_, record, fields, entries) = bind {
-        _ = write!(text, "\nfn load_{name}(i: u32) -> {record} {{");
-        (0..entries).for_each(|n| _ = write!(text, " let e{n} = {};", load(&format!("i * {entries} + {n}"))));
-        let value = |&Field { wgsl, words: (at, len), .. }: &Field| {
-            format!("bitcast<{wgsl}>(e{}.{})", at / 4, &"xyzw"[at % 4..at % 4 + len])
-        };
-        _ = write!(text, " return {record}({}); }}", fields.iter().map(value).collect::<Vec<_>>().join(", "));
-    } else if !matches!(bind, Bind::Write(_)) {
-        _ = write!(text, "\nfn load_{name}(i: u32) -> {entry} {{ return {}{first}; }}", load("i"));
+    let store = |index: &str, value: &str| format!("textureStore({name}_table, table_cell({index}), {value}); ");
+    let (ty, loading, storing) = match (&table.store, table.entry) {
+        (Store::Buffer(_), _) => ("u32", format!("return {name}_table[i];"), format!("{name}_table[i] = value;")),
+        (_, Entry::Word | Entry::Scratch) => ("u32", format!("return {}.x;", load("i")), store("i", "vec4u(value)")),
+        (_, Entry::Pair) => ("vec2u", format!("return {}.xy;", load("i")), store("i", "value.xyxy")),
+        (_, Entry::Four) => ("vec4u", format!("return {};", load("i")), store("i", "value")),
+        (_, Entry::Record { name: record, fields, entries }) => {
+            let index = |entry: usize| format!("i * {entries} + {entry}");
+            let loads: String = (0..entries).map(|n| format!("let e{n} = {}; ", load(&index(n)))).collect();
+            let values: Vec<_> = fields.iter().map(field_of_entries).collect();
+            let stores = (0..entries).filter(|_| uses.stores()).map(|n| store(&index(n), &entry_of_fields(fields, n)));
+            (record, format!("{loads}return {record}({});", values.join(", ")), stores.collect())
+        }
+    };
+    if let Some(bound) = uses.load {
+        let body = if bound { loading } else { format!("return {ty}();") };
+        _ = writeln!(text, "fn load_{name}(i: u32) -> {ty} {{ {body} }}");
     }
-    if matches!(bind, Bind::Write(_) | Bind::Update(_)) {
-        let store = format!("textureStore({name}_table, table_cell(i), {widened})");
-        _ = write!(text, "\nfn store_{name}(i: u32, value: {entry}) {{ {store}; }}");
+    if let Some(bound) = uses.store {
+        _ = writeln!(text, "fn store_{name}(i: u32, value: {ty}) {{ {} }}", if bound { &storing } else { "" });
     }
-    (text, ty)
+}
+
+fn field_of_entries(&Field { wgsl, words: (at, len), .. }: &Field) -> String {
+    format!("bitcast<{wgsl}>(e{}.{})", at / 4, &"xyzw"[at % 4..at % 4 + len])
+}
+
+fn entry_of_fields(fields: &[Field], entry: usize) -> String {
+    let own = || fields.iter().filter(|field| field.words.0 / 4 == entry);
+    let words = |field: &Field| ["u32", "vec2u", "vec3u", "vec4u"][field.words.1 - 1];
+    let padding = std::iter::repeat_n("0".into(), 4 - own().map(|field| field.words.1).sum::<usize>());
+    let parts: Vec<String> =
+        own().map(|field| format!("bitcast<{}>(value.{})", words(field), field.name)).chain(padding).collect();
+    format!("vec4u({})", parts.join(", "))
 }

@@ -55,40 +55,90 @@ fn ranked_adapters() -> Vec<wgpu::Adapter> {
     adapters
 }
 
+/// What bindings and sizes are chosen for. Both give the same pictures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Tuning {
+    /// A software Vulkan driver.
+    Cpu,
+    Gpu,
+}
+
+impl Tuning {
+    /// `SUBLINE_TUNING=gpu` gives a software driver the GPU's form, to test that.
+    fn of(adapter: &wgpu::AdapterInfo) -> Self {
+        let is_software = adapter.device_type == wgpu::DeviceType::Cpu && adapter.backend == wgpu::Backend::Vulkan;
+        let forced = std::env::var("SUBLINE_TUNING").is_ok_and(|tuning| tuning == "gpu");
+        if is_software && !forced { Self::Cpu } else { Self::Gpu }
+    }
+}
+
+/// What `open` makes of the first adapter whose name contains `wanted` and that does not refuse.
+fn first_that_opens<T>(
+    names: Vec<String>,
+    wanted: String,
+    mut open: impl FnMut(usize) -> Result<T, String>,
+) -> Result<T, GpuError> {
+    let mut refusals = Vec::new();
+    for (at, name) in names.iter().enumerate().filter(|(_, name)| name.to_lowercase().contains(&wanted.to_lowercase()))
+    {
+        match open(at) {
+            Ok(opened) => return Ok(opened),
+            Err(why) => refusals.push(format!("{name}: {why}")),
+        }
+    }
+    Err(match (names.is_empty(), refusals.is_empty()) {
+        (true, _) => GpuError::NoAdapter,
+        (_, true) => GpuError::UnknownAdapter { wanted, available: names },
+        _ => GpuError::Refused(refusals.join("; ")),
+    })
+}
+
 /// A device and its queue.
 #[derive(Clone, Debug)]
 pub(crate) struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
+    pub tuning: Tuning,
+    /// The most in one shader.
+    pub(super) storage_textures: usize,
     /// Set by the callback on a device of our own. A caller's device keeps the caller's callback.
     lost: Arc<Mutex<Option<String>>>,
 }
 
 impl Gpu {
     pub fn shared(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
-        Self { device: device.clone(), queue: queue.clone(), lost: Arc::default() }
+        Self {
+            device: device.clone(),
+            queue: queue.clone(),
+            tuning: Tuning::of(&device.adapter_info()),
+            storage_textures: device.limits().max_storage_textures_per_shader_stage as usize,
+            lost: Arc::default(),
+        }
     }
 
-    /// Opens the best adapter whose name contains `name`, or else `WGPU_ADAPTER_NAME`, in any letter case.
-    pub fn open(name: Option<&str>) -> Result<Self, GpuError> {
+    /// Opens the best adapter whose name contains `name`, or else `WGPU_ADAPTER_NAME`, in any letter case. With no
+    /// `tuning`, it gets its own.
+    pub fn open(name: Option<&str>, tuning: Option<Tuning>) -> Result<Self, GpuError> {
         let adapters = ranked_adapters();
-        if adapters.is_empty() {
-            return Err(GpuError::NoAdapter);
-        }
         let wanted = name.map(String::from).or_else(|| std::env::var("WGPU_ADAPTER_NAME").ok()).unwrap_or_default();
-        let available: Vec<String> = adapters.iter().map(|adapter| adapter.get_info().name).collect();
-        let Some(chosen) = available.iter().position(|name| name.to_lowercase().contains(&wanted.to_lowercase()))
-        else {
-            return Err(GpuError::UnknownAdapter { wanted, available });
-        };
-        let descriptor = wgpu::DeviceDescriptor {
+        let names = adapters.iter().map(|adapter| adapter.get_info().name).collect();
+        first_that_opens(names, wanted, |at| Self::on(&adapters[at], tuning).map_err(|error| error.to_string()))
+    }
+
+    fn on(adapter: &wgpu::Adapter, tuning: Option<Tuning>) -> Result<Self, wgpu::RequestDeviceError> {
+        let tuning = tuning.unwrap_or_else(|| Tuning::of(&adapter.get_info()));
+        let mut descriptor = wgpu::DeviceDescriptor {
             label: Some("subline"),
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
         };
-        let (device, queue) = pollster::block_on(adapters[chosen].request_device(&descriptor))
-            .map_err(|error| GpuError::Refused(error.to_string()))?;
-        let gpu = Self::shared(&device, &queue);
+        if tuning == Tuning::Cpu {
+            // Not needed, but they are the faster way to read a table.
+            let wanted = &mut descriptor.required_limits.max_storage_textures_per_shader_stage;
+            *wanted = adapter.limits().max_storage_textures_per_shader_stage.max(*wanted);
+        }
+        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))?;
+        let gpu = Self { tuning, ..Self::shared(&device, &queue) };
         let lost = gpu.lost.clone();
         device.set_device_lost_callback(move |_, why| *lost.lock().unwrap_or_else(PoisonError::into_inner) = Some(why));
         Ok(gpu)
@@ -153,5 +203,21 @@ impl Gpu {
         let result = read(&buffer.get_mapped_range(..bytes).map_err(|error| lost(&error))?);
         buffer.unmap();
         Ok(result)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_adapter_that_refuses_gives_way_to_the_next() {
+        let open = |wanted: &str| {
+            let names = ["Old card", "Older card", "llvmpipe"].map(String::from).into();
+            first_that_opens(names, wanted.into(), |at| if at == 2 { Ok(at) } else { Err("too old".into()) })
+        };
+        assert_eq!(open(""), Ok(2));
+        assert_eq!(open("CARD"), Err(GpuError::Refused("Old card: too old; Older card: too old".into())));
+        assert!(matches!(open("new"), Err(GpuError::UnknownAdapter { .. })));
     }
 }

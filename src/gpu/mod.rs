@@ -1,16 +1,23 @@
-//! Device, shader modules, growable memory and readback. Knows nothing of rendering.
+//! Device, shaders, growable memory and readback. Knows nothing of rendering.
 
 mod binding;
+mod constants;
 mod device;
 mod kernel;
+mod link;
+mod module;
+mod packed;
 mod recorder;
 mod shared;
 mod table;
 
-pub(crate) use binding::Bind;
-pub(crate) use device::Gpu;
+pub(crate) use binding::Resource;
+pub(crate) use constants::Constants;
+pub(crate) use device::{Gpu, Tuning};
 pub use device::{GpuError, adapters};
-pub(crate) use kernel::{Constants, Kernel, Kernels};
+pub(crate) use kernel::Kernels;
+pub(crate) use link::{Kernel, Library};
+pub(crate) use packed::{declare as declare_packed, packed};
 pub(crate) use recorder::{Groups, Recorder};
 pub(crate) use shared::{Field, Shared, Wgsl, shared};
 pub(crate) use table::{Pool, Table};

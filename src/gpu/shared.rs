@@ -39,6 +39,8 @@ pub(crate) struct Field {
 /// A struct made by [`shared!`]. Its size is a whole number of table entries.
 pub(crate) trait Shared: Wgsl + bytemuck::Pod {
     const FIELDS: &'static [Field];
+    /// In a table.
+    const ENTRIES: u32 = size_of::<Self>() as u32 / 16;
 
     fn declaration() -> String {
         let mut text = format!("struct {} {{", Self::NAME);

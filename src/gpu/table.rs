@@ -1,36 +1,82 @@
 //! Device memory that grows on demand.
 
-use super::{Gpu, GpuError};
+use super::device::{Gpu, GpuError, Tuning};
+use super::shared::{Field, Shared};
 
 /// Rows that go to the device at a time, which bounds the memory that an upload takes on its way.
 const UPLOAD_ROWS: usize = 256;
 
+/// What a table holds, which is what its `load_` gives and its `store_` takes.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Entry {
+    Word,
+    /// A word of a table that one pass both reads and writes.
+    Scratch,
+    Pair,
+    Four,
+    /// A shared struct, which takes so many entries of four words.
+    Record {
+        name: &'static str,
+        fields: &'static [Field],
+        entries: usize,
+    },
+}
+
+impl Entry {
+    pub fn format(self) -> wgpu::TextureFormat {
+        match self {
+            Self::Word | Self::Scratch => wgpu::TextureFormat::R32Uint,
+            Self::Pair => wgpu::TextureFormat::Rg32Uint,
+            Self::Four | Self::Record { .. } => wgpu::TextureFormat::Rgba32Uint,
+        }
+    }
+
+    fn bytes(self) -> u32 {
+        self.format().block_copy_size(None).unwrap_or(16)
+    }
+}
+
+#[derive(Debug)]
+pub(super) enum Store {
+    Texture(wgpu::TextureView),
+    Buffer(wgpu::Buffer),
+}
+
 /// A long list on the device, of entries of one, two or four words.
 ///
 /// It is a texture, because lavapipe reads those some twenty times faster than a buffer, and because one holds eight
-/// times as much under WebGPU's default limits.
+/// times as much under WebGPU's default limits. Only a GPU's scratch table is a buffer.
 #[derive(Debug)]
 pub(crate) struct Table {
-    texture: wgpu::Texture,
-    pub(super) view: wgpu::TextureView,
+    pub(super) entry: Entry,
+    pub(super) store: Store,
+    /// Entries in a row, and rows.
+    shape: [u32; 2],
+}
+
+fn shape_for(len: u32) -> [u32; 2] {
+    // Lavapipe compiles a shader again whenever a side of one of its textures starts or stops being a power of two.
+    let rows = len.div_ceil(Table::WIDTH).max(2);
+    [len.min(Table::WIDTH).next_power_of_two(), (rows + u32::from(rows.is_power_of_two())).min(Table::WIDTH)]
 }
 
 impl Table {
     pub const WIDTH: u32 = 8192;
     pub const MAX_LEN: u32 = Self::WIDTH * Self::WIDTH;
 
-    fn new(gpu: &Gpu, format: wgpu::TextureFormat, len: u32) -> Self {
-        // Lavapipe compiles a shader again whenever a side of one of its textures starts or stops being a power of two.
-        let width = len.min(Self::WIDTH).next_power_of_two();
-        let rows = len.div_ceil(Self::WIDTH).max(2);
-        let height = (rows + u32::from(rows.is_power_of_two())).min(Self::WIDTH);
+    fn new(gpu: &Gpu, entry: Entry, len: u32) -> Self {
+        let shape @ [width, height] = shape_for(len);
+        if matches!(entry, Entry::Scratch) && gpu.tuning == Tuning::Gpu {
+            let buffer = gpu.buffer(u64::from(width * height) * 4, wgpu::BufferUsages::STORAGE);
+            return Self { entry, store: Store::Buffer(buffer), shape };
+        }
         let texture = gpu.device.create_texture(&wgpu::TextureDescriptor {
             label: Some("table"),
             size: extent(width, height),
             mip_level_count: 1,
             sample_count: 1,
             dimension: wgpu::TextureDimension::D2,
-            format,
+            format: entry.format(),
             usage: wgpu::TextureUsages::TEXTURE_BINDING
                 | wgpu::TextureUsages::STORAGE_BINDING
                 | wgpu::TextureUsages::COPY_SRC
@@ -38,48 +84,66 @@ impl Table {
             view_formats: &[],
             texture_binding_view_dimension: None,
         });
-        Self { view: texture.create_view(&Default::default()), texture }
+        Self { entry, store: Store::Texture(texture.create_view(&Default::default())), shape }
     }
 
-    /// An empty table of `vec4u`, which a pass can read or write.
+    /// An empty table of `vec4u`.
     pub fn entries(gpu: &Gpu) -> Self {
-        Self::new(gpu, wgpu::TextureFormat::Rgba32Uint, 0)
+        Self::new(gpu, Entry::Four, 0)
+    }
+
+    /// An empty table of shared structs. Its lengths count entries of four words.
+    pub fn records<T: Shared>(gpu: &Gpu) -> Self {
+        Self::new(gpu, Entry::Record { name: T::NAME, fields: T::FIELDS, entries: T::ENTRIES as usize }, 0)
     }
 
     /// An empty table of `vec2u`. Lavapipe stores a word at a time, so these are written twice as fast.
     pub fn pairs(gpu: &Gpu) -> Self {
-        Self::new(gpu, wgpu::TextureFormat::Rg32Uint, 0)
+        Self::new(gpu, Entry::Pair, 0)
     }
 
-    /// An empty table of `u32`, which one pass can both read and write.
+    /// An empty table of `u32`.
     pub fn words(gpu: &Gpu) -> Self {
-        Self::new(gpu, wgpu::TextureFormat::R32Uint, 0)
+        Self::new(gpu, Entry::Word, 0)
     }
 
-    pub(super) fn format(&self) -> wgpu::TextureFormat {
-        self.texture.format()
+    /// An empty table of `u32`, the only kind that one pass can both read and write.
+    pub fn scratch(gpu: &Gpu) -> Self {
+        Self::new(gpu, Entry::Scratch, 0)
     }
 
-    pub(super) fn entry_bytes(&self) -> u32 {
-        self.format().block_copy_size(None).unwrap_or(16)
+    /// The most words in a scratch table. As a buffer it stays within WebGPU's 128 MiB, whole rows and all.
+    pub fn most_scratch(tuning: Tuning) -> u32 {
+        if tuning == Tuning::Gpu { Self::MAX_LEN / 2 - Self::WIDTH } else { Self::MAX_LEN }
+    }
+
+    fn texture(&self) -> &wgpu::Texture {
+        match &self.store {
+            Store::Texture(view) => view.texture(),
+            Store::Buffer(_) => panic!("only passes use a scratch table"),
+        }
+    }
+
+    /// The bytes that a new table of this kind would take for `len` entries.
+    pub fn bytes_for(&self, len: u32) -> u64 {
+        shape_for(len).into_iter().chain([self.entry.bytes()]).map(u64::from).product()
     }
 
     pub fn bytes(&self) -> u64 {
-        u64::from(self.texture.width() * self.texture.height()) * u64::from(self.entry_bytes())
+        self.shape.into_iter().chain([self.entry.bytes()]).map(u64::from).product()
     }
 
     /// Makes room for `len` entries. If it has to grow, what it held is lost.
     pub fn reserve(&mut self, gpu: &Gpu, len: u32) {
-        let (width, height) = (self.texture.width(), self.texture.height());
-        if len > if width < Self::WIDTH { width } else { width * height } {
-            *self = Self::new(gpu, self.format(), len);
+        if self.bytes_for(len) > self.bytes() {
+            *self = Self::new(gpu, self.entry, len);
         }
     }
 
     /// Replaces the contents with `len` entries.
     pub fn fill(&mut self, gpu: &Gpu, len: u32, entries: impl IntoIterator<Item = [u32; 4]>) -> Result<(), GpuError> {
         self.reserve(gpu, len);
-        let width = self.texture.width() as usize;
+        let width = self.shape[0] as usize;
         let mut entries = entries.into_iter().take(len as usize);
         let mut chunk = Vec::with_capacity((len as usize).next_multiple_of(width).min(width * UPLOAD_ROWS));
         for row in (0..(len as usize).div_ceil(width)).step_by(UPLOAD_ROWS) {
@@ -90,7 +154,7 @@ impl Table {
             chunk.extend(entries.by_ref().take(width * UPLOAD_ROWS));
             chunk.resize(chunk.len().next_multiple_of(width), [0; 4]);
             let origin = wgpu::Origin3d { x: 0, y: row as u32, z: 0 };
-            let target = wgpu::TexelCopyTextureInfo { origin, ..self.texture.as_image_copy() };
+            let target = wgpu::TexelCopyTextureInfo { origin, ..self.texture().as_image_copy() };
             let size = extent(width as u32, (chunk.len() / width) as u32);
             gpu.queue.write_texture(target, bytemuck::cast_slice(&chunk), layout(width as u32 * 16), size);
         }
@@ -105,12 +169,12 @@ impl Table {
 
     /// Records a copy of the buffer's first `len` entries, for which there must be room.
     pub fn copy_from(&self, encoder: &mut wgpu::CommandEncoder, buffer: &wgpu::Buffer, len: u32) {
-        let (rows, row_bytes) = (len / Self::WIDTH, Self::WIDTH * self.entry_bytes());
+        let (rows, row_bytes) = (len / Self::WIDTH, Self::WIDTH * self.entry.bytes());
         for (y, size) in [(0, extent(Self::WIDTH, rows)), (rows, extent(len % Self::WIDTH, 1))] {
             if size.width * size.height > 0 {
                 let layout = wgpu::TexelCopyBufferLayout { offset: (y * row_bytes).into(), ..layout(row_bytes) };
                 let origin = wgpu::Origin3d { x: 0, y, z: 0 };
-                let target = wgpu::TexelCopyTextureInfo { origin, ..self.texture.as_image_copy() };
+                let target = wgpu::TexelCopyTextureInfo { origin, ..self.texture().as_image_copy() };
                 encoder.copy_buffer_to_texture(wgpu::TexelCopyBufferInfo { buffer, layout }, target, size);
             }
         }
@@ -118,8 +182,8 @@ impl Table {
 
     /// Waits for the device, and returns the first `len` entries or words.
     pub fn read<T: bytemuck::Pod>(&self, gpu: &Gpu, len: u32) -> Result<Vec<T>, GpuError> {
-        let width = self.texture.width();
-        let row_bytes = (width * self.entry_bytes()).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+        let width = self.shape[0];
+        let row_bytes = (width * self.entry.bytes()).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
         let mut items = Vec::new();
         for row in (0..len.div_ceil(width)).step_by(UPLOAD_ROWS) {
             let count = (len - row * width).min(width * UPLOAD_ROWS as u32);
@@ -127,13 +191,13 @@ impl Table {
             let mut encoder = gpu.device.create_command_encoder(&Default::default());
             let origin = wgpu::Origin3d { x: 0, y: row, z: 0 };
             encoder.copy_texture_to_buffer(
-                wgpu::TexelCopyTextureInfo { origin, ..self.texture.as_image_copy() },
+                wgpu::TexelCopyTextureInfo { origin, ..self.texture().as_image_copy() },
                 wgpu::TexelCopyBufferInfo { buffer: &buffer, layout: layout(row_bytes) },
                 extent(width, count.div_ceil(width)),
             );
             gpu.queue.submit([encoder.finish()]);
             gpu.read(&buffer, buffer.size(), |bytes| {
-                items.extend_from_slice(bytemuck::cast_slice(&bytes[..(count * self.entry_bytes()) as usize]));
+                items.extend_from_slice(bytemuck::cast_slice(&bytes[..(count * self.entry.bytes()) as usize]));
             })?;
         }
         Ok(items)
@@ -154,13 +218,18 @@ pub(crate) struct Pool(pub wgpu::Buffer);
 
 impl Pool {
     pub fn new(gpu: &Gpu, usage: wgpu::BufferUsages) -> Self {
-        Self(gpu.buffer(256, usage))
+        Self(gpu.buffer(Self::bytes_for(0), usage))
+    }
+
+    /// What a new pool would take for that many.
+    pub fn bytes_for(bytes: u64) -> u64 {
+        bytes.max(1).next_multiple_of(256)
     }
 
     /// Makes room for `bytes`. If it has to grow, what it held is lost.
     pub fn reserve(&mut self, gpu: &Gpu, bytes: u64) {
         if bytes > self.0.size() {
-            self.0 = gpu.buffer(bytes.next_multiple_of(256), self.0.usage());
+            self.0 = gpu.buffer(Self::bytes_for(bytes), self.0.usage());
         }
     }
 }

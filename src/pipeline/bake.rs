@@ -3,12 +3,14 @@
 use glam::Vec3;
 
 use super::band::Band;
-use super::capacity::Allowance;
-use super::layout::{Counts, FRAGMENTS, NONE};
-use super::pictures::{Rows, pixels_of, widen};
-use super::renderer::Outlet;
+use super::error::Error;
+use super::frame::Outlet;
+use super::layout::{Counts, FRAGMENTS, Halves, Live, NONE, Weight};
+use super::pictures::{Lines, pixels_of, widen};
+use super::renderer::Renderer;
 use super::setup::Purpose;
-use super::{Error, GpuScene, Renderer};
+use super::upload::GpuScene;
+use crate::gpu::Shared;
 use crate::scene::{Overflow, Region, Show, View};
 
 /// One visible fragment of a live material. It adds `weight * tone(offset + gain * base)` to its pixel, where `base`
@@ -39,43 +41,32 @@ pub(crate) struct Baked {
 
 struct Baking {
     region: Region,
-    /// Of a fragment in the table of links, of which the last names its first part.
-    link_words: u32,
     baked: Baked,
 }
 
 impl Outlet for Baking {
-    fn take(&mut self, renderer: &mut Renderer, band: Band, room: &Allowance, peaks: &Counts) -> Result<(), Error> {
+    fn take(&mut self, renderer: &mut Renderer, band: Band, peaks: &Counts) -> Result<(), Error> {
         let fixed = &mut self.baked.fixed;
-        Rows::new(self.region, |at, row: &[_]| widen(fixed, at, row)).take(renderer, band, room, peaks)?;
+        Lines::new(self.region, |at, row: &[_]| widen(fixed, at, row)).take(renderer, band, peaks)?;
 
-        let (gpu, memory, count) = (&renderer.gpu, &renderer.memory, peaks[FRAGMENTS as usize]);
-        let fragments: Vec<[u32; 2]> = memory.fragments.read(gpu, count)?;
-        let links: Vec<u32> = memory.links.read(gpu, count * self.link_words)?;
-        let firsts = || links.chunks(self.link_words as usize).map(|link| link[link.len() - 1]);
-        let records: Vec<[f32; 4]> = memory.live_fragments.read(gpu, count * 4)?;
-        let mut weights: Vec<[f32; 4]> = memory.weights.read(gpu, count)?;
-        let rgb = |[r, g, b, _]: [f32; 4]| [r, g, b];
-        // A polygon that came in several parts was shaded as the first of them.
-        for (index, first) in firsts().enumerate().filter(|&(index, first)| first as usize != index) {
-            weights[first as usize] =
-                (Vec3::from(rgb(weights[first as usize])) + Vec3::from(rgb(weights[index]))).extend(0.0).into();
-        }
-        for (index, ((&[_, place], first), record)) in fragments.iter().zip(firsts()).zip(records.chunks(4)).enumerate()
-        {
-            let ([u, v, source, lit], [ux, vx, uy, vy]) = (record[0], record[1]);
-            let x = (band.start[0] + (place & 0x1fff)).wrapping_sub(self.region.origin[0]);
-            let y = band.start[1] + (place >> 13 & 0xfff) - self.region.origin[1];
-            if first as usize == index && source.to_bits() != NONE && x < self.region.size[0] {
+        let (gpu, tables, count) = (&renderer.gpu, &renderer.memory.tables, peaks[FRAGMENTS as usize]);
+        let records: Vec<Live> = tables.live_fragments.read(gpu, count * Live::ENTRIES)?;
+        let parts: Vec<Weight> = tables.weights.read(gpu, count * Weight::ENTRIES)?;
+        let mut weights = vec![Vec3::ZERO; parts.len()];
+        parts.iter().for_each(|part| weights[part.shaded as usize] += Vec3::from(part.weight));
+        for (index, live) in records.iter().enumerate().filter(|&(index, _)| parts[index].shaded as usize == index) {
+            let (pixel, [left, top]) = (Halves::unpack(live.pixel), self.region.origin);
+            let [x, y] = [pixel.low.wrapping_sub(left), pixel.high - top];
+            if live.source != NONE && x < self.region.size[0] {
                 self.baked.live.push(LiveFragment {
                     pixel: y * self.region.size[0] + x,
-                    source: source.to_bits(),
-                    lit: lit.to_bits() != 0,
-                    uv: [u, v],
-                    footprint: [[ux, vx], [uy, vy]],
-                    weight: rgb(weights[index]),
-                    gain: rgb(record[2]),
-                    offset: rgb(record[3]),
+                    source: live.source,
+                    lit: live.is_lit != 0,
+                    uv: live.uv,
+                    footprint: bytemuck::cast(live.footprint),
+                    weight: weights[index].into(),
+                    gain: live.gain,
+                    offset: live.offset,
                 });
             }
         }
@@ -94,11 +85,7 @@ impl Renderer {
         let source =
             |material| [live.iter().position(|&live| live == material).map_or(NONE, |source| source as u32); 4];
         self.gpu.guard(|| self.memory.live_sources.fill(&self.gpu, count as u32, (0..count).map(source)))?;
-        let mut baking = Baking {
-            region,
-            link_words: setup.words() + 3,
-            baked: Baked { fixed: pixels_of(region, [0.0; 4])?, live: Vec::new() },
-        };
+        let mut baking = Baking { region, baked: Baked { fixed: pixels_of(region, [0.0; 4])?, live: Vec::new() } };
         self.finish(&setup, &mut baking)?;
         // A pixel's fragments were given their numbers one after another, so a stable sort keeps them front to back.
         baking.baked.live.sort_by_key(|fragment| fragment.pixel);

@@ -1,12 +1,11 @@
 //! The parts that a picture is drawn in.
 
-use super::layout::SEGMENT;
+use super::layout::{LIGHT_TILE, Place, SEGMENT, Task};
 use crate::scene::Region;
 
-/// As many as one storage binding holds of the data passes' pixels.
-pub(crate) const MOST_PIXELS: u32 = 1 << 22;
-/// One invocation may walk a band's width or its height.
-const LONGEST_SIDES: [u32; 2] = [8192, 4096];
+/// One storage binding holds no more of the data passes' pixels, either.
+pub(crate) const MOST_PIXELS: u32 = (Task::MOST.segment + 1) * SEGMENT;
+const LONGEST_SIDES: [u32; 2] = [Place::MOST.x + 1, Place::MOST.y + 1];
 
 /// A rectangle of the whole picture that starts and ends on segment borders. Segments are the same in every band, so a
 /// pixel does not depend on which band it is drawn in.
@@ -38,6 +37,10 @@ impl Band {
     /// In memory, where they lie in stacks of eight.
     pub fn segments(self) -> u32 {
         self.stride() / SEGMENT * self.size()[1].next_multiple_of(8)
+    }
+
+    pub fn light_tiles(self) -> u32 {
+        self.size().map(|side| side.div_ceil(LIGHT_TILE)).iter().product()
     }
 
     pub fn area(self) -> u32 {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::band::Band;
 use super::layout::Blit;
 use super::setup::{Purpose, Setup};
-use crate::gpu::{Constants, Gpu, Shared};
+use crate::gpu::{Constants, Gpu, Kernel, Kernels, Resource};
 
 #[derive(Debug, Default)]
 pub(crate) struct Blitter {
@@ -13,15 +13,23 @@ pub(crate) struct Blitter {
     pipelines: HashMap<(wgpu::TextureFormat, u32), wgpu::RenderPipeline>,
 }
 
-pub(super) fn source(linear: bool, wants_light: bool) -> String {
-    let constants = Constants::default().flag("LINEAR", linear).flag("WANTS_LIGHT", wants_light);
-    [constants.text(), &Blit::declaration(), shader!("blit")].concat()
-}
-
-fn pipeline(gpu: &Gpu, format: wgpu::TextureFormat, pixel_bytes: u32) -> wgpu::RenderPipeline {
+/// Binding 0 is the band's picture, and 1 its [`Blit`].
+pub(super) fn source(gpu: &Gpu, kernels: &Kernels, format: wgpu::TextureFormat, pixel_bytes: u32) -> String {
     use wgpu::TextureFormat::{Rg11b10Ufloat, Rgba16Float, Rgba32Float};
     let wants_light = format.has_srgb_suffix() || matches!(format, Rgba16Float | Rgba32Float | Rg11b10Ufloat);
-    let source = wgpu::ShaderSource::Wgsl(source(pixel_bytes == 8, wants_light).into());
+    let any = gpu.readback_buffer(4);
+    let kernel = Kernel {
+        name: "blit",
+        shader: if format.has_depth_aspect() { "blit::depth" } else { "blit::color" },
+        constants: &Constants::default().flag("LINEAR", pixel_bytes == 8).flag("WANTS_LIGHT", wants_light),
+        job: &[],
+        resources: &["picture", "band"].map(|name| (name, Resource::Buffer(&any))),
+    };
+    kernels.source(gpu, &kernel)
+}
+
+fn pipeline(gpu: &Gpu, kernels: &Kernels, format: wgpu::TextureFormat, pixel_bytes: u32) -> wgpu::RenderPipeline {
+    let source = wgpu::ShaderSource::Wgsl(source(gpu, kernels, format, pixel_bytes).into());
     let module = &gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some("blit"), source });
     let is_depth = format.has_depth_aspect();
     let targets = [Some(format.into())];
@@ -40,7 +48,7 @@ fn pipeline(gpu: &Gpu, format: wgpu::TextureFormat, pixel_bytes: u32) -> wgpu::R
         multisample: Default::default(),
         fragment: Some(wgpu::FragmentState {
             module,
-            entry_point: Some(if is_depth { "depth" } else { "color" }),
+            entry_point: None,
             compilation_options: Default::default(),
             targets: if is_depth { &[] } else { &targets },
         }),
@@ -65,11 +73,12 @@ impl Blitter {
     pub fn prepare<'a>(
         &mut self,
         gpu: &'a Gpu,
+        kernels: &Kernels,
         setup: &'a Setup<'a>,
         target: &wgpu::Texture,
     ) -> impl Fn(&mut wgpu::CommandEncoder, &wgpu::Buffer, Band) + use<'a> {
         let key = (target.format(), setup.pixel_bytes());
-        let pipeline = self.pipelines.entry(key).or_insert_with(|| pipeline(gpu, key.0, key.1)).clone();
+        let pipeline = self.pipelines.entry(key).or_insert_with(|| pipeline(gpu, kernels, key.0, key.1)).clone();
         let (mip_level_count, array_layer_count) = (Some(1), Some(1));
         let dimension = Some(wgpu::TextureViewDimension::D2);
         let first = wgpu::TextureViewDescriptor { dimension, mip_level_count, array_layer_count, ..Default::default() };
@@ -86,8 +95,8 @@ impl Blitter {
                 label: Some("blit"),
                 layout: &pipeline.get_bind_group_layout(0),
                 entries: &[
-                    wgpu::BindGroupEntry { binding: 0, resource: place.as_entire_binding() },
-                    wgpu::BindGroupEntry { binding: 1, resource: picture.as_entire_binding() },
+                    wgpu::BindGroupEntry { binding: 0, resource: picture.as_entire_binding() },
+                    wgpu::BindGroupEntry { binding: 1, resource: place.as_entire_binding() },
                 ],
             });
             let mut pass = begin_pass(encoder, &view, setup.purpose == Purpose::Data);

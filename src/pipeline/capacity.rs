@@ -1,14 +1,14 @@
 //! How much room and how many rounds a band gets. Nothing has a fixed size: a pass that runs out says how much it
 //! needed, and the band is drawn again with more, or in smaller parts.
 
-use super::Error;
 use super::band::{self, Band};
+use super::error::Error;
 use super::layout::*;
 use super::setup::{Purpose, Setup};
-use crate::gpu::Table;
+use crate::gpu::{Shared, Table};
 
 /// The counters that stand for room in a table.
-const ROOM: [u32; 8] = [STRIPS, CLIPPED, SPANS, OPAQUE_SEGMENTS, LAYERS, LAYERED_SEGMENTS, FRAGMENTS, PAUSED];
+const ROOM: [u32; 9] = [STRIPS, CLIPPED, SPANS, OPAQUE_SEGMENTS, CHUNKS, LAYERS, LAYERED_SEGMENTS, FRAGMENTS, PAUSED];
 /// Those that stand for how often a pass is dispatched.
 const ROUNDS: [u32; 4] = [LONGEST_LAYERS, LONGEST_CASTERS, ORDER_ROUNDS, RESOLVE_ROUNDS];
 
@@ -44,7 +44,7 @@ pub(crate) struct Capacity {
     pub band_pixels: u32,
     scene: Option<u64>,
     /// Passes that the scene turned out to need, though nothing in it said so.
-    found_layers: bool,
+    found_chunks: bool,
     found_clipping: bool,
     /// Keeps every table below this many entries, so that tests can force bands.
     pub ceiling: u32,
@@ -56,7 +56,7 @@ impl Default for Capacity {
             counts: [0; _],
             band_pixels: band::MOST_PIXELS,
             scene: None,
-            found_layers: false,
+            found_chunks: false,
             found_clipping: false,
             ceiling: 1 << 24,
         }
@@ -75,15 +75,27 @@ impl Capacity {
         }
     }
 
+    #[cfg(feature = "reference")]
+    pub fn allow_caster_rounds(&mut self, rounds: u32) {
+        self.counts[LONGEST_CASTERS as usize] = CASTERS_PER_ROUND * rounds;
+    }
+
     fn limits(&self, setup: &Setup<'_>) -> Counts {
-        let per_fragment =
-            [setup.words() + 3, setup.shadow_words(true), if setup.purpose == Purpose::Bake { 8 } else { 1 }];
+        let words = setup.words();
+        let record = match setup.purpose {
+            Purpose::Bake => Live::ENTRIES * 2,
+            Purpose::Inspect => Reported::ENTRIES * 2,
+            _ => 1,
+        };
+        let scratch = Table::most_scratch(setup.scene.tuning);
+        let fragments =
+            (Table::MAX_LEN / record.max(words + LINK_EXTRAS)).min(scratch / setup.shadow_words(true).max(1));
         let mut most = [u32::MAX; _];
         ROOM.iter().for_each(|&counter| most[counter as usize] = self.ceiling);
         let mut lower = |counter: u32, limit: u32| most[counter as usize] = limit.min(self.ceiling);
         lower(STRIPS, 12 << 20);
-        lower(LAYERS, Table::MAX_LEN / (SEGMENT * (setup.words() + 2)));
-        lower(FRAGMENTS, Table::MAX_LEN / per_fragment.into_iter().fold(1, u32::max));
+        lower(LAYERS, scratch / (SEGMENT * (words + MASK_EXTRAS)));
+        lower(FRAGMENTS, fragments);
         lower(OPAQUE_SEGMENTS, band::MOST_PIXELS / SEGMENT);
         lower(LAYERED_SEGMENTS, band::MOST_PIXELS / SEGMENT);
         most
@@ -92,16 +104,19 @@ impl Capacity {
     /// A pass whose table gets no room is not run. Should it be needed after all, that shows as an overflow.
     pub fn allow(&mut self, setup: &Setup<'_>, band: Band) -> Allowance {
         let (triangles, segments) = (setup.scene.geometry.triangle_count, band.area() / SEGMENT);
-        let layers = setup.scene.geometry.has_layers || setup.is_all_layered() || self.found_layers;
+        let layers = setup.scene.geometry.has_layers || setup.is_all_layered();
         let clips = setup.clips() || self.found_clipping;
         // First guesses, which spare most pictures a second try. A scene that reaches past the view fills it.
         let filled = if clips { segments } else { segments.div_ceil(2) };
-        let polygons = triangles.min(1 << 19);
+        let share = f64::from(band.area()) / f64::from(Band::around(setup.view.drawn()).area());
+        let polygons = (f64::from(triangles.min(1 << 19)) * share) as u32;
+        let is_crowded = triangles > LONGEST_SORTED && polygons / segments > 64;
         let guesses = [
             (STRIPS, polygons * 2 + filled / 4 + band.size()[1], true),
             (CLIPPED, 1024, clips),
             (SPANS, polygons * 4 + filled * 3, true),
             (OPAQUE_SEGMENTS, filled, true),
+            (CHUNKS, polygons * 2 / CHUNK, self.found_chunks || is_crowded),
             (LAYERS, segments.div_ceil(4), layers),
             (LAYERED_SEGMENTS, segments.div_ceil(4), layers),
             (FRAGMENTS, filled * 4 + polygons * 2, true),
@@ -113,6 +128,13 @@ impl Capacity {
             counts[at] = if needed { counts[at].max(guess).min(most[at]) } else { 0 };
         }
         Allowance { counts, most, area: band.area() }
+    }
+
+    /// Makes do with less than `band` was given, which was more than there is. False if it cannot be split.
+    pub fn economise(&mut self, band: Band) -> bool {
+        self.band_pixels = self.band_pixels.min(band.area() / 2);
+        ROOM.iter().for_each(|&counter| self.counts[counter as usize] /= 2);
+        band.area() > SEGMENT
     }
 
     /// Takes in how far the counters went, and returns whether the picture is whole.
@@ -128,7 +150,7 @@ impl Capacity {
         if peaks[FAILED as usize] == 0 {
             return Ok(true);
         }
-        self.found_layers |= peaks[LAYERS as usize] > 0;
+        self.found_chunks |= peaks[CHUNKS as usize] > 0;
         self.found_clipping |= peaks[CLIPPED as usize] > 0;
         for at in ROUNDS.map(|counter| counter as usize) {
             self.counts[at] = self.counts[at].max(peaks[at]);

@@ -1,15 +1,15 @@
 //! Frames into the caller's textures, which the caller does not wait for.
 
-use std::sync::{Arc, OnceLock};
-
 use super::band::Band;
-use super::capacity::Allowance;
+use super::embedding::Report;
+use super::error::Error;
+use super::frame::Outlet;
 use super::layout::{Counts, FAILED};
-use super::renderer::Outlet;
+use super::renderer::Renderer;
 use super::setup::{Purpose, Setup};
-use super::{Error, GpuScene, Renderer};
+use super::upload::GpuScene;
 use crate::gpu::{Gpu, GpuError};
-use crate::scene::{Region, Settings, View};
+use crate::scene::View;
 
 /// The caller's textures for [`Renderer::draw`]: render attachments of the size that the view draws.
 #[derive(Clone, Copy, Debug)]
@@ -68,9 +68,6 @@ pub enum FrameStatus {
     Overflowed,
 }
 
-/// One band's counters, once the device has sent them.
-type Report = Arc<OnceLock<Result<Counts, GpuError>>>;
-
 /// A frame that [`Renderer::draw`] has submitted.
 #[derive(Debug)]
 #[must_use = "a frame may have overflowed; ask for its status"]
@@ -109,17 +106,6 @@ impl Frame {
     }
 }
 
-/// All that decides how much memory a frame needs, but for the camera and the scene's present shape.
-type Kind = (u64, [u32; 2], Region, Settings, bool);
-
-#[derive(Debug, Default)]
-pub(crate) struct Embedding {
-    /// The last few kinds of frame whose needs are known.
-    known: Vec<Kind>,
-    /// Bands that the renderer has not yet learnt from.
-    unheard: Vec<(Allowance, Report)>,
-}
-
 struct Blitting<F>(F);
 
 impl<F: Fn(&mut wgpu::CommandEncoder, &wgpu::Buffer, Band)> Outlet for Blitting<F> {
@@ -148,7 +134,7 @@ impl Renderer {
         let mut frame = Frame { gpu: self.gpu.clone(), reports: Vec::new() };
         for (setup, texture) in [(color, target.color)].iter().chain(&depth) {
             let gpu = &frame.gpu;
-            let blit = gpu.guard(|| Ok::<_, Error>(self.blitter.prepare(gpu, setup, texture)))?;
+            let blit = gpu.guard(|| Ok::<_, Error>(self.blitter.prepare(gpu, &self.kernels, setup, texture)))?;
             if is_known {
                 gpu.guard(|| self.submit_unwatched(setup, blit, &mut frame.reports))?;
             } else {
@@ -168,9 +154,10 @@ impl Renderer {
         blit: impl Fn(&mut wgpu::CommandEncoder, &wgpu::Buffer, Band),
         reports: &mut Vec<Report>,
     ) -> Result<(), Error> {
-        for band in self.begin(setup)?.into_iter().rev() {
+        let mut bands = self.begin(setup)?;
+        while let Some(next @ (band, room)) = self.next_band(setup, &mut bands)? {
             let buffer = self.gpu.readback_buffer(size_of::<Counts>() as u64);
-            let room = self.submit_band(setup, band, &buffer, |encoder, picture| blit(encoder, picture, band));
+            self.submit_band(setup, &next, &buffer, |encoder, picture| blit(encoder, picture, band));
             let report = Report::default();
             reports.push(report.clone());
             self.embedding.unheard.push((room, report.clone()));

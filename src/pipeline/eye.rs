@@ -2,9 +2,9 @@
 
 use glam::{DMat4, DQuat, DVec2, DVec3, DVec4};
 
-use super::GpuScene;
 use super::band::Band;
 use super::layout::{Eye, SEGMENT};
+use super::upload::GpuScene;
 use crate::scene::{Light, LightKind, View, box_corners};
 
 /// A light's view is no wider than this, as the tangent of half its angle. Beyond it, a cube of six views is used.

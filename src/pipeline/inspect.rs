@@ -1,11 +1,13 @@
-//! How one pixel is made: its fragments and its slots, read back from the passes' own tables.
+//! How one pixel is made: its fragments and its slots, as `resolve_layers.wgsl` reports them.
 
 use super::band::Band;
-use super::capacity::Allowance;
+use super::error::Error;
+use super::frame::Outlet;
 use super::layout::*;
-use super::renderer::Outlet;
+use super::renderer::Renderer;
 use super::setup::Purpose;
-use super::{Error, GpuScene, Renderer};
+use super::upload::GpuScene;
+use crate::gpu::Shared;
 use crate::scene::{Region, View};
 
 /// A mask with a colour: a fragment or a slot.
@@ -34,48 +36,36 @@ pub struct PixelReport {
 
 struct Inspection {
     /// Within its segment.
-    column: usize,
+    column: u32,
     samples: usize,
+    slots: usize,
     report: PixelReport,
 }
 
 impl Inspection {
-    fn mask(&self, words: &[u32]) -> Vec<bool> {
-        (0..self.samples).map(|sample| words[sample / 32] >> (sample % 32) & 1 == 1).collect()
+    fn layer(&self, record: &Reported) -> Layer {
+        let words = [record.low, record.high].concat();
+        let mask = (0..self.samples).map(|sample| words[sample / 32] >> (sample % 32) & 1 == 1).collect();
+        Layer { mask, color: record.color, transmittance: record.through }
     }
 }
 
 impl Outlet for Inspection {
-    fn take(&mut self, renderer: &mut Renderer, _: Band, room: &Allowance, peaks: &Counts) -> Result<(), Error> {
+    fn take(&mut self, renderer: &mut Renderer, _: Band, peaks: &Counts) -> Result<(), Error> {
         if peaks[LAYERED_SEGMENTS as usize] == 0 {
             return Ok(());
         }
-        let (gpu, memory, count) = (&renderer.gpu, &renderer.memory, peaks[FRAGMENTS as usize]);
-        let words = self.samples.div_ceil(32);
-        let walks: Vec<u32> = memory.walks.read(gpu, room[LAYERED_SEGMENTS] * SEGMENT * 2 + peaks[PAUSED as usize])?;
-        let links: Vec<u32> = memory.links.read(gpu, count * (words as u32 + 3))?;
-        let colors: Vec<[u16; 8]> = memory.layer_colors.read(gpu, count)?;
-
-        let mut next = walks[self.column * 2];
-        while next != NONE {
-            let link = &links[next as usize * (words + 3)..];
-            let [r, g, b, through @ .., low, high] = colors[link[words + 2] as usize];
-            let alpha = f32::from_bits(u32::from(low) | u32::from(high) << 16);
-            self.report.fragments.push(Layer {
-                mask: self.mask(link),
-                color: [r, g, b].map(|bits| half::f16::from_bits(bits).to_f32() * alpha),
-                transmittance: through.map(|level| f32::from(level) / 65535.0),
-            });
-            next = link[words];
-        }
-
-        // As `resolve_layers.wgsl` leaves a paused walk.
-        let (head, slots) = walks[walks[self.column * 2 + 1] as usize..].split_at(8);
-        let rgb = |words: &[u32]| [0, 1, 2].map(|channel| f32::from_bits(words[channel]));
-        let slot =
-            |slot: &[u32]| Layer { mask: self.mask(&slot[6..]), color: rgb(slot), transmittance: rgb(&slot[3..]) };
-        self.report.slots = slots.chunks(6 + words).take(head[7] as usize).map(slot).collect();
-        self.report.overflowed = head[3] != 0;
+        let count = SEGMENT * MOST_SLOTS + peaks[FRAGMENTS as usize];
+        let records: Vec<Reported> = renderer.memory.tables.report.read(&renderer.gpu, count * Reported::ENTRIES)?;
+        let (slots, fragments) = records.split_at((SEGMENT * MOST_SLOTS) as usize);
+        let slots = &slots[(self.column * MOST_SLOTS) as usize..][..self.slots];
+        // A pixel's fragments were given their numbers one after another, front to back.
+        let own = fragments.iter().filter(|fragment| fragment.column == self.column);
+        self.report = PixelReport {
+            fragments: own.map(|fragment| self.layer(fragment)).collect(),
+            slots: slots.iter().map(|slot| self.layer(slot)).filter(|slot| slot.mask.contains(&true)).collect(),
+            overflowed: slots[0].overflowed != 0,
+        };
         Ok(())
     }
 }
@@ -91,7 +81,8 @@ impl Renderer {
         let samples = view.settings.samples.count() as usize;
         let untouched = Layer { mask: vec![true; samples], color: [0.0; 3], transmittance: [1.0; 3] };
         let report = PixelReport { fragments: Vec::new(), slots: vec![untouched], overflowed: false };
-        let mut inspection = Inspection { column: (pixel[0] % SEGMENT) as usize, samples, report };
+        let mut inspection =
+            Inspection { column: pixel[0] % SEGMENT, samples, slots: view.settings.slots as usize, report };
         self.finish(&setup, &mut inspection)?;
         Ok(inspection.report)
     }

@@ -6,59 +6,130 @@ use super::band::Band;
 use super::capacity::Allowance;
 use super::layout::*;
 use super::setup::{Purpose, Setup};
-use crate::gpu::{Gpu, Pool, Table};
+use crate::gpu::{Gpu, GpuError, Pool, Resource, Shared, Table};
+
+/// What the sizes of a band's tables follow from.
+struct Needs<'a> {
+    setup: &'a Setup<'a>,
+    room: &'a Allowance,
+    band: Band,
+    /// Of the band, or of the largest view of a light.
+    segments: u32,
+}
+
+impl Needs<'_> {
+    /// The room for fragments, in a table that only some frames have.
+    fn fragments_if(&self, needed: bool) -> u32 {
+        if needed { self.room[FRAGMENTS] } else { 0 }
+    }
+
+    fn layered_fragments(&self) -> u32 {
+        self.fragments_if(self.room[LAYERS] > 0)
+    }
+
+    fn fragments_for(&self, purpose: Purpose) -> u32 {
+        self.fragments_if(self.setup.purpose == purpose)
+    }
+}
+
+/// States each table once: its name in Rust and in shaders, its kind and its length. A pool's length is in bytes.
+macro_rules! memory {
+    (|$needs:ident| tables { $($(#[$doc:meta])* $table:ident: $kind:expr, $len:expr;)* } pools { $($pool:ident: $bytes:expr;)* }) => {
+        #[derive(Debug)]
+        pub(crate) struct Tables {
+            $($(#[$doc])* pub $table: Table,)*
+            $(pub $pool: Pool,)*
+        }
+
+        impl Tables {
+            fn new(gpu: &Gpu) -> Self {
+                Self { $($table: $kind(gpu),)* $($pool: Pool::new(gpu, COPIED),)* }
+            }
+
+            fn sized(&mut self, $needs: &Needs<'_>) -> (Vec<(&mut Table, u32)>, Vec<(&mut Pool, u32)>) {
+                (vec![$((&mut self.$table, $len),)*], vec![$((&mut self.$pool, $bytes),)*])
+            }
+
+            fn resources(&self) -> Vec<(&'static str, Resource<'_>)> {
+                vec![
+                    $((stringify!($table), Resource::Table(&self.$table)),)*
+                    $((stringify!($pool), Resource::Buffer(&self.$pool.0)),)*
+                ]
+            }
+        }
+    };
+}
+
+const COPIED: Usage = Usage::STORAGE.union(Usage::COPY_SRC).union(Usage::COPY_DST);
+
+memory! { |n|
+    tables {
+        strips: Table::entries, n.room[STRIPS] * STRIP_ENTRIES;
+        spans: Table::entries, n.room[SPANS];
+        /// A copy of `counts`. Atomics need a buffer, but a table is quicker to read.
+        final_counts: Table::entries, n.segments / 4;
+        lists: Table::pairs, n.segments;
+        filed: Table::pairs, n.room[SPANS];
+
+        opaque_segments: Table::entries, n.room[OPAQUE_SEGMENTS];
+        sorted: Table::pairs, n.room[SPANS];
+        chunk_samples: Table::entries, n.room[CHUNKS] * n.setup.view.settings.samples.count() * 2;
+        shares: Table::pairs, n.room[OPAQUE_SEGMENTS] * n.setup.parts();
+
+        layered_segments: Table::entries, n.room[LAYERED_SEGMENTS];
+        /// The merge sort goes back and forth between this and the next.
+        layers: Table::entries, n.room[LAYERS];
+        merged: Table::entries, n.room[LAYERS];
+        masks: Table::scratch, n.room[LAYERS] * SEGMENT * (n.setup.words() + MASK_EXTRAS);
+        links: Table::words, n.layered_fragments() * (n.setup.words() + LINK_EXTRAS);
+        walks: Table::scratch, n.room[LAYERED_SEGMENTS] * SEGMENT * 2 + n.room[PAUSED];
+
+        fragments: Table::pairs, n.room[FRAGMENTS];
+        colors: Table::pairs, n.room[FRAGMENTS];
+        layer_colors: Table::entries, n.layered_fragments();
+        tiles: Table::words, u32::from(n.setup.lists_lights()) * n.band.light_tiles() * (n.setup.lights.len() as u32 + 1);
+        shadows: Table::scratch, n.room[FRAGMENTS] * n.setup.shadow_words(n.room.caster_rounds() > 1);
+        members: Table::words, n.fragments_if(n.setup.light_rate() > 1) * SEGMENT;
+
+        live_fragments: Table::records::<Live>, n.fragments_for(Purpose::Bake) * Live::ENTRIES;
+        weights: Table::records::<Weight>, n.fragments_for(Purpose::Bake) * Weight::ENTRIES;
+        report: Table::records::<Reported>, (SEGMENT * MOST_SLOTS + n.fragments_for(Purpose::Inspect)) * Reported::ENTRIES;
+    }
+    pools {
+        clipped: n.room[CLIPPED] * 4;
+        counts: n.segments * 4;
+        queues: n.room[OPAQUE_SEGMENTS] * QUEUES * 4;
+        chunks: n.room[CHUNKS] * 16;
+        picture: n.band.pixels() * n.setup.pixel_bytes();
+    }
+}
 
 #[derive(Debug)]
 pub(crate) struct Memory {
+    /// All that grows with a band.
+    pub tables: Tables,
+    /// The most bytes that those may take.
+    pub budget: u64,
+    /// Beyond this, reserving fails as it would on a device that has no more.
+    #[cfg(test)]
+    pub device_has: u64,
+    /// For a band's pixels on their way to the host.
+    pub readback: Pool,
+
     pub counters: wgpu::Buffer,
     /// The highest that each counter has been since the host last looked.
     pub peaks: wgpu::Buffer,
     pub work: wgpu::Buffer,
-
-    pub clipped: Pool,
-    pub strips: Table,
-    pub spans: Table,
-    pub counts: Pool,
-    /// Atomics need a buffer, but a table is quicker to read.
-    pub final_counts: Table,
-    pub lists: Table,
-    pub filed: Table,
-
-    pub opaque_segments: Table,
-    pub sorted: Table,
-    pub queues: Pool,
-    pub shares: Table,
-
-    pub layered_segments: Table,
-    /// The merge sort goes back and forth between these.
-    pub layers: [Table; 2],
-    pub masks: Table,
-    pub links: Table,
-    pub walks: Table,
-
-    pub fragments: Table,
-    pub colors: Table,
-    pub layer_colors: Table,
+    /// The frame's lights, if they are listed.
     pub lights: Table,
-    pub tiles: Table,
-    pub shadows: Table,
-    pub members: Table,
-    pub picture: Pool,
-
-    /// For address maps: each material's number among the live ones, and what is left of live fragments.
+    /// For address maps: each material's number among the live ones.
     pub live_sources: Table,
-    pub live_fragments: Table,
-    pub weights: Table,
-
-    pub smoothing: wgpu::Sampler,
-    pub panorama_smoothing: wgpu::Sampler,
+    smoothing: wgpu::Sampler,
+    panorama_smoothing: wgpu::Sampler,
 }
 
 impl Memory {
     pub fn new(gpu: &Gpu) -> Self {
-        let copied = Usage::STORAGE | Usage::COPY_SRC | Usage::COPY_DST;
-        let (entries, words, pool) = (|| Table::entries(gpu), || Table::words(gpu), || Pool::new(gpu, copied));
-        let pairs = || Table::pairs(gpu);
         let sampler = |address_mode_u, mipmap_filter| {
             let (mag_filter, min_filter) = (wgpu::FilterMode::Linear, wgpu::FilterMode::Linear);
             let descriptor =
@@ -66,88 +137,66 @@ impl Memory {
             gpu.device.create_sampler(&descriptor)
         };
         Self {
-            counters: gpu.buffer(u64::from(COUNTER_WORDS) * 4, copied),
-            peaks: gpu.buffer(size_of::<Counts>() as u64, copied),
+            tables: Tables::new(gpu),
+            budget: u64::MAX,
+            #[cfg(test)]
+            device_has: u64::MAX,
+            readback: Pool(gpu.readback_buffer(256)),
+            counters: gpu.buffer(u64::from(COUNTER_WORDS) * 4, COPIED),
+            peaks: gpu.buffer(size_of::<Counts>() as u64, COPIED),
             work: gpu.buffer(size_of::<Work>() as u64, Usage::STORAGE | Usage::UNIFORM | Usage::INDIRECT),
-            clipped: pool(),
-            strips: entries(),
-            spans: entries(),
-            counts: pool(),
-            final_counts: entries(),
-            lists: pairs(),
-            filed: pairs(),
-            opaque_segments: entries(),
-            sorted: pairs(),
-            queues: pool(),
-            shares: pairs(),
-            layered_segments: entries(),
-            layers: [entries(), entries()],
-            masks: words(),
-            links: words(),
-            walks: words(),
-            fragments: pairs(),
-            colors: pairs(),
-            layer_colors: entries(),
-            lights: entries(),
-            tiles: words(),
-            shadows: words(),
-            members: words(),
-            picture: pool(),
-            live_sources: entries(),
-            live_fragments: entries(),
-            weights: entries(),
+            lights: Table::records::<Light>(gpu),
+            live_sources: Table::entries(gpu),
             smoothing: sampler(wgpu::AddressMode::ClampToEdge, wgpu::MipmapFilterMode::Nearest),
             panorama_smoothing: sampler(wgpu::AddressMode::Repeat, wgpu::MipmapFilterMode::Linear),
         }
     }
 
-    /// Grows what is too small for the band, and returns the bytes that all of it then takes.
-    pub fn reserve(&mut self, gpu: &Gpu, setup: &Setup<'_>, band: Band, room: &Allowance) -> u64 {
+    pub fn resources(&self) -> impl Iterator<Item = (&'static str, Resource<'_>)> {
+        self.tables.resources().into_iter().chain([
+            ("counters", Resource::Buffer(&self.counters)),
+            ("peaks", Resource::Buffer(&self.peaks)),
+            ("planned", Resource::Buffer(&self.work)),
+            ("lights", Resource::Table(&self.lights)),
+            ("live_sources", Resource::Table(&self.live_sources)),
+            ("smoothing", Resource::Sampler(&self.smoothing)),
+            ("panorama_smoothing", Resource::Sampler(&self.panorama_smoothing)),
+        ])
+    }
+
+    /// Grows what is too small for the band, and returns the bytes that all of it then takes. `None` if the band needs
+    /// more than the budget.
+    pub fn reserve(
+        &mut self,
+        gpu: &Gpu,
+        setup: &Setup<'_>,
+        band: Band,
+        room: &Allowance,
+    ) -> Result<Option<u64>, GpuError> {
         let views = setup.shadows.iter().flatten().map(|lens| lens.whole_view(setup.scene).0);
-        let segments = views.chain([band]).map(|band| band.segments()).fold(0, u32::max);
-        let tiles: u32 = band.size().map(|side| side.div_ceil(LIGHT_TILE)).iter().product();
-        let only = |needed: bool, len: u32| if needed { len } else { 0 };
-        let baked = only(setup.purpose == Purpose::Bake, room[FRAGMENTS]);
-        let [layers, merged] = &mut self.layers;
-        let tables = [
-            (&mut self.strips, room[STRIPS] * 3),
-            (&mut self.spans, room[SPANS]),
-            (&mut self.final_counts, segments / 4),
-            (&mut self.lists, segments),
-            (&mut self.filed, room[SPANS]),
-            (&mut self.opaque_segments, room[OPAQUE_SEGMENTS]),
-            (&mut self.sorted, room[SPANS]),
-            (&mut self.shares, room[OPAQUE_SEGMENTS] * setup.parts()),
-            (&mut self.layered_segments, room[LAYERED_SEGMENTS]),
-            (layers, room[LAYERS]),
-            (merged, room[LAYERS]),
-            (&mut self.masks, room[LAYERS] * SEGMENT * (setup.words() + 2)),
-            (&mut self.links, only(room[LAYERS] > 0, room[FRAGMENTS] * (setup.words() + 3))),
-            (&mut self.layer_colors, only(room[LAYERS] > 0, room[FRAGMENTS])),
-            (&mut self.walks, room[LAYERED_SEGMENTS] * SEGMENT * 2 + room[PAUSED]),
-            (&mut self.fragments, room[FRAGMENTS]),
-            (&mut self.colors, room[FRAGMENTS]),
-            (&mut self.tiles, only(setup.lists_lights(), tiles * (setup.lights.len() as u32 + 1))),
-            (&mut self.shadows, room[FRAGMENTS] * setup.shadow_words(room.caster_rounds() > 1)),
-            (&mut self.members, only(setup.light_rate() > 1, room[FRAGMENTS] * SEGMENT)),
-            (&mut self.live_fragments, baked * 4),
-            (&mut self.weights, baked),
-        ];
-        let pools = [
-            (&mut self.clipped, room[CLIPPED] * 4),
-            (&mut self.counts, segments * 4),
-            (&mut self.queues, room[OPAQUE_SEGMENTS] * QUEUES * 4),
-            (&mut self.picture, band.pixels() * setup.pixel_bytes()),
-        ];
-        let mut bytes = 0;
-        for (table, len) in tables {
-            table.reserve(gpu, len);
-            bytes += table.bytes();
+        let needs = Needs { setup, room, band, segments: views.chain([band]).map(Band::segments).fold(0, u32::max) };
+        let (tables, pools) = self.tables.sized(&needs);
+        let sizes = (tables.iter().map(|(table, len)| [table.bytes(), table.bytes_for(*len)]))
+            .chain(pools.iter().map(|(pool, bytes)| [pool.0.size(), Pool::bytes_for((*bytes).into())]));
+        let [wanted, kept] = sizes.fold([0; 2], |[all, kept], [held, wanted]| [all + wanted, kept + held.max(wanted)]);
+        #[cfg(test)]
+        if kept > self.device_has {
+            return Err(GpuError::OutOfMemory);
         }
-        for (pool, len) in pools {
-            pool.reserve(gpu, len.into());
-            bytes += pool.0.size();
+        if wanted > self.budget {
+            return Ok(None);
+        } else if kept > self.budget {
+            self.release(gpu)?;
         }
-        bytes
+        let (tables, pools) = self.tables.sized(&needs);
+        tables.into_iter().for_each(|(table, len)| table.reserve(gpu, len));
+        pools.into_iter().for_each(|(pool, bytes)| pool.reserve(gpu, bytes.into()));
+        Ok(Some(if kept > self.budget { wanted } else { kept }))
+    }
+
+    /// Gives back all that has grown, and all that failed to.
+    pub fn release(&mut self, gpu: &Gpu) -> Result<(), GpuError> {
+        (self.tables, self.readback) = (Tables::new(gpu), Pool(gpu.readback_buffer(256)));
+        gpu.flush()
     }
 }

@@ -1,34 +1,36 @@
 //! The renderer: a scene on the device, through the passes, to a picture. `passes/mod.rs` has the frame itself.
 
-/// The text of a file in `shaders/`.
-macro_rules! shader {
-    ($name:literal) => {
-        include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/", $name, ".wgsl"))
-    };
-}
-
 mod bake;
 mod band;
 mod blit;
 mod capacity;
+mod constants;
 mod draw;
+mod embedding;
 mod error;
 mod eye;
 mod features;
+mod frame;
 mod inspect;
-mod layout;
+pub(crate) mod layout;
 mod memory;
 mod passes;
 mod pictures;
 mod renderer;
 mod setup;
+mod shaders;
 #[cfg(test)]
 mod tests;
 mod upload;
+#[cfg(feature = "reference")]
+mod variants;
 
 pub(crate) use bake::LiveFragment;
+pub(crate) use constants::tone_number;
 pub use draw::{Frame, FrameStatus, Target};
 pub use error::Error;
 pub use inspect::{Layer, PixelReport};
 pub use renderer::{Renderer, Stats};
+#[cfg(all(test, feature = "reference"))]
+pub(crate) use shaders::files as shader_files;
 pub use upload::GpuScene;

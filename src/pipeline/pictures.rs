@@ -1,35 +1,36 @@
 //! Whole pictures and data passes: into memory, or into a texture.
 
 use super::band::Band;
-use super::capacity::Allowance;
-use super::layout::Counts;
-use super::renderer::Outlet;
+use super::error::Error;
+use super::frame::Outlet;
+use super::layout::{Counts, DataPixel};
+use super::renderer::Renderer;
 use super::setup::Purpose;
-use super::{Error, GpuScene, Renderer};
+use super::upload::GpuScene;
 use crate::scene::{DataPasses, Picture, Precision, Region, View};
 
 /// Hands each row of each band to a function, with the index in the region of its first pixel.
-pub(super) struct Rows<P, F> {
+pub(super) struct Lines<P, F> {
     region: Region,
     row: F,
     pixel: std::marker::PhantomData<P>,
 }
 
-impl<P: bytemuck::Pod, F: FnMut(usize, &[P])> Rows<P, F> {
+impl<P: bytemuck::Pod, F: FnMut(usize, &[P])> Lines<P, F> {
     pub fn new(region: Region, row: F) -> Self {
         Self { region, row, pixel: std::marker::PhantomData }
     }
 }
 
-impl<P: bytemuck::Pod, F: FnMut(usize, &[P])> Outlet for Rows<P, F> {
-    fn take(&mut self, renderer: &mut Renderer, band: Band, _: &Allowance, _: &Counts) -> Result<(), Error> {
+impl<P: bytemuck::Pod, F: FnMut(usize, &[P])> Outlet for Lines<P, F> {
+    fn take(&mut self, renderer: &mut Renderer, band: Band, _: &Counts) -> Result<(), Error> {
         let (gpu, bytes) = (&renderer.gpu, u64::from(band.pixels()) * size_of::<P>() as u64);
-        renderer.readback.reserve(gpu, bytes);
+        renderer.memory.readback.reserve(gpu, bytes);
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
-        encoder.copy_buffer_to_buffer(&renderer.memory.picture.0, 0, &renderer.readback.0, 0, bytes);
+        encoder.copy_buffer_to_buffer(&renderer.memory.tables.picture.0, 0, &renderer.memory.readback.0, 0, bytes);
         gpu.queue.submit([encoder.finish()]);
         let Region { origin: [left, top], size: [width, _] } = band.within(self.region);
-        Ok(gpu.read(&renderer.readback.0, bytes, |bytes| {
+        Ok(gpu.read(&renderer.memory.readback.0, bytes, |bytes| {
             for (y, row) in (top..).zip(bytemuck::cast_slice::<u8, P>(bytes).chunks(band.stride() as usize)) {
                 let [x, y] = [left - self.region.origin[0], y - self.region.origin[1]].map(|at| at as usize);
                 (self.row)(
@@ -89,13 +90,13 @@ impl Renderer {
         let (setup, region) = (self.set_up(scene, view, Purpose::Picture)?, view.drawn());
         Ok(if view.settings.precision == Precision::Linear {
             let mut pixels = pixels_of(region, [0.0; 4])?;
-            self.finish(&setup, &mut Rows::new(region, |at, row: &[_]| widen(&mut pixels, at, row)))?;
+            self.finish(&setup, &mut Lines::new(region, |at, row: &[_]| widen(&mut pixels, at, row)))?;
             Picture::from_linear(region.size, pixels)?
         } else {
             let mut pixels = pixels_of(region, [0; 4])?;
             self.finish(
                 &setup,
-                &mut Rows::new(region, |at, row: &[_]| pixels[at..][..row.len()].copy_from_slice(row)),
+                &mut Lines::new(region, |at, row: &[_]| pixels[at..][..row.len()].copy_from_slice(row)),
             )?;
             Picture::from_srgb8(region.size, pixels)?
         })
@@ -146,14 +147,13 @@ impl Renderer {
             ids: pixels_of(region, 0)?,
             uvs: pixels_of(region, [0.0; 2])?,
         };
-        let take = |first: usize, row: &[[f32; 8]]| {
-            for (at, &[x, y, z, depth, u, v, id, _]) in (first..).zip(row).filter(|(_, pixel)| pixel[6].to_bits() != 0)
-            {
-                (data.normals[at], data.depth[at], data.uvs[at], data.ids[at]) =
-                    ([x, y, z], depth, [u, v], id.to_bits());
+        let take = |first: usize, row: &[DataPixel]| {
+            for (at, pixel) in (first..).zip(row).filter(|(_, pixel)| pixel.id != 0) {
+                (data.normals[at], data.depth[at]) = (pixel.normal, pixel.depth);
+                (data.uvs[at], data.ids[at]) = (pixel.uv, pixel.id);
             }
         };
-        self.finish(&setup, &mut Rows::new(region, take))?;
+        self.finish(&setup, &mut Lines::new(region, take))?;
         Ok(data)
     }
 }

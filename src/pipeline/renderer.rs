@@ -1,17 +1,18 @@
-//! The renderer, and the loop that draws a picture band by band until each is whole.
+//! The renderer, and the scenes that it takes to its device.
 
 use std::time::Duration;
 
-use super::band::Band;
 use super::blit::Blitter;
-use super::capacity::{Allowance, Capacity};
-use super::draw::Embedding;
-use super::layout::{self, *};
+use super::capacity::Capacity;
+use super::embedding::Embedding;
+use super::error::Error;
+use super::layout::Counts;
 use super::memory::Memory;
-use super::passes::{self, Passes};
+use super::passes;
 use super::setup::{Purpose, Setup};
-use super::{Error, GpuScene};
-use crate::gpu::{Gpu, Kernels, Pool, Recorder};
+use super::shaders::LIBRARY;
+use super::upload::GpuScene;
+use crate::gpu::{Gpu, Kernels, Recorder};
 use crate::scene::{Picture, Scene, View};
 
 /// What the last blocking frame took.
@@ -38,29 +39,17 @@ pub struct Stats {
 #[derive(Debug)]
 pub struct Renderer {
     pub(super) gpu: Gpu,
-    pub(super) kernels: Kernels,
+    pub(crate) kernels: Kernels,
     pub(super) memory: Memory,
     pub(super) capacity: Capacity,
     pub(super) blitter: Blitter,
     pub(super) embedding: Embedding,
     /// What [`Renderer::render_texture`] last gave.
     pub(super) texture: Option<wgpu::Texture>,
-    /// For a band's pixels on their way to the host, and for its counters.
-    pub(super) readback: Pool,
-    report: wgpu::Buffer,
-    profiling: bool,
-    stats: Stats,
-}
-
-/// Where the bands of a blocking frame go.
-pub(super) trait Outlet {
-    /// Records the copy of a band, which may yet turn out not to be whole.
-    fn copy(&mut self, _: &mut wgpu::CommandEncoder, _picture: &wgpu::Buffer, _: Band) {}
-
-    /// Called once the band is whole, with its tables as the passes left them.
-    fn take(&mut self, _: &mut Renderer, _: Band, _: &Allowance, _peaks: &Counts) -> Result<(), Error> {
-        Ok(())
-    }
+    /// For a band's counters on their way to the host.
+    pub(super) report: wgpu::Buffer,
+    pub(super) profiling: bool,
+    pub(super) stats: Stats,
 }
 
 impl Renderer {
@@ -69,7 +58,7 @@ impl Renderer {
     /// # Errors
     /// If the machine has no adapter. The message says how to get one.
     pub fn headless() -> Result<Self, Error> {
-        let gpu = Gpu::open(None)?;
+        let gpu = Gpu::open(None, None)?;
         gpu.guard(|| Ok(Self::on(gpu.clone())))
     }
 
@@ -78,7 +67,7 @@ impl Renderer {
     /// # Errors
     /// If there is none. The message lists those there are.
     pub fn with_adapter(name: &str) -> Result<Self, Error> {
-        let gpu = Gpu::open(Some(name))?;
+        let gpu = Gpu::open(Some(name), None)?;
         gpu.guard(|| Ok(Self::on(gpu.clone())))
     }
 
@@ -87,15 +76,14 @@ impl Renderer {
         Self::on(Gpu::shared(device, queue))
     }
 
-    fn on(gpu: Gpu) -> Self {
+    pub(crate) fn on(gpu: Gpu) -> Self {
         Self {
-            kernels: Kernels::new(layout::prelude()),
+            kernels: Kernels::new(&LIBRARY),
             memory: Memory::new(&gpu),
             capacity: Capacity::default(),
             blitter: Blitter::default(),
             embedding: Embedding::default(),
             texture: None,
-            readback: Pool(gpu.readback_buffer(256)),
             report: gpu.readback_buffer(size_of::<Counts>() as u64),
             profiling: false,
             stats: Stats::default(),
@@ -120,6 +108,13 @@ impl Renderer {
     /// Whether blocking frames wait for each pass and time it, which slows them a little.
     pub fn set_profiling(&mut self, on: bool) {
         self.profiling = on;
+    }
+
+    /// Keeps [`Stats::device_bytes`] within that many bytes, by drawing in smaller bands. The picture stays the same.
+    /// With `None`, which is the default, bands get smaller only when the device runs out of memory.
+    pub fn set_memory_budget(&mut self, bytes: Option<u64>) {
+        (self.memory.budget, self.capacity) = (bytes.unwrap_or(u64::MAX), Capacity::default());
+        self.embedding = Embedding::default();
     }
 
     /// What the last blocking frame took.
@@ -179,7 +174,7 @@ impl Renderer {
     }
 
     fn pose(&mut self, scene: &GpuScene) {
-        let mut recorder = Recorder::new(&self.gpu, &mut self.kernels, None);
+        let mut recorder = Recorder::new(&self.gpu, &self.kernels, None);
         passes::pose(&mut recorder, scene);
         recorder.submit();
     }
@@ -195,64 +190,5 @@ impl Renderer {
         self.check_device(scene)?;
         view.validate(scene.pose.subtrees.len())?;
         Ok(Setup::new(scene, view, purpose))
-    }
-
-    /// Call once a frame, before its bands. Returns those, from the last to the first.
-    pub(super) fn begin(&mut self, setup: &Setup<'_>) -> Result<Vec<Band>, Error> {
-        self.capacity.begin(setup.scene.id);
-        if setup.lists_lights() {
-            self.memory.lights.fill_with(&self.gpu, &setup.lights)?;
-        }
-        Ok(Band::around(setup.view.drawn()).split(self.capacity.band_pixels))
-    }
-
-    /// Submits the passes of one band, then what `copy` records, then a copy of the counters' peaks to `report`.
-    pub(super) fn submit_band(
-        &mut self,
-        setup: &Setup<'_>,
-        band: Band,
-        report: &wgpu::Buffer,
-        copy: impl FnOnce(&mut wgpu::CommandEncoder, &wgpu::Buffer),
-    ) -> Allowance {
-        let room = self.capacity.allow(setup, band);
-        self.stats.device_bytes = self.memory.reserve(&self.gpu, setup, band, &room);
-        let mut recorder =
-            Recorder::new(&self.gpu, &mut self.kernels, self.profiling.then_some(&mut self.stats.passes));
-        recorder.encoder.clear_buffer(&self.memory.peaks, 0, None);
-        Passes::new(&mut recorder, &self.memory, setup, band, &room).record();
-        copy(&mut recorder.encoder, &self.memory.picture.0);
-        recorder.encoder.copy_buffer_to_buffer(&self.memory.peaks, 0, report, 0, None);
-        recorder.submit();
-        room
-    }
-
-    /// Draws every band until it is whole.
-    pub(super) fn finish(&mut self, setup: &Setup<'_>, outlet: &mut impl Outlet) -> Result<(), Error> {
-        self.stats = Stats::default();
-        let (gpu, report) = (self.gpu.clone(), self.report.clone());
-        let mut bands = gpu.guard(|| self.begin(setup))?;
-        while let Some(band) = bands.pop() {
-            if band.area() > self.capacity.band_pixels.max(SEGMENT) {
-                bands.extend(band.split(self.capacity.band_pixels));
-                continue;
-            }
-            let (room, peaks) = gpu.guard(|| {
-                let room =
-                    self.submit_band(setup, band, &report, |encoder, picture| outlet.copy(encoder, picture, band));
-                gpu.read(&report, report.size(), bytemuck::pod_read_unaligned::<Counts>).map(|peaks| (room, peaks))
-            })?;
-            if !self.capacity.learn(&room, &peaks)? {
-                self.stats.retries += 1;
-                bands.push(band);
-                continue;
-            }
-            gpu.guard(|| outlet.take(self, band, &room, &peaks))?;
-            let peak = |counter: u32| u64::from(peaks[counter as usize]);
-            self.stats.bands += 1;
-            self.stats.spans += peak(FILED) + peak(LAYERS);
-            self.stats.fragments += peak(FRAGMENTS);
-            self.stats.occupied_pixels += (peak(OPAQUE_SEGMENTS) + peak(LAYERED_SEGMENTS)) * u64::from(SEGMENT);
-        }
-        Ok(())
     }
 }

@@ -2,16 +2,13 @@
 
 use glam::{DVec3, Vec3};
 
-use super::GpuScene;
 use super::band::Band;
 use super::eye::{DATA_LEAN, FINE_SNAP, Lens, SNAP};
 use super::features::Features;
 use super::layout::{self, *};
-use crate::gpu::Constants;
-use crate::scene::{Light, LightKind, LightRate, Lighting, Precision, Samples, Shading, Shadows, Show, ToneMap, View};
-
-/// Eight lanes may each skip their whole list at another time, within one budget of loop turns.
-const LONGEST_OPAQUE: u32 = 4095;
+use super::upload::GpuScene;
+use crate::gpu::Tuning;
+use crate::scene::{Light, LightKind, LightRate, Lighting, Precision, Samples, Shading, Shadows, Show, View};
 
 /// What a frame is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,7 +103,7 @@ impl<'a> Setup<'a> {
             lean: if self.purpose == Purpose::Data { DATA_LEAN } else { 0.0 },
             line_width: settings.line_width,
             point_size: settings.point_size,
-            longest_opaque: if self.is_all_layered() { 0 } else { LONGEST_OPAQUE },
+            least_layered: if self.is_all_layered() { 1 } else { COUNT_LAYERED },
             ..self.lens.eye(self.scene, band)
         }
     }
@@ -155,51 +152,16 @@ impl<'a> Setup<'a> {
         (self.view.settings.samples.count() / 16).clamp(1, SEGMENT)
     }
 
+    /// The invocations that share the samples of one such part. See `team.wgsl`.
+    pub fn team(&self) -> u32 {
+        if self.scene.tuning == Tuning::Gpu && self.view.settings.samples != Samples::X1 { 4 } else { 1 }
+    }
+
     pub fn pixel_bytes(&self) -> u32 {
         match (self.purpose, self.view.settings.precision) {
-            (Purpose::Data, _) => 32,
+            (Purpose::Data, _) => size_of::<DataPixel>() as u32,
             (_, Precision::Linear) => 8,
             (_, Precision::Srgb8) => 4,
-        }
-    }
-
-    /// For `pattern.wgsl`.
-    pub fn pattern(&self) -> Constants {
-        let samples = self.view.settings.samples;
-        let ((sublines, per_subline), shifts) = (samples.layout(), samples.shifts().unwrap_or_default());
-        let packed = |eight: &[u32]| eight.iter().rev().fold(0, |word, shift| word << 4 | shift);
-        Constants::default()
-            .numbers(&[("SUBLINES", sublines), ("PER_SUBLINE", per_subline)])
-            .numbers(&[("UPPER_SHIFTS", packed(&shifts[..8])), ("LOWER_SHIFTS", packed(&shifts[8..]))])
-    }
-
-    /// For `picture.wgsl`.
-    pub fn output(&self) -> Constants {
-        Constants::default().flag("LINEAR", self.pixel_bytes() == 8).flag("BAKE", self.purpose == Purpose::Bake)
-    }
-
-    /// For the passes that read materials.
-    pub fn surfaces(&self, features: Features) -> Constants {
-        let taps = if features.has(Features::PAINTS) { self.view.settings.anisotropy } else { 1 };
-        features.constants().number("ANISOTROPY", taps)
-    }
-
-    pub fn show(&self) -> u32 {
-        match self.view.settings.show {
-            Show::Color => SHOW_COLOR,
-            Show::Matte(_) => SHOW_MATTE,
-            Show::Fragments => SHOW_FRAGMENTS,
-            Show::Slots => SHOW_SLOTS,
-            Show::Overflow => SHOW_OVERFLOW,
-            Show::Level => SHOW_LEVEL,
-        }
-    }
-
-    pub fn tone(&self) -> u32 {
-        match self.view.settings.tone_map {
-            ToneMap::Neutral => TONE_NEUTRAL,
-            ToneMap::Clip => TONE_CLIP,
-            ToneMap::Unbounded => TONE_UNBOUNDED,
         }
     }
 }

@@ -3,7 +3,8 @@
 use glam::{Vec2, Vec3};
 
 use super::RemapError;
-use super::map::{AddressMap, FOOTPRINT_SCALE, LiveMaterial, MAX_TERMS, Term, narrow};
+use super::map::{AddressMap, LiveMaterial, MAX_TERMS, Term, narrow};
+use crate::pipeline::layout::FOOTPRINT_SCALE;
 use crate::pipeline::{LiveFragment, Renderer};
 use crate::scene::{AlphaMode, Filter, Fit, Material, Picture, Scene, View, linear_to_srgb};
 
@@ -144,7 +145,7 @@ fn term(fragment: &LiveFragment) -> Term {
     Term {
         pixel: fragment.pixel,
         uv: fragment.uv.map(|part| if part.is_finite() { part } else { 0.0 }),
-        footprint: fragment.footprint.map(|side| side.map(|part| narrow(part * FOOTPRINT_SCALE))),
+        footprint: fragment.footprint.map(|side| side.map(|part| narrow(part * FOOTPRINT_SCALE as f32))),
         weight: fragment.weight.map(narrow),
         gain: fragment.gain.map(narrow),
         offset: fragment.offset.map(narrow),

@@ -5,27 +5,24 @@ use std::ops::Range;
 use glam::Vec2;
 use half::f16;
 use rayon::prelude::*;
-use wgpu::BindingResource::{Sampler, TextureView};
+use wgpu::BufferUsages;
 use wgpu::util::DeviceExt;
-use wgpu::{BufferUsages, ComputePass};
 
-use super::RemapError;
-use super::feed::Cells;
-use super::kernels::{Kernel, Kernels, WORKGROUP, texture_descriptor};
+use super::cells::Cells;
+use super::error::RemapError;
 use super::map::{AddressMap, Term, narrow};
-use super::records::{Footprint, Kind, Records, Texel};
-use crate::gpu::Gpu;
+use super::records::{Footprint, Kind, Records};
+use crate::gpu::{Constants, Gpu, GpuError, Groups, Kernel, Recorder, Resource, Shared, Table};
+use crate::pipeline::layout::{GROUP_SIZE, TONE_UNBOUNDED};
 use crate::scene::{Precision, linear_to_srgb};
-
-/// As in `remap_shared.wgsl`.
-const RECORDS_WIDTH: usize = 4096;
 
 /// A batch of records on the device.
 #[derive(Debug)]
 struct Batch {
     material: usize,
     kind: Kind,
-    records: wgpu::TextureView,
+    records: Table,
+    run_lights: Table,
     footprints: Vec<Footprint>,
     /// How many of the first records see no cell smaller than a pixel.
     sharp: u32,
@@ -42,7 +39,7 @@ pub(super) struct Band {
     pub live: [Range<u32>; 2],
     linear: bool,
     batches: Vec<Batch>,
-    lists: wgpu::TextureView,
+    lists: Table,
     list_count: u32,
     lights: wgpu::Buffer,
 }
@@ -53,7 +50,7 @@ impl Band {
         let limits = gpu.device.limits();
         // Pixels and terms take up to 8 bytes in a buffer, and one invocation each.
         let bytes = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
-        let invocations = u64::from(limits.max_compute_workgroups_per_dimension.min(65_535) * WORKGROUP);
+        let invocations = u64::from(limits.max_compute_workgroups_per_dimension.min(65_535) * GROUP_SIZE);
         let room = (bytes / 8).min(invocations) as usize;
         let [width, height] = map.size;
         let pitch = width.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT / 4);
@@ -66,13 +63,20 @@ impl Band {
                 || crate::Error::TooLarge("one row of the address map is more than the device holds".into());
             let end = (top + 1..=height).take_while(fits).last().ok_or_else(too_large)?;
             let terms = &map.terms[first_term(top)..first_term(end)];
-            bands.push(Self::new(gpu, map, top..end, terms, pitch, precision == Precision::Linear));
+            bands.push(Self::new(gpu, map, top..end, terms, pitch, precision == Precision::Linear)?);
             top = end;
         }
         Ok(bands)
     }
 
-    fn new(gpu: &Gpu, map: &AddressMap, rows: Range<u32>, terms: &[Term], pitch: u32, linear: bool) -> Self {
+    fn new(
+        gpu: &Gpu,
+        map: &AddressMap,
+        rows: Range<u32>,
+        terms: &[Term],
+        pitch: u32,
+        linear: bool,
+    ) -> Result<Self, GpuError> {
         let width = map.size[0];
         let place = |pixel: u32| (pixel / width - rows.start) * pitch + pixel % width;
         let fixed = &map.fixed[(rows.start * width) as usize..(rows.end * width) as usize];
@@ -80,18 +84,16 @@ impl Band {
             || Records::new(map, terms, !linear, place),
             || fixed_picture(fixed, width as usize, pitch as usize, linear),
         );
-        let batch = |((material, kind), batch): (_, super::records::Batch)| Batch {
-            material,
-            kind,
-            records: upload(gpu, batch.texels),
-            footprints: batch.footprints,
-            sharp: 0,
+        let batch = |((material, kind), batch): (_, super::records::Batch)| {
+            let records = if kind == Kind::Term { upload(gpu, &batch.terms)? } else { upload(gpu, &batch.runs)? };
+            let run_lights = upload(gpu, &batch.lights)?;
+            Ok(Batch { material, kind, records, run_lights, footprints: batch.footprints, sharp: 0 })
         };
         let around = |of: &dyn Fn(u32) -> u32| {
             let all = terms.iter().map(|term| of(term.pixel));
             all.clone().min().unwrap_or(0)..all.max().map_or(0, |last| last + 1)
         };
-        Self {
+        Ok(Self {
             live: [around(&|pixel| pixel % width), around(&|pixel| pixel / width)],
             rows,
             picture: gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
@@ -101,16 +103,11 @@ impl Band {
             }),
             pitch,
             linear,
-            batches: records.batches.into_iter().map(batch).collect(),
+            batches: records.batches.into_iter().map(batch).collect::<Result<_, GpuError>>()?,
             list_count: records.lists.len() as u32,
-            lists: upload(gpu, records.lists),
-            lights: gpu.device.create_buffer(&wgpu::BufferDescriptor {
-                label: Some("lights of terms"),
-                size: 8 * u64::from(records.listed.max(1)),
-                usage: BufferUsages::STORAGE,
-                mapped_at_creation: false,
-            }),
-        }
+            lists: upload(gpu, &records.lists)?,
+            lights: gpu.buffer(8 * u64::from(records.listed.max(1)), BufferUsages::STORAGE),
+        })
     }
 
     /// Prepares for a material's source of that size, and returns the most cells that a pixel spans of it.
@@ -127,24 +124,45 @@ impl Band {
     }
 
     /// Writes the live pixels. There is one of `sources` for each material.
-    pub fn draw(&self, pass: &mut ComputePass<'_>, kernels: &mut Kernels, sources: &[&Cells]) {
-        let (picture, lights) = (self.picture.as_entire_binding(), self.lights.as_entire_binding());
+    pub fn draw(&self, recorder: &mut Recorder<'_>, constants: &Constants, sources: &[&Cells]) {
+        let buffers = [("picture", Resource::Buffer(&self.picture)), ("lights", Resource::Buffer(&self.lights))];
         for batch in &self.batches {
             let (source, count) = (sources[batch.material], batch.footprints.len() as u32);
-            let (shaded, toned) = (batch.kind != Kind::PlainRun, batch.kind == Kind::LitRun);
+            let shader = if batch.kind == Kind::Term { "remap::terms" } else { "remap::runs" };
             for (records, shrunk) in [(0..batch.sharp, false), (batch.sharp..count, true)] {
-                let (kernel, output) = match batch.kind {
-                    Kind::Term => (Kernel::Terms { shrunk }, lights.clone()),
-                    _ => (Kernel::Runs { shaded, toned, shrunk }, picture.clone()),
-                };
+                let mut constants =
+                    constants.clone().flag("SHRUNK", shrunk).flag("SHADED", batch.kind != Kind::PlainRun);
+                if matches!(batch.kind, Kind::PlainRun | Kind::TintedRun) {
+                    constants = constants.number("TONE", TONE_UNBOUNDED);
+                }
                 let (cells, sampler) = if shrunk { &source.all_levels } else { &source.first_level };
-                let bindings =
-                    [(1, TextureView(&batch.records)), (2, TextureView(cells)), (3, Sampler(sampler)), (4, output)];
-                kernels.for_records(pass, kernel, records, &bindings);
+                let own = [
+                    ("records", Resource::Table(&batch.records)),
+                    ("run_lights", Resource::Table(&batch.run_lights)),
+                    ("source", Resource::Texture(cells)),
+                    ("smoothing", Resource::Sampler(sampler)),
+                ];
+                for_records(recorder, shader, records, &constants, &[&buffers[..], &own].concat());
             }
         }
-        let bindings = [(1, TextureView(&self.lists)), (4, lights), (5, picture)];
-        kernels.for_records(pass, Kernel::Lists { linear: self.linear }, 0..self.list_count, &bindings);
+        let resources = [&buffers[..], &[("records", Resource::Table(&self.lists))]].concat();
+        let constants = constants.clone().flag("LINEAR", self.linear);
+        for_records(recorder, "remap::lists", 0..self.list_count, &constants, &resources);
+    }
+}
+
+/// Runs one invocation for each of a range of records. See `record.wgsl`.
+fn for_records(
+    recorder: &mut Recorder<'_>,
+    shader: &'static str,
+    records: Range<u32>,
+    constants: &Constants,
+    resources: &[(&str, Resource<'_>)],
+) {
+    if !records.is_empty() {
+        let job = &[("first", records.start), ("end", records.end)];
+        let groups = Groups::Known([(records.end - records.start).div_ceil(2 * GROUP_SIZE), 2, 1]);
+        recorder.dispatch(&Kernel { name: shader, shader, constants, job, resources }, groups);
     }
 }
 
@@ -171,12 +189,7 @@ fn fixed_picture(fixed: &[[f16; 4]], width: usize, pitch: usize, linear: bool) -
     picture
 }
 
-fn upload(gpu: &Gpu, mut texels: Vec<Texel>) -> wgpu::TextureView {
-    let width = texels.len().clamp(1, RECORDS_WIDTH);
-    texels.resize(texels.len().max(1).next_multiple_of(width), [0; 4]);
-    let size = [width as u32, (texels.len() / width) as u32];
-    let descriptor = texture_descriptor(size, wgpu::TextureFormat::Rgba32Uint, wgpu::TextureUsages::STORAGE_BINDING);
-    let bytes = bytemuck::cast_slice(&texels);
-    let texture = gpu.device.create_texture_with_data(&gpu.queue, &descriptor, Default::default(), bytes);
-    texture.create_view(&Default::default())
+fn upload<T: Shared>(gpu: &Gpu, records: &[T]) -> Result<Table, GpuError> {
+    let mut table = Table::records::<T>(gpu);
+    table.fill_with(gpu, records).map(|()| table)
 }

@@ -1,13 +1,13 @@
 //! What a live material shows, and its way to the device.
 
 use glam::Vec3;
-use wgpu::BindingResource::{Sampler, TextureView};
-use wgpu::{ComputePass, FilterMode, TextureFormat, TextureUsages};
+use wgpu::{TextureFormat, TextureUsages};
 
-use super::kernels::{Kernel, Kernels, texture_descriptor};
+use super::cells::Cells;
 use super::map::LiveMaterial;
-use crate::gpu::Gpu;
-use crate::scene::{Filter, Fit, Picture, Surface, Wrap, linear_to_srgb};
+use crate::gpu::{Constants, Recorder, Resource};
+use crate::pipeline::layout::Cover;
+use crate::scene::{Filter, Fit, Picture, Surface, linear_to_srgb};
 
 /// What a material was given.
 #[derive(Clone, Debug)]
@@ -55,13 +55,8 @@ impl Feed {
     }
 
     /// Brings the cells up to date. `fit_source` hears of each new size, and answers with the most cells in a pixel.
-    pub fn cells(
-        &mut self,
-        gpu: &Gpu,
-        pass: &mut ComputePass<'_>,
-        kernels: &mut Kernels,
-        fit_source: impl FnOnce([u32; 2]) -> f32,
-    ) -> &Cells {
+    pub fn cells(&mut self, recorder: &mut Recorder<'_>, fit_source: impl FnOnce([u32; 2]) -> f32) -> &Cells {
+        let gpu = recorder.gpu;
         let old = match self.cells.take() {
             Some(cells) if self.fresh => return self.cells.insert(cells),
             old => old,
@@ -72,7 +67,7 @@ impl Feed {
             reusable.unwrap_or_else(|| Cells::new(gpu, size, fit_source(size), self.material.surface.wrap, magnify))
         };
         let cells = match &self.input {
-            Input::Texture(texture, fit) => self.cover_texture(pass, kernels, texture, *fit, sized),
+            Input::Texture(texture, fit) => self.cover_texture(recorder, texture, *fit, sized),
             _ => {
                 let picture = self.picture();
                 let cells = sized(picture.size());
@@ -83,7 +78,7 @@ impl Feed {
                 cells
             }
         };
-        cells.fill_levels(pass, kernels);
+        cells.fill_levels(recorder);
         // An application may draw into its texture at any time.
         self.fresh = !matches!(self.input, Input::Texture(..));
         self.cells.insert(cells)
@@ -110,8 +105,7 @@ impl Feed {
     /// Does on the device what [`Feed::picture`] does in memory.
     fn cover_texture(
         &self,
-        pass: &mut ComputePass<'_>,
-        kernels: &mut Kernels,
+        recorder: &mut Recorder<'_>,
         texture: &wgpu::Texture,
         fit: Fit,
         sized: impl FnOnce([u32; 2]) -> Cells,
@@ -123,91 +117,23 @@ impl Feed {
         let cells = sized(canvas.map(|side| ((side as f32 / scale) as u32).clamp(1, Surface::MAX_SIDE)));
 
         let [left, top] = [0, 1].map(|axis| ((size[axis] as i32 - canvas[axis] as i32) / 2) as f32);
-        let encoded = matches!(texture.format(), Rgba8Unorm | Bgra8Unorm | Rgb10a2Unorm);
-        let row = |three: Vec3, last: bool| [three.x.to_bits(), three.y.to_bits(), three.z.to_bits(), last.into()];
-        let mut how = vec![row(self.material.surface.base.into(), encoded)];
-        how.push(row(Vec3::new(left, top, scale), self.table.is_some()));
-        how.extend(self.table.as_deref().unwrap_or(&[Vec3::ZERO; 256]).map(|color| row(color, false)));
-        let how = kernels.uniform(bytemuck::cast_slice(&how));
-
+        let how = recorder.gpu.uniform(&Cover {
+            base: self.material.surface.base,
+            is_encoded: matches!(texture.format(), Rgba8Unorm | Bgra8Unorm | Rgb10a2Unorm).into(),
+            shift: [left, top],
+            scale,
+            is_indexed: self.table.is_some().into(),
+        });
+        let table =
+            recorder.gpu.uniform(&self.table.as_deref().unwrap_or(&[Vec3::ZERO; 256]).map(|color| color.extend(0.0)));
         let usage = Some(TextureUsages::TEXTURE_BINDING);
         let source = texture.create_view(&wgpu::TextureViewDescriptor { usage, ..Default::default() });
-        let first = cells.written(0);
-        let bindings = [(2, TextureView(&source)), (4, TextureView(&first)), (5, how.as_entire_binding())];
-        kernels.for_cells(pass, Kernel::Cover, cells.size, &bindings);
+        let resources = [
+            ("how", Resource::Buffer(&how)),
+            ("table", Resource::Buffer(&table)),
+            ("source", Resource::Texture(&source)),
+        ];
+        cells.write_level(recorder, 0, "remap::cover", &Constants::default(), &resources);
         cells
     }
-}
-
-/// A source on the device: opaque, and with as many levels as the map can reach.
-#[derive(Debug)]
-pub(super) struct Cells {
-    size: [u32; 2],
-    magnify: Filter,
-    texture: wgpu::Texture,
-    /// A software driver samples much faster when it knows that there is only one level.
-    pub first_level: (wgpu::TextureView, wgpu::Sampler),
-    pub all_levels: (wgpu::TextureView, wgpu::Sampler),
-    halving: wgpu::Sampler,
-}
-
-impl Cells {
-    fn new(gpu: &Gpu, size: [u32; 2], most_cells: f32, wrap: [Wrap; 2], magnify: Filter) -> Self {
-        let levels = 1 + (most_cells.log2().ceil() as u32).min(size[0].max(size[1]).ilog2());
-        let usage = TextureUsages::TEXTURE_BINDING | TextureUsages::STORAGE_BINDING | TextureUsages::COPY_DST;
-        let texture = gpu.device.create_texture(&wgpu::TextureDescriptor {
-            mip_level_count: levels,
-            view_formats: &[TextureFormat::Rgba8UnormSrgb],
-            ..texture_descriptor(size, TextureFormat::Rgba8Unorm, usage)
-        });
-        let sampler = |wrap: [Wrap; 2], magnify: Filter, lod_max_clamp: f32| {
-            let [address_mode_u, address_mode_v] = wrap.map(|wrap| match wrap {
-                Wrap::Repeat => wgpu::AddressMode::Repeat,
-                Wrap::Mirror => wgpu::AddressMode::MirrorRepeat,
-                Wrap::Clamp => wgpu::AddressMode::ClampToEdge,
-            });
-            gpu.device.create_sampler(&wgpu::SamplerDescriptor {
-                address_mode_u,
-                address_mode_v,
-                mag_filter: if magnify == Filter::Nearest { FilterMode::Nearest } else { FilterMode::Linear },
-                min_filter: FilterMode::Linear,
-                mipmap_filter: wgpu::MipmapFilterMode::Linear,
-                lod_max_clamp,
-                ..Default::default()
-            })
-        };
-        Self {
-            size,
-            magnify,
-            first_level: (decoded(&texture, 0, 1), sampler(wrap, magnify, 0.0)),
-            all_levels: (decoded(&texture, 0, levels), sampler(wrap, magnify, 32.0)),
-            halving: sampler([Wrap::Clamp; 2], Filter::Linear, 0.0),
-            texture,
-        }
-    }
-
-    fn written(&self, level: u32) -> wgpu::TextureView {
-        let one = wgpu::TextureViewDescriptor { base_mip_level: level, mip_level_count: Some(1), ..Default::default() };
-        self.texture.create_view(&one)
-    }
-
-    fn fill_levels(&self, pass: &mut ComputePass<'_>, kernels: &mut Kernels) {
-        for level in 1..self.texture.mip_level_count() {
-            let (larger, smaller) = (decoded(&self.texture, level - 1, 1), self.written(level));
-            let bindings = [(2, TextureView(&larger)), (3, Sampler(&self.halving)), (4, TextureView(&smaller))];
-            let odd = self.size.iter().any(|side| (side >> (level - 1)) % 2 == 1);
-            kernels.for_cells(pass, Kernel::Halve { odd }, self.size.map(|side| (side >> level).max(1)), &bindings);
-        }
-    }
-}
-
-/// Levels that read as linear light.
-fn decoded(texture: &wgpu::Texture, first: u32, count: u32) -> wgpu::TextureView {
-    texture.create_view(&wgpu::TextureViewDescriptor {
-        format: Some(TextureFormat::Rgba8UnormSrgb),
-        usage: Some(TextureUsages::TEXTURE_BINDING),
-        base_mip_level: first,
-        mip_level_count: Some(count),
-        ..Default::default()
-    })
 }

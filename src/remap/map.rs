@@ -4,11 +4,9 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3};
 use half::f16;
 
-use super::RemapError;
+use super::error::RemapError;
+use crate::pipeline::layout::FOOTPRINT_SCALE;
 use crate::scene::{Filter, Picture, Surface, ToneMap};
-
-/// Footprints are stored this much larger, which keeps them out of the half floats' coarse, lowest range.
-pub(super) const FOOTPRINT_SCALE: f32 = 256.0;
 
 /// The most terms in a pixel. Summing them stays well within lavapipe's budget of loop turns.
 pub(super) const MAX_TERMS: usize = 16_384;
@@ -39,7 +37,7 @@ impl Term {
     }
 
     pub fn footprint(&self) -> [Vec2; 2] {
-        self.footprint.map(|side| Vec2::from(side.map(f16::to_f32)) / FOOTPRINT_SCALE)
+        self.footprint.map(|side| Vec2::from(side.map(f16::to_f32)) / FOOTPRINT_SCALE as f32)
     }
 }
 

@@ -24,15 +24,19 @@
 
 mod bake;
 mod band;
+mod cells;
 mod error;
 mod feed;
 mod file;
-mod kernels;
 mod map;
 mod outline;
 mod records;
 mod remapper;
+#[cfg(feature = "reference")]
+mod variants;
 
 pub use error::{Refusal, RemapError};
 pub use map::AddressMap;
 pub use remapper::{PendingPicture, Remapper};
+#[cfg(feature = "reference")]
+pub(crate) use variants::record_variants;

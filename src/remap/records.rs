@@ -7,14 +7,10 @@ use std::collections::BTreeMap;
 use glam::{Vec2, Vec3};
 use half::f16;
 
-use super::map::{AddressMap, FOOTPRINT_SCALE, Term, narrow, widen};
-
-/// One `rgba32uint` texel.
-pub(super) type Texel = [u32; 4];
-
-/// Flags of a listed term, as in `remap_lists.wgsl`.
-const LIT: u32 = 0x10000;
-const LAST: u32 = 0x20000;
+use super::map::{AddressMap, Term, narrow, widen};
+use crate::pipeline::layout::{
+    self, FOOTPRINT_SCALE, ListedTerm, ROOT_STEPS, Roots, RunLight, TERM_LAST, TERM_LIT, TermList,
+};
 
 /// The most light that a run's gain or offset holds.
 const MOST_LIGHT: f32 = 16.0;
@@ -30,16 +26,6 @@ pub(super) enum Kind {
     LitRun,
     /// One term of a list.
     Term,
-}
-
-impl Kind {
-    fn texels(self) -> usize {
-        match self {
-            Self::PlainRun => 2,
-            Self::Term => 3,
-            Self::TintedRun | Self::LitRun => 4,
-        }
-    }
 }
 
 /// The change of the address over a pixel in x and in y, without signs.
@@ -61,25 +47,27 @@ impl Footprint {
 /// Records of one kind and one material, which one dispatch or two can show.
 #[derive(Debug, Default)]
 pub(super) struct Batch {
-    pub texels: Vec<Texel>,
-    /// One for each record.
+    /// Each list that its kind has, has one item for each record.
+    pub terms: Vec<ListedTerm>,
+    pub runs: Vec<layout::Run>,
+    pub lights: Vec<RunLight>,
     pub footprints: Vec<Footprint>,
 }
 
-impl Batch {
-    fn push(&mut self, record: &[Texel], footprint: Footprint) {
-        self.texels.extend_from_slice(record);
-        self.footprints.push(footprint);
-    }
+fn reorder<T: Copy>(items: &mut Vec<T>, order: &[usize]) {
+    *items = order.iter().filter_map(|&record| items.get(record).copied()).collect();
+}
 
+impl Batch {
     /// Small footprints first: those that need no smoothing come together, and neighbouring lanes take as many taps.
     /// The steps are coarse, so that records mostly stay in the picture's order.
-    fn sort(&mut self, kind: Kind, source_shape: Vec2) {
+    fn sort(&mut self, source_shape: Vec2) {
         let mut order: Vec<usize> = (0..self.footprints.len()).collect();
         order.sort_by_cached_key(|&record| (self.footprints[record].cells(source_shape).log2() * 8.0) as i32);
-        let texels = |&record: &usize| &self.texels[record * kind.texels()..][..kind.texels()];
-        self.texels = order.iter().flat_map(texels).copied().collect();
-        self.footprints = order.iter().map(|&record| self.footprints[record]).collect();
+        reorder(&mut self.terms, &order);
+        reorder(&mut self.runs, &order);
+        reorder(&mut self.lights, &order);
+        reorder(&mut self.footprints, &order);
     }
 }
 
@@ -88,8 +76,7 @@ impl Batch {
 pub(super) struct Records {
     /// By material and kind.
     pub batches: BTreeMap<(usize, Kind), Batch>,
-    /// For each listed pixel: its fixed colour, its first term, and its place.
-    pub lists: Vec<Texel>,
+    pub lists: Vec<TermList>,
     /// The terms in all lists.
     pub listed: u32,
 }
@@ -102,33 +89,33 @@ impl Records {
             let run = four.try_into().ok().filter(|_| with_runs).and_then(|four| Run::new(map, four));
             if let Some(run) = run {
                 let batch = records.batches.entry((four[0].material(), run.kind)).or_default();
-                batch.push(&run.texels(place(four[0].pixel) / 4)[..run.kind.texels()], Footprint::of(&four[1]));
+                batch.runs.push(run.record(place(four[0].pixel) / 4));
+                batch.lights.extend((run.kind != Kind::PlainRun).then(|| run.light()));
+                batch.footprints.push(Footprint::of(&four[1]));
             } else {
                 for list in four.chunk_by(|a, b| a.pixel == b.pixel) {
                     records.push_list(list, map.fixed[list[0].pixel as usize], place(list[0].pixel));
                 }
             }
         }
-        for (&(material, kind), batch) in &mut records.batches {
+        for (&(material, _), batch) in &mut records.batches {
             let material = &map.materials[material];
             let original = material.original.as_ref().map(|picture| picture.size().map(|side| side as f32));
-            batch.sort(kind, original.unwrap_or([material.surface.aspect.unwrap_or(1.0), 1.0]).into());
+            batch.sort(original.unwrap_or([material.surface.aspect.unwrap_or(1.0), 1.0]).into());
         }
         records
     }
 
     fn push_list(&mut self, list: &[Term], [r, g, b, a]: [f16; 4], place: u32) {
-        self.lists.push([pair([r, g]), pair([b, a]), self.listed, place]);
+        self.lists.push(TermList { fixed: [pair([r, g]), pair([b, a])], first: self.listed, place });
         for (index, term) in list.iter().enumerate() {
-            let flags = if term.is_lit() { LIT } else { 0 } | if index + 1 == list.len() { LAST } else { 0 };
+            let flags = if term.is_lit() { TERM_LIT } else { 0 } | if index + 1 == list.len() { TERM_LAST } else { 0 };
             let [gain, offset, weight] =
                 [term.gain, term.offset, term.weight].map(|[r, g, b]| [pair([r, g]), pair([b, f16::ZERO])]);
-            let record = [
-                address(term.uv, term),
-                [gain[0], gain[1], offset[0], offset[1]],
-                [weight[0], weight[1], flags, self.listed],
-            ];
-            self.batches.entry((term.material(), Kind::Term)).or_default().push(&record, Footprint::of(term));
+            let (uv, footprint) = (term.uv, term.footprint.map(pair));
+            let batch = self.batches.entry((term.material(), Kind::Term)).or_default();
+            batch.terms.push(ListedTerm { uv, footprint, gain, offset, weight, flags, place: self.listed });
+            batch.footprints.push(Footprint::of(term));
             self.listed += 1;
         }
     }
@@ -172,12 +159,15 @@ impl<'a> Run<'a> {
         Some(Self { terms, kind, gains, offsets })
     }
 
-    fn texels(&self, place: u32) -> [Texel; 4] {
+    fn record(&self, place: u32) -> layout::Run {
         let uv = self.terms[0].uv;
-        let step = |term: &Term| pair([0, 1].map(|axis| narrow((term.uv[axis] - uv[axis]) * FOOTPRINT_SCALE)));
+        let step = |term: &Term| pair([0, 1].map(|axis| narrow((term.uv[axis] - uv[axis]) * FOOTPRINT_SCALE as f32)));
         let [_, second, third, fourth] = self.terms;
-        let steps = [place, step(second), step(third), step(fourth)];
-        [address(uv, second), steps, self.gains.map(pack_light), self.offsets.map(pack_light)]
+        layout::Run { uv, footprint: second.footprint.map(pair), steps: [second, third, fourth].map(step), place }
+    }
+
+    fn light(&self) -> RunLight {
+        RunLight { gains: self.gains.map(pack_light), offsets: self.offsets.map(pack_light) }
     }
 }
 
@@ -185,14 +175,9 @@ fn pair([low, high]: [f16; 2]) -> u32 {
     u32::from(low.to_bits()) | u32::from(high.to_bits()) << 16
 }
 
-fn address(uv: [f32; 2], term: &Term) -> Texel {
-    [uv[0].to_bits(), uv[1].to_bits(), pair(term.footprint[0]), pair(term.footprint[1])]
-}
-
-/// Three square roots of ten bits, and two bits for their range: up to ½, 1, 2 or 4.
 fn pack_light(light: Vec3) -> u32 {
     let roots = light.max(Vec3::ZERO).map(f32::sqrt);
     let range = [0.5, 1.0, 2.0].iter().filter(|&&top| roots.max_element() > top).count() as u32;
-    let steps = (roots * (2046.0 / (1 << range) as f32) + 0.5).as_uvec3();
-    steps.x | steps.y << 10 | steps.z << 20 | range << 30
+    let [r, g, b] = (roots * (ROOT_STEPS as f32 / (1 << range) as f32) + 0.5).as_uvec3().into();
+    Roots { r, g, b, range }.pack()
 }

@@ -5,13 +5,13 @@ use std::sync::mpsc::{Receiver, channel};
 use half::f16;
 use wgpu::{BufferUsages, TextureFormat, TextureUsages};
 
-use super::RemapError;
 use super::band::Band;
+use super::cells::texture_descriptor;
+use super::error::RemapError;
 use super::feed::{Feed, Input};
-use super::kernels::{Kernels, texture_descriptor};
 use super::map::{AddressMap, named};
-use crate::gpu::{Gpu, GpuError};
-use crate::pipeline::Renderer;
+use crate::gpu::{Constants, Gpu, GpuError, Kernels, Recorder};
+use crate::pipeline::{Renderer, tone_number};
 use crate::scene::{Fit, Picture, Precision};
 
 /// An [`AddressMap`] on a device, with what each of its live materials shows.
@@ -23,6 +23,7 @@ pub struct Remapper {
     size: [u32; 2],
     precision: Precision,
     kernels: Kernels,
+    constants: Constants,
     feeds: Vec<Feed>,
     bands: Vec<Band>,
     texture: Option<wgpu::Texture>,
@@ -51,7 +52,10 @@ impl Remapper {
         Ok(Self {
             size: map.size,
             precision,
-            kernels: Kernels::new(&gpu.device, map.tone_map, map.anisotropy),
+            kernels: renderer.kernels.clone(),
+            constants: Constants::default()
+                .number("TONE", tone_number(map.tone_map))
+                .number("ANISOTROPY", map.anisotropy),
             feeds: map.materials.iter().map(Feed::new).collect(),
             bands: gpu.guard(|| Band::split(&gpu, map, precision))?,
             texture: None,
@@ -119,7 +123,7 @@ impl Remapper {
     /// # Errors
     /// If the device fails.
     pub fn start(&mut self) -> Result<PendingPicture, RemapError> {
-        let gpu = self.gpu.clone();
+        let (gpu, kernels) = (self.gpu.clone(), self.kernels.clone());
         gpu.guard(|| {
             let readback = |band: &Band| {
                 let (size, usage) = (band.picture.size(), BufferUsages::MAP_READ | BufferUsages::COPY_DST);
@@ -127,15 +131,18 @@ impl Remapper {
                 gpu.device.create_buffer(&wgpu::BufferDescriptor { label, size, usage, mapped_at_creation: false })
             };
             let buffers = self.spare.pop().unwrap_or_else(|| self.bands.iter().map(readback).collect());
-            let mut encoder = self.encode_frame();
+            let mut recorder = Recorder::new(&gpu, &kernels, None);
+            self.record_frame(&mut recorder);
             let (tell, mapped) = channel();
             for (band, buffer) in self.bands.iter().zip(&buffers) {
-                encoder.copy_buffer_to_buffer(&band.picture, 0, buffer, 0, None);
+                recorder.encoder.copy_buffer_to_buffer(&band.picture, 0, buffer, 0, None);
                 let tell = tell.clone();
-                encoder.map_buffer_on_submit(buffer, wgpu::MapMode::Read, .., move |result| drop(tell.send(result)));
+                recorder
+                    .encoder
+                    .map_buffer_on_submit(buffer, wgpu::MapMode::Read, .., move |result| drop(tell.send(result)));
             }
             let first_band = self.bands[0].picture.clone();
-            Ok(PendingPicture { submission: gpu.queue.submit([encoder.finish()]), buffers, mapped, first_band })
+            Ok(PendingPicture { submission: recorder.submit(), buffers, mapped, first_band })
         })
     }
 
@@ -169,7 +176,7 @@ impl Remapper {
     /// # Errors
     /// If the map is larger than a texture can be, or the device fails.
     pub fn draw(&mut self) -> Result<wgpu::Texture, RemapError> {
-        let gpu = self.gpu.clone();
+        let (gpu, kernels) = (self.gpu.clone(), self.kernels.clone());
         let most = gpu.device.limits().max_texture_dimension_2d;
         if self.size[0].max(self.size[1]) > most {
             return Err(crate::Error::TooLarge(format!("a texture holds at most {most} pixels a side")).into());
@@ -179,7 +186,8 @@ impl Remapper {
             Precision::Linear => (TextureFormat::Rgba16Float, 8),
         };
         gpu.guard(|| {
-            let mut encoder = self.encode_frame();
+            let mut recorder = Recorder::new(&gpu, &kernels, None);
+            self.record_frame(&mut recorder);
             let usage = TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_SRC | TextureUsages::COPY_DST;
             let filled = self.texture.is_some();
             let new = || gpu.device.create_texture(&texture_descriptor(self.size, format, usage));
@@ -193,13 +201,13 @@ impl Remapper {
                     rows_per_image: None,
                 };
                 let origin = wgpu::Origin3d { x: columns.start, y: rows.start, z: 0 };
-                encoder.copy_buffer_to_texture(
+                recorder.encoder.copy_buffer_to_texture(
                     wgpu::TexelCopyBufferInfo { buffer: &band.picture, layout },
                     wgpu::TexelCopyTextureInfo { origin, ..texture.as_image_copy() },
                     wgpu::Extent3d { width: columns.len() as u32, height: rows.len() as u32, depth_or_array_layers: 1 },
                 );
             }
-            gpu.queue.submit([encoder.finish()]);
+            recorder.submit();
             Ok(texture.clone())
         })
     }
@@ -220,19 +228,13 @@ impl Remapper {
     }
 
     /// A frame: the sources that changed go to the device, and each band looks them up.
-    fn encode_frame(&mut self) -> wgpu::CommandEncoder {
-        let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
-        let mut pass = encoder.begin_compute_pass(&Default::default());
+    fn record_frame(&mut self, recorder: &mut Recorder<'_>) {
         let mut sources = Vec::new();
         for (material, feed) in self.feeds.iter_mut().enumerate() {
             let fit = |size| self.bands.iter_mut().map(|band| band.fit_source(material, size)).fold(0.0, f32::max);
-            sources.push(feed.cells(&self.gpu, &mut pass, &mut self.kernels, fit));
+            sources.push(feed.cells(recorder, fit));
         }
-        for band in &self.bands {
-            band.draw(&mut pass, &mut self.kernels, &sources);
-        }
-        drop(pass);
-        encoder
+        self.bands.iter().for_each(|band| band.draw(recorder, &self.constants, &sources));
     }
 
     /// The pixels of mapped buffers, without their rows' padding.

@@ -1,30 +1,21 @@
 //! Meshes to the world. Runs when the scene moves, not in a frame.
 
-use crate::gpu::{Bind, Constants, Kernel, Recorder};
-use crate::pipeline::GpuScene;
-use crate::pipeline::features::Features;
-use crate::pipeline::layout::{Given, Placement, Work};
+use super::run::groups;
+use crate::gpu::{Kernel, Recorder, Resource};
+use crate::pipeline::layout::{Given, Work};
+use crate::pipeline::upload::GpuScene;
 
 pub(crate) fn pose(recorder: &mut Recorder<'_>, scene: &GpuScene) {
-    let (geometry, pose) = (&scene.geometry, &scene.pose);
-    let given = recorder.gpu.uniform(&Given { job: [pose.placement_count, 0, 0, 0], ..Given::default() });
+    let geometry = &scene.geometry;
+    let given = recorder.gpu.uniform(&Given::default());
     let work = recorder.gpu.uniform(&Work { count: geometry.vertex_count, ..Work::default() });
-    let extras = geometry.features().has(Features::EXTRAS);
+    let uniforms = [("given", Resource::Buffer(&given)), ("planned", Resource::Buffer(&work))];
     let kernel = Kernel {
         name: "pose",
-        modules: &[shader!("pose"), shader!("lib/placement"), shader!("lib/normal")],
-        constants: Constants::default().flag("DEFORMS", geometry.has_deforms).flag("EXTRAS", extras),
-        bindings: &[
-            ("placements", Bind::records::<Placement>(&pose.placements)),
-            ("rest", Bind::Read(&geometry.rest)),
-            ("rest_extras", Bind::Read(&geometry.rest_extras)),
-            ("deforms", Bind::Read(&geometry.deforms)),
-            ("poses", Bind::Read(&pose.poses)),
-            ("vertices", Bind::Write(&pose.vertices)),
-            ("extras", Bind::Write(&pose.extras)),
-            ("given", Bind::uniform::<Given>(&given)),
-            ("planned", Bind::uniform::<Work>(&work)),
-        ],
+        shader: "pose",
+        constants: &geometry.features().constants().flag("DEFORMS", geometry.has_deforms).flag("PLACEMENTS", true),
+        job: &[("placements", scene.pose.placement_count)],
+        resources: &scene.resources().chain(uniforms).collect::<Vec<_>>(),
     };
-    recorder.dispatch(&kernel, super::groups(geometry.vertex_count));
+    recorder.dispatch(&kernel, groups(geometry.vertex_count));
 }

@@ -1,15 +1,16 @@
 //! Geometry, binning and sorting.
 
 use super::{Sheet, Tables, backdrop, white};
-use crate::Material;
 use crate::pipeline::layout::*;
+use crate::{Material, MorphTarget};
 
 /// Each strip's triangle and its scanlines.
 fn strips(tables: &Tables) -> Vec<(u32, std::ops::Range<u32>)> {
     let describe = |strip: &[u32; 12]| {
-        ((strip[10] & 0x3fff_ffff) >> 1, strip[11] & 0xffff..(strip[11] & 0xffff) + (strip[11] >> 16 & 0xff))
+        let rows = Rows::unpack(strip[11]);
+        (Id::unpack(strip[10]).triangle, rows.first..rows.first + rows.count)
     };
-    tables.read(&tables.renderer.memory.strips, STRIPS).iter().map(describe).collect()
+    tables.read(&tables.renderer.memory.tables.strips, STRIPS).iter().map(describe).collect()
 }
 
 fn corner(z: f32) -> [[f32; 3]; 3] {
@@ -50,10 +51,42 @@ fn spans_are_binned_by_segment_with_the_pixels_they_touch() {
     // On this scanline, x runs from 2.5 to 9.5.
     sheet.add(white(), [[[2.5, -1.0, 1.0], [2.5, 900.0, 1.0], [9.5, -1.0, 1.0]]]);
     let tables = sheet.tables();
-    let spans = tables.read(&tables.renderer.memory.spans, SPANS);
-    let found: Vec<_> =
-        spans.iter().map(|&[strip, depth, segment, _]| (segment / 8, strip >> 28, depth & 31 != 31)).collect();
+    let spans = tables.read(&tables.renderer.memory.tables.spans, SPANS);
+    let found: Vec<_> = spans
+        .iter()
+        .map(|&[strip, depth, segment, _]| {
+            (segment / 8, StripWord::unpack(strip).tag, depth & SPAN_POWER != SPAN_POWER)
+        })
+        .collect();
     assert_eq!(found, [(0, 0b1100, false), (1, 0b1111, true), (2, 0b0011, false)]);
+}
+
+#[test]
+fn a_span_that_was_counted_and_is_not_made_becomes_a_blank_and_is_not_filed() {
+    let mut sheet = Sheet::new([16, 1]);
+    // It ends 5/256 of a pixel short of the second segment's first sample: between the margins of filling and counting.
+    let end = 4.0 + 1.0 / 32.0 - 5.0 / 256.0;
+    sheet.add(white(), [[[end, -1.0, 1.0], [end, 900.0, 1.0], [0.5, -1.0, 1.0]]]);
+    let tables = sheet.tables();
+    let segments: Vec<u32> =
+        tables.read::<4>(&tables.renderer.memory.tables.spans, SPANS).iter().map(|s| s[2]).collect();
+    assert_eq!((segments, tables.counts[FILED as usize]), (vec![0, NONE], 1));
+}
+
+#[test]
+fn a_triangle_whose_pose_overflows_makes_no_strip() {
+    let mut sheet = Sheet::new([8, 8]);
+    sheet.add(white(), [corner(1.0), corner(2.0)]);
+    let mut target = MorphTarget { positions: vec![[0.0; 3]; 6], ..MorphTarget::default() };
+    target.positions[0] = [3e38, -3e38, 0.0];
+    sheet.scene.meshes[0].morph_targets.push(target);
+    let mut renderer = super::renderer();
+    let mut scene = renderer.upload(&sheet.scene).unwrap();
+    sheet.scene.nodes[0].weights = vec![1e30];
+    renderer.update(&mut scene, &sheet.scene).unwrap();
+    sheet.view.camera.far = 10.0;
+    renderer.render_image(&scene, &sheet.view).unwrap();
+    assert_eq!((renderer.stats().spans, renderer.stats().fragments), (1, 3));
 }
 
 #[test]
@@ -61,9 +94,10 @@ fn opaque_spans_are_sorted_nearest_first_and_those_behind_a_wall_rejected() {
     let mut sheet = Sheet::new([4, 1]);
     sheet.add(white(), [corner(3.0), corner(9.0), corner(1.0), backdrop(5.0), backdrop(7.0), corner(2.0)]);
     let tables = sheet.tables();
-    assert_eq!(tables.counts[QUEUE as usize..][..QUEUES as usize], [0, 1, 0, 0, 0]);
-    let (strips, sorted) = (strips(&tables), tables.read::<2>(&tables.renderer.memory.sorted, SPANS));
-    let order: Vec<u32> = sorted[..4].iter().map(|[strip, _]| strips[(strip & 0xfff_ffff) as usize].0).collect();
+    assert_eq!(tables.counts[QUEUE as usize..][..QUEUES as usize], [0, 1, 0, 0, 0, 0]);
+    let (strips, sorted) = (strips(&tables), tables.read::<2>(&tables.renderer.memory.tables.sorted, SPANS));
+    let order: Vec<u32> =
+        sorted[..4].iter().map(|[strip, _]| strips[StripWord::unpack(*strip).strip as usize].0).collect();
     assert_eq!(order, [2, 5, 0, 3]);
 }
 
@@ -81,7 +115,7 @@ fn layered_spans_are_merged_into_exact_depth_order() {
     // 37 is coprime to 200, so this is a shuffle. Four steps of merging end in the table that they started in.
     sheet.add(white().translucent(0.01), (0..200).map(|i| backdrop((i * 37 % 200 + 1) as f32)));
     let tables = sheet.tables();
-    let layers = tables.read::<4>(&tables.renderer.memory.layers[0], LAYERS);
-    let distances: Vec<u32> = layers.iter().map(|layer| ((layer[2] & 0x3fff_ffff) >> 1) * 37 % 200).collect();
+    let layers = tables.read::<4>(&tables.renderer.memory.tables.layers, LAYERS);
+    let distances: Vec<u32> = layers.iter().map(|layer| Id::unpack(layer[2]).triangle * 37 % 200).collect();
     assert_eq!(distances, (0..200).collect::<Vec<_>>());
 }

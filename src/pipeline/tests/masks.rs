@@ -2,7 +2,7 @@
 
 use super::{Sheet, backdrop, renderer, white};
 use crate::Samples::{self, *};
-use crate::pipeline::layout::FRAGMENTS;
+use crate::pipeline::layout::{FRAGMENTS, Place};
 
 const TRIANGLE: [[f32; 3]; 3] = [[0.125, -0.5, 1.0], [3.8125, 0.4375, 1.0], [1.25, 1.375, 1.0]];
 
@@ -23,8 +23,8 @@ fn opaque_fragments_are_weighted_by_the_samples_inside() {
         sheet.add(white(), [TRIANGLE]);
         let tables = sheet.tables();
         let mut weights = [0; 4];
-        for [_, place] in tables.read(&tables.renderer.memory.fragments, FRAGMENTS) {
-            weights[place as usize & 3] += place >> 25;
+        for [_, place] in tables.read(&tables.renderer.memory.tables.fragments, FRAGMENTS) {
+            weights[Place::unpack(place).x as usize] += Place::unpack(place).weight;
         }
         let expected =
             |pixel| covered(samples, pixel).iter().filter(|&&inside| inside).count() as u32 * 64 / samples.count();

@@ -1,21 +1,22 @@
 //! The stages alone, through their tables. Whole pictures are tested in `tests/`.
 
+mod imports;
 mod lists;
 mod masks;
+mod memory;
 mod overflow;
 mod slots;
 mod substitution;
-#[cfg(feature = "reference")]
-mod variants;
+mod tuning;
 
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
 use super::band::Band;
-use super::capacity::{Allowance, Capacity};
-use super::layout::{Counts, GROUPS_Z, Given, SPANS, STRIPS, Work};
-use super::renderer::Outlet;
+use super::frame::Outlet;
+use super::layout::{self, Counts, GROUPS_Z, SPANS, STRIPS};
 use super::setup::Purpose;
-use crate::gpu::{Bind, Constants, Groups, Kernel, Recorder, Table};
+use super::shaders;
+use crate::gpu::{Constants, Groups, Kernel, Kernels, Library, Recorder, Resource, Table};
 use crate::*;
 
 /// One renderer for all, so that each shader is compiled once. It has learnt nothing.
@@ -23,7 +24,7 @@ fn renderer() -> MutexGuard<'static, Renderer> {
     static RENDERER: LazyLock<Mutex<Renderer>> =
         LazyLock::new(|| Mutex::new(Renderer::headless().unwrap_or_else(|error| panic!("{error}"))));
     let mut renderer = RENDERER.lock().unwrap_or_else(PoisonError::into_inner);
-    renderer.capacity = Capacity::default();
+    renderer.set_memory_budget(None);
     renderer
 }
 
@@ -59,7 +60,7 @@ impl Sheet {
     fn tables(&self) -> Tables {
         struct Keep(Counts);
         impl Outlet for Keep {
-            fn take(&mut self, _: &mut Renderer, _: Band, _: &Allowance, peaks: &Counts) -> Result<(), Error> {
+            fn take(&mut self, _: &mut Renderer, _: Band, peaks: &Counts) -> Result<(), Error> {
                 self.0 = *peaks;
                 Ok(())
             }
@@ -75,6 +76,14 @@ impl Sheet {
 /// A triangle at that distance that covers any small picture.
 fn backdrop(z: f32) -> [[f32; 3]; 3] {
     [[-100.0, -100.0, z], [400.0, -100.0, z], [-100.0, 400.0, z]]
+}
+
+/// Thin triangles that cross each other all over a picture of 64 by 64.
+fn slats(count: u32) -> impl Iterator<Item = [[f32; 3]; 3]> {
+    (0..count).map(move |i| {
+        let (x, z) = (i as f32 * 64.0 / count as f32, (i * 7 % count + 1) as f32);
+        [[x, 0.0, z], [x + 0.4, 0.0, z], [64.0 - x, 64.0, z + 0.5]]
+    })
 }
 
 fn white() -> Material {
@@ -100,24 +109,18 @@ impl Tables {
     }
 }
 
-/// Runs shader functions on their own: one invocation of `modules` reads `input` and writes `output`.
-fn run_alone(name: &'static str, modules: &[&'static str], constants: Constants, input: &[[f32; 4]]) -> Vec<[f32; 4]> {
+/// Runs shader functions on their own: one workgroup of the module `main` reads `input` and writes `output`.
+fn run_alone(main: &'static str, constants: &Constants, input: &[[f32; 4]]) -> Vec<[f32; 4]> {
     const OUTPUT: u32 = 64;
-    let renderer = &mut *renderer();
-    let gpu = &renderer.gpu;
+    let gpu = &renderer().gpu.clone();
     let (mut given, mut output) = (Table::entries(gpu), Table::entries(gpu));
     given.fill_with(gpu, input).unwrap();
     output.reserve(gpu, OUTPUT);
-    let (uniform, smoothing) = (gpu.uniform(&Given::default()), Bind::Sampler(&renderer.memory.smoothing));
-    let bindings = [
-        ("input", Bind::Read(&given)),
-        ("output", Bind::Write(&output)),
-        ("given", Bind::uniform::<Given>(&uniform)),
-        ("planned", Bind::uniform::<Work>(&renderer.memory.work)),
-        ("smoothing", smoothing),
-    ];
-    let mut recorder = Recorder::new(gpu, &mut renderer.kernels, None);
-    recorder.dispatch(&Kernel { name, modules, constants, bindings: &bindings }, Groups::Known([1; 3]));
+    let files = shaders::files().into_iter().chain([("test".into(), main)]);
+    let kernels = Kernels::new(Box::leak(Box::new(Library::new(layout::declarations(), files))));
+    let resources = &[("input", Resource::Table(&given)), ("output", Resource::Table(&output))];
+    let mut recorder = Recorder::new(gpu, &kernels, None);
+    recorder.dispatch(&Kernel { name: "test", shader: "test", constants, job: &[], resources }, Groups::Known([1; 3]));
     recorder.submit();
     output.read(gpu, OUTPUT).unwrap()
 }

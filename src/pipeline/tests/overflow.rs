@@ -1,14 +1,8 @@
 //! No silent loss: tables that run out, and lists longer than lavapipe's loop budget.
 
-use super::{Sheet, backdrop, renderer, white};
+use super::{Sheet, backdrop, renderer, slats, white};
+use crate::pipeline::layout::{CHUNKS, LAYERS};
 use crate::*;
-
-fn slats(count: u32) -> impl Iterator<Item = [[f32; 3]; 3]> {
-    (0..count).map(move |i| {
-        let (x, z) = (i as f32 * 64.0 / count as f32, (i * 7 % count + 1) as f32);
-        [[x, 0.0, z], [x + 0.4, 0.0, z], [64.0 - x, 64.0, z + 0.5]]
-    })
-}
 
 #[test]
 fn tables_grow_or_the_picture_splits_and_no_pixel_changes() {
@@ -46,6 +40,27 @@ fn the_one_visible_polygon_at_the_end_of_a_very_long_list_is_found() {
         sheet.add(Material::unlit([1.0, 0.0, 0.0]), [backdrop(100.0)]);
         let picture = sheet.picture(&mut renderer());
         assert_eq!([picture.srgb8_at(2, 0), picture.srgb8_at(3, 0)], [[0, 0, 255, 255], [255, 0, 0, 255]], "{count}");
+        let counts = sheet.tables().counts;
+        assert_eq!([counts[LAYERS as usize], counts[CHUNKS as usize]], [0, if count > 4095 { 79 } else { 0 }]);
+    }
+}
+
+#[test]
+fn a_list_in_chunks_gives_the_pixels_of_a_sorted_one() {
+    let mut sheet = Sheet::new([64, 64]);
+    sheet.add(white(), slats(150));
+    sheet.add(Material::unlit([1.0, 0.0, 0.0]), slats(31));
+    let mut crowded = Sheet { scene: sheet.scene.clone(), view: sheet.view.clone() };
+    // They tie with the first of their kind, which keeps its samples.
+    let speck = [[29.0, 30.2, 9.0], [35.0, 30.9, 200.0], [33.0, 33.0, 1.0]];
+    sheet.add(Material::unlit([0.0, 1.0, 0.0]), [speck]);
+    crowded.add(Material::unlit([0.0, 1.0, 0.0]), [speck]);
+    crowded.add(Material::unlit([0.0, 0.0, 1.0]), [speck; 5000]);
+    for samples in [Samples::X1, Samples::X16, Samples::X32, Samples::X64] {
+        (sheet.view.settings.samples, crowded.view.settings.samples) = (samples, samples);
+        assert!(crowded.tables().counts[CHUNKS as usize] > 0);
+        let mut renderer = renderer();
+        assert_eq!(crowded.picture(&mut renderer), sheet.picture(&mut renderer), "{samples:?}");
     }
 }
 

@@ -1,11 +1,13 @@
 //! Split, join and select, on cases worked out on paper. Colours are grey, and there are 16 samples.
 
 use super::run_alone;
-use crate::gpu::Constants;
+use crate::Samples;
+use crate::pipeline::constants::pattern;
 
 /// Takes fragments until an empty mask. Writes the pixel, then the slots.
 const MAIN: &str = "
-var<private> turns: u32;
+import package::lib::slots::{mean_of_slots, overflowed, settle_slots, slot_count, slots, split_slots, start_slots};
+import package::tables::{load_input, store_output};
 
 @compute @workgroup_size(1)
 fn main() {
@@ -35,11 +37,9 @@ struct Pixel {
 }
 
 fn resolve(slots: u32, drop: bool, fragments: &[Layer]) -> Pixel {
-    let numbers = [("SUBLINES", 16), ("PER_SUBLINE", 1), ("UPPER_SHIFTS", 0), ("LOWER_SHIFTS", 0), ("SLOTS", slots)];
     let input = fragments.iter().map(|&(mask, color, through)| [mask.into(), color, through, 0.0]).chain([[0.0; 4]]);
-    let modules = [MAIN, shader!("lib/slots"), shader!("lib/bits"), shader!("lib/pattern")];
-    let constants = Constants::default().numbers(&numbers).flag("DROP", drop);
-    let output = run_alone("slots", &modules, constants, &input.collect::<Vec<_>>());
+    let constants = pattern(Samples::X16).number("SLOTS", slots).flag("DROP", drop);
+    let output = run_alone(MAIN, &constants, &input.collect::<Vec<_>>());
     let [color, through, count, overflowed] = output[0];
     let mut slots: Vec<Layer> =
         output[1..=count as usize].iter().map(|slot| (slot[0] as u16, slot[1], slot[2])).collect();

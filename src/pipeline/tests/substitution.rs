@@ -4,6 +4,9 @@ use super::run_alone;
 use crate::gpu::Constants;
 
 const MAIN: &str = "
+import package::lib::substitute::substitute_cells;
+import package::tables::{load_input, store_output};
+
 fn cell(i: u32) -> vec4f {
     return bitcast<vec4f>(load_input(i));
 }
@@ -23,9 +26,7 @@ fn a_transparent_cell_never_lends_its_colour() {
         [0.0, 16.0, 4.0, 32.0, 24.0, 28.0, 25.0, 96.0, 72.0, 76.0, 73.0, 48.0, 36.0, 40.0, 37.0];
     let cell =
         |i: usize| if (i / 4) >> (i % 4) & 1 == 1 { [REDS[i % 4], 0.0, 0.0, 1.0] } else { [512.0, 512.0, 0.0, 0.0] };
-    let constants = Constants::default().number("ANISOTROPY", 1).flag("NEAREST", false);
-    let output =
-        run_alone("substitution", &[MAIN, shader!("texture")], constants, &(0..64).map(cell).collect::<Vec<_>>());
+    let output = run_alone(MAIN, &Constants::default(), &(0..64).map(cell).collect::<Vec<_>>());
     assert_eq!(output[0][3], 0.0, "four transparent cells are flagged transparent");
     assert_eq!(output[1..16], EXPECTED.map(|red| [red, 0.0, 0.0, 1.0]));
 }

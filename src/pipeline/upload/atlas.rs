@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::levels::Recipe;
 use super::packing::{PAGE_SIDE, Packing, pack};
 use crate::gpu::{Gpu, GpuError};
-use crate::pipeline::layout::MAP_LEVELS_SHIFT;
+use crate::pipeline::layout::{Halves, MapWord};
 use crate::scene::Picture;
 
 /// A map needs a border of one cell on its page.
@@ -138,12 +138,13 @@ impl Atlas {
         );
     }
 
-    /// A map as `texture.wgsl` reads it, before the flags of the texture that uses it.
-    pub(super) fn entry(&self, index: usize) -> [u32; 4] {
+    /// A map as `texture.wgsl` reads it, with the flags of the texture that uses it.
+    pub(super) fn entry(&self, index: usize, flags: u32) -> [u32; 4] {
         let Map { recipe, size, places: [full, column] } = &self.maps[index];
-        let within_border = |[x, y, _]: [u32; 3]| (x + 1) | (y + 1) << 16;
-        let pages = full[2] | column[2] << 8 | recipe.last_level(*size) << MAP_LEVELS_SHIFT;
-        [within_border(*full), within_border(*column), size[0] | size[1] << 16, pages]
+        let pair = |low, high| Halves { low, high }.pack();
+        let within_border = |[x, y, _]: [u32; 3]| pair(x + 1, y + 1);
+        let word = MapWord { page: full[2], column_page: column[2], flags, last_level: recipe.last_level(*size) };
+        [within_border(*full), within_border(*column), pair(size[0], size[1]), word.pack()]
     }
 
     /// One cell in texture coordinates.

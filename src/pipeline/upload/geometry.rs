@@ -4,12 +4,10 @@ use glam::{DVec3, Vec3, Vec3Swizzles};
 
 use super::materials::Traits;
 use crate::gpu::{Gpu, Table};
-use crate::pipeline::Error;
+use crate::pipeline::error::Error;
 use crate::pipeline::features::Features;
 use crate::pipeline::layout::*;
 use crate::scene::{Mesh, Placement, Scene, Topology};
-
-const NO_DIRECTION: u32 = 0x8000_8000;
 
 /// Where one mesh's vertices are in the tables, and what posing needs to know of it.
 #[derive(Clone, Debug, Default)]

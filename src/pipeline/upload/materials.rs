@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::atlas::Atlas;
 use super::levels::{Alpha, Recipe};
 use crate::gpu::{Gpu, Table};
-use crate::pipeline::Error;
+use crate::pipeline::error::Error;
 use crate::pipeline::features::Features;
 use crate::pipeline::layout::{self, *};
 use crate::scene::{AlphaMode, Filter, Material, Picture, Reflectance, Scene, Texture, Wrap};
@@ -245,10 +245,7 @@ impl Materials {
         let maps: Vec<_> = scene.materials.iter().map(&mut maps_in_atlas).collect();
         let atlas = Atlas::new(gpu, recipes, &scene.pictures, warnings)?;
 
-        let entry = |(number, flags): (usize, u32)| {
-            let [full, column, size, pages] = atlas.entry(number);
-            [full, column, size, pages | flags]
-        };
+        let entry = |(number, flags): (usize, u32)| atlas.entry(number, flags);
         let mut curve_entries: Vec<[f32; 4]> =
             [None; MAP_SLOTS as usize].into_iter().flat_map(transform_entries).collect();
         let (mut records, mut all_traits) = (Vec::new(), Vec::new());
@@ -257,7 +254,7 @@ impl Materials {
             records.push(record(material, flags, maps.map(|map| map.map_or([0; 4], entry)), &mut curve_entries));
             all_traits.push(traits(material, flags, is_sheer(material)));
         }
-        let (mut table, mut curves) = (Table::entries(gpu), Table::entries(gpu));
+        let (mut table, mut curves) = (Table::records::<layout::Material>(gpu), Table::entries(gpu));
         table.fill_with(gpu, &records)?;
         curves.fill_with(gpu, &curve_entries)?;
         Ok(Self { table, curves, atlas, traits: all_traits, pictures })

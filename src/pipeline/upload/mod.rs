@@ -7,49 +7,26 @@ mod materials;
 mod packing;
 mod panorama;
 mod pose;
+mod space;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use glam::{DMat4, DVec3};
+use space::Space;
 
-use super::Error;
+use super::error::Error;
 use super::features::Features;
-use crate::gpu::Gpu;
+use crate::gpu::{Gpu, Resource, Tuning};
 use crate::scene::{Axis, Extent, Framing, Light, Scene, View, mean_radiance};
 
 /// Each light is a turn of a loop for each pixel of a run, and lavapipe allows only so many.
 const MOST_LIGHTS: usize = 8192;
-
-/// The coordinates that the device works in: the scene's, brought near the origin and to a size near 1, so that single
-/// precision suffices and one tolerance suits every scene.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Space {
-    origin: DVec3,
-    /// The scene's units in one of ours. A power of two, which costs no precision.
-    pub unit: f64,
-}
-
-impl Space {
-    fn around(extent: &Extent) -> Self {
-        // A scene near its own origin keeps it: its finest detail may be there.
-        let is_far = extent.center().length() > extent.radius() * 2.0;
-        Self { origin: if is_far { extent.center() } else { DVec3::ZERO }, unit: extent.radius().log2().round().exp2() }
-    }
-
-    pub fn point(self, world: DVec3) -> DVec3 {
-        (world - self.origin) / self.unit
-    }
-
-    fn matrix(self) -> DMat4 {
-        DMat4::from_scale(DVec3::splat(self.unit.recip())) * DMat4::from_translation(-self.origin)
-    }
-}
 
 /// A scene on the device, made by [`Renderer::upload`](crate::Renderer::upload).
 #[derive(Debug)]
 pub struct GpuScene {
     pub(crate) id: u64,
     pub(crate) device: wgpu::Device,
+    pub(crate) tuning: Tuning,
     pub(crate) materials: materials::Materials,
     pub(crate) geometry: geometry::Geometry,
     pub(crate) pose: pose::Pose,
@@ -75,6 +52,31 @@ impl GpuScene {
         &self.warnings
     }
 
+    /// By the names that shaders know them by.
+    pub(crate) fn resources(&self) -> impl Iterator<Item = (&'static str, Resource<'_>)> {
+        let (geometry, pose, materials) = (&self.geometry, &self.pose, &self.materials);
+        let tables = [
+            ("triangles", &geometry.triangles),
+            ("paints", &geometry.paints),
+            ("rest", &geometry.rest),
+            ("rest_extras", &geometry.rest_extras),
+            ("deforms", &geometry.deforms),
+            ("placements", &pose.placements),
+            ("poses", &pose.poses),
+            ("vertices", &pose.vertices),
+            ("extras", &pose.extras),
+            ("materials", &materials.table),
+            ("curves", &materials.curves),
+        ];
+        let textures = [
+            ("color_atlas", &materials.atlas.colors),
+            ("data_atlas", &materials.atlas.data),
+            ("panorama", &self.panorama.0),
+        ];
+        let tables = tables.into_iter().map(|(name, table)| (name, Resource::Table(table)));
+        tables.chain(textures.map(|(name, view)| (name, Resource::Texture(view))))
+    }
+
     /// Its vertices are not yet posed.
     pub(crate) fn new(gpu: &Gpu, scene: &Scene) -> Result<Self, Error> {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
@@ -85,6 +87,7 @@ impl GpuScene {
         let mut uploaded = Self {
             id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
             device: gpu.device.clone(),
+            tuning: gpu.tuning,
             geometry: geometry::Geometry::new(gpu, scene, &scene.placements(), &materials.traits)?,
             materials,
             pose: pose::Pose::new(gpu),

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use glam::{DMat4, DVec3};
 
-use super::Space;
 use super::geometry::{Geometry, MeshInfo};
+use super::space::Space;
 use crate::gpu::{Gpu, Table};
-use crate::pipeline::Error;
+use crate::pipeline::error::Error;
 use crate::pipeline::layout::{self, NONE, TRIANGLE_NO_SHADOW};
 use crate::scene::{Node, Placement, box_corners};
 
@@ -70,9 +70,9 @@ fn subtrees(nodes: &[Node]) -> Vec<[u32; 2]> {
 
 impl Pose {
     pub(super) fn new(gpu: &Gpu) -> Self {
-        let [placements, poses, vertices, extras] = [(); 4].map(|()| Table::entries(gpu));
+        let [poses, vertices, extras] = [(); 3].map(|()| Table::entries(gpu));
         Self {
-            placements,
+            placements: Table::records::<layout::Placement>(gpu),
             poses,
             vertices,
             extras,

@@ -1,26 +1,25 @@
-// Cell textures: levels, smoothing, anisotropy and transparency substitution. Part of the passes that need them.
+// Cell textures: levels, smoothing, anisotropy and transparency substitution.
 //
 // All maps lie in one atlas, each level with a border of one cell that goes on as its wrap mode says. A map is the
-// corner of its full picture, the corner of its column of smaller levels, its size, and their pages and the MAP_ flags.
+// corner of its full picture, the corner of its column of smaller levels, its size, and a `MapWord`.
 
-// Where a map is read, and how that changes from pixel to pixel.
-struct Footprint {
-    at: vec2f,
-    per_x: vec2f,
-    per_y: vec2f,
-}
+import package::host::{
+    MAP_CLAMP_U, MAP_CLAMP_V, MAP_MIRROR_U, MAP_MIRROR_V, MAP_NEAREST_LEVEL, MAP_NEAREST_MAGNIFY, MAP_NEAREST_MINIFY,
+    unpack_map_word,
+};
+import package::lib::pixel::unpack_pixel;
+import package::lib::substitute::{substitute, substitute_cells};
+import package::lib::taps::{Footprint, Taps, plan_taps};
+import package::lib::work::look;
+import package::variant::{ANISOTROPY, NEAREST};
 
-struct Taps {
-    first: vec2f,
-    step: vec2f,
-    count: u32,
-    level: f32,
-    // Cells that the footprint is long.
-    length: f32,
-}
+// The first decodes sRGB.
+var color_atlas: texture_2d_array<f32>;
+var data_atlas: texture_2d_array<f32>;
+var smoothing: sampler;
 
 fn map_has(map: vec4u, flag: u32) -> bool {
-    return (map.w & flag) != 0;
+    return (unpack_map_word(map.w).flags & flag) != 0;
 }
 
 fn map_size(map: vec4u) -> vec2u {
@@ -28,32 +27,15 @@ fn map_size(map: vec4u) -> vec2u {
 }
 
 fn last_level(map: vec4u) -> u32 {
-    return map.w >> MAP_LEVELS_SHIFT;
+    return unpack_map_word(map.w).last_level;
 }
 
-// The larger plus half the smaller is near enough to the length.
-fn gradient_length(gradient: vec2f) -> f32 {
-    let size = abs(gradient);
-    return max(size.x, size.y) + min(size.x, size.y) / 2;
-}
-
-fn plan_taps(map: vec4u, footprint: Footprint) -> Taps {
-    let size = vec2f(vec2i(map_size(map)));
-    let along_x = gradient_length(footprint.per_x * size);
-    let along_y = gradient_length(footprint.per_y * size);
-    let long = max(along_x, along_y);
-    let short = min(along_x, along_y);
-    var count = 1.0;
-    if ANISOTROPY > 1 {
-        count = select(clamp(round(long / max(short, 1)), 1, f32(ANISOTROPY)), 1, last_level(map) == 0);
-    }
-    var level = clamp(log2(max(max(long / count, short), 1)), 0, f32(i32(last_level(map))));
+fn plan_map_taps(map: vec4u, footprint: Footprint) -> Taps {
+    var taps = plan_taps(vec2f(vec2i(map_size(map))), last_level(map), footprint);
     if NEAREST && map_has(map, MAP_NEAREST_LEVEL) {
-        level = round(level);
+        taps.level = round(taps.level);
     }
-    // A footprint that is longer than the map would take its taps anywhere.
-    let step = clamp(select(footprint.per_y, footprint.per_x, along_x > along_y), vec2f(-1), vec2f(1)) / count;
-    return Taps(footprint.at - step * (count - 1) / 2, step, u32(i32(count)), level, long);
+    return taps;
 }
 
 fn wrapped(map: vec4u, uv: vec2f) -> vec2f {
@@ -78,7 +60,8 @@ fn locate(map: vec4u, uv: vec2f, level: u32, minified: bool) -> Spot {
     let height = map_size(map).y;
     let down = height - (height >> (level - 1)) + 3 * (level - 1);
     let corner = select(unpack_pixel(map.y) + vec2u(0, down), unpack_pixel(map.x), level == 0);
-    return Spot(vec2f(vec2i(corner)) + cells, select(map.w >> 8, map.w, level == 0) & 0xff);
+    let pages = unpack_map_word(map.w);
+    return Spot(vec2f(vec2i(corner)) + cells, select(pages.column_page, pages.page, level == 0));
 }
 
 fn smooth_cells(atlas: texture_2d_array<f32>, spot: Spot) -> vec4f {
@@ -117,18 +100,6 @@ fn filter_map(atlas: texture_2d_array<f32>, map: vec4u, taps: Taps) -> vec4f {
         }
     }
     return select(total * (1 / f32(i32(taps.count))), vec4f(1), map.z == 0);
-}
-
-// One unit of the substitution filter. `w` is not zero for a solid input, and for a result that had one.
-fn substitute(a: vec4f, b: vec4f, fraction: f32) -> vec4f {
-    let share = select(select(fraction, 0, b.w == 0), 1, a.w == 0);
-    return vec4f(mix(a.rgb, b.rgb, share), max(a.w, b.w));
-}
-
-// `cells` are upper left, upper right, lower left and lower right.
-fn substitute_cells(cells: mat4x4f, fraction: vec2f) -> vec4f {
-    let upper = substitute(cells[0], cells[1], fraction.x);
-    return substitute(upper, substitute(cells[2], cells[3], fraction.x), fraction.y);
 }
 
 // Like `filter_map`, but transparent cells lend no colour. Alpha is filtered on its own.

@@ -1,7 +1,12 @@
 // For the passes that have one invocation per fragment.
 
+import package::host::SEGMENT;
+import package::lib::fragment::{Fragment, unpack_fragment};
+import package::lib::work::work;
+import package::tables::load_fragments;
+
 // The four fragments of a run share the entry of the first.
-fn load_fragment(index: u32) -> Fragment {
+fn fragment_at(index: u32) -> Fragment {
     let along = select(0, index % SEGMENT, index < work.runs_end);
     return unpack_fragment(load_fragments(index - along) + vec2u(0, along));
 }

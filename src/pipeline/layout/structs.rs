@@ -1,138 +1,7 @@
-//! The structs and numbers that host and shaders share. Every shader starts with their WGSL.
+//! The structs of a frame.
 
-use crate::gpu::{Constants, Shared, Table, Wgsl, shared};
-
-/// Defines numbers for both sides, and a list of them by name.
-macro_rules! numbers {
-    ($list:ident: $($(#[$doc:meta])* $name:ident = $value:expr;)*) => {
-        $($(#[$doc])* pub(crate) const $name: u32 = $value;)*
-        const $list: &[(&str, u32)] = &[$((stringify!($name), $name),)*];
-    };
-}
-
-numbers! { SIZES:
-    TABLE_WIDTH = Table::WIDTH;
-    GROUP_SIZE = 64;
-    /// A dispatch is this many groups along x and z, and as many along y as it needs.
-    GROUPS_X = 4;
-    GROUPS_Z = 8;
-    SLICE = GROUPS_X * GROUPS_Z * GROUP_SIZE;
-    /// Pixels of a scanline that share one list of spans.
-    SEGMENT = 4;
-    /// Pixels along a side of the tiles that share one list of lights.
-    LIGHT_TILE = 32;
-    /// As many as one invocation can test four samples against within lavapipe's loop budget.
-    CASTERS_PER_ROUND = 768;
-    /// What a fragment keeps from one such round to the next: 16 bits for each channel of each sample.
-    DIMMING_WORDS = 6;
-    PANORAMA_LEVELS = 6;
-}
-
-numbers! { COUNTER_NAMES:
-    /// Never counted.
-    ZERO = 0;
-    /// Takes a mark that nobody needs.
-    UNUSED = 1;
-    FAILED = 2;
-    /// This and the next three start again for each eye.
-    STRIPS = 3;
-    CLIPPED = 4;
-    SPANS = 5;
-    FILED = 6;
-    OPAQUE_SEGMENTS = 7;
-    LAYERS = 8;
-    LAYERED_SEGMENTS = 9;
-    FRAGMENTS = 10;
-    PAUSED = 11;
-    LONGEST_LAYERS = 12;
-    LONGEST_CASTERS = 13;
-    ORDER_ROUNDS = 14;
-    RESOLVE_ROUNDS = 15;
-    /// Fragments are runs up to here, then those of the mask pass up to the next, then layered ones.
-    RUNS_END = 16;
-    MASKS_END = 17;
-    /// The first of the mask pass's queues.
-    QUEUE = 18;
-    QUEUES = 5;
-    /// Micro-areas of one fragment. Those of two, three and four follow.
-    AREAS = 23;
-    COUNTERS = 28;
-    /// The counters of the stripes of strips and spans come after the others.
-    FIRST_STRIPE = 32;
-    STRIPE_WORDS = 32;
-    COUNTER_WORDS = FIRST_STRIPE + 2 * GROUPS_Z * STRIPE_WORDS;
-}
-
-numbers! { FLAGS:
-    /// In a segment's count: something in it is not opaque.
-    COUNT_LAYERED = 1 << 31;
-
-    TRIANGLE_MATERIAL = (1 << 24) - 1;
-    TRIANGLE_DOUBLE_SIDED = 1 << 24;
-    TRIANGLE_LAYERED = 1 << 25;
-    TRIANGLE_NO_SHADOW = 1 << 26;
-    /// Half of a line or of a point.
-    TRIANGLE_WIDE = 1 << 27;
-    TRIANGLE_SECOND = 1 << 28;
-
-    MATERIAL_UNLIT = 1;
-    MATERIAL_PHONG = 1 << 1;
-    MATERIAL_GLOSS = 1 << 2;
-    MATERIAL_CATCHER = 1 << 3;
-    MATERIAL_CUT = 1 << 4;
-    MATERIAL_BLEND = 1 << 5;
-    MATERIAL_NESTED = 1 << 6;
-    MATERIAL_TRANSMITS = 1 << 7;
-    MATERIAL_FILTER = 1 << 8;
-    MATERIAL_FADE = 1 << 9;
-    MATERIAL_BORDER = 1 << 10;
-    MATERIAL_STRIPES = 1 << 11;
-    /// The smoothed value is the map's alpha, not its luminance.
-    MATERIAL_ALPHA_VALUE = 1 << 12;
-    /// Occlusion is in the red of the metallic-roughness map.
-    MATERIAL_PACKED_OCCLUSION = 1 << 13;
-
-    MAP_MIRROR_U = 1 << 16;
-    MAP_MIRROR_V = 1 << 17;
-    MAP_CLAMP_U = 1 << 18;
-    MAP_CLAMP_V = 1 << 19;
-    MAP_NEAREST_MAGNIFY = 1 << 20;
-    MAP_NEAREST_MINIFY = 1 << 21;
-    MAP_NEAREST_LEVEL = 1 << 22;
-    MAP_SECOND_UV = 1 << 23;
-    /// The number of the last level is in the bits from here up.
-    MAP_LEVELS_SHIFT = 24;
-
-    SLOT_BASE = 0;
-    SLOT_METAL = 1;
-    SLOT_SPECULAR = 2;
-    SLOT_SHININESS = 3;
-    SLOT_AMBIENT = 4;
-    SLOT_EMISSIVE = 5;
-    SLOT_NORMAL = 6;
-    SLOT_OCCLUSION = 7;
-    SLOT_TRANSMISSION = 8;
-    MAP_SLOTS = 9;
-
-    SHOW_COLOR = 0;
-    SHOW_MATTE = 1;
-    SHOW_FRAGMENTS = 2;
-    SHOW_SLOTS = 3;
-    SHOW_OVERFLOW = 4;
-    SHOW_LEVEL = 5;
-
-    TONE_NEUTRAL = 0;
-    TONE_CLIP = 1;
-    TONE_UNBOUNDED = 2;
-}
-
-pub(crate) const NONE: u32 = u32::MAX;
-
-/// Level `i` of a panorama is blurred for the roughness `(i / last level)` to this power.
-pub(crate) const PANORAMA_CURVE: f32 = 1.5;
-
-/// One number for each counter.
-pub(crate) type Counts = [u32; COUNTERS as usize];
+use super::numbers::Counts;
+use crate::gpu::{Shared, Wgsl, shared};
 
 shared! {
     /// The size of the next dispatch.
@@ -176,8 +45,8 @@ shared! {
         point_size: f32,
         segments_per_row: u32,
         is_light: u32,
-        /// A longer list goes the layered way.
-        longest_opaque: u32,
+        /// A segment whose count, with its flag, reaches this goes the layered way.
+        least_layered: u32,
         /// For a light, the size of the coordinates that its projection rounds at.
         rounding: f32,
         /// Pixels that outlines are moved to the left, and a quarter as far up.
@@ -245,9 +114,8 @@ impl Wgsl for Counts {
 }
 
 shared! {
-    /// All that the host gives a dispatch. It is one uniform, because a fourth in a shader crashes Mesa 22.
+    /// What the host gives every pass. With `Work` and the job that makes three uniforms, and a fourth crashes Mesa 22.
     struct Given {
-        job: [u32; 4],
         capacity: Counts,
         /// What spans are listed for and fragments are seen from.
         eye: Eye,
@@ -331,13 +199,59 @@ shared! {
     }
 }
 
-pub(crate) fn prelude() -> String {
-    let numbers = Constants::default().numbers(SIZES).numbers(COUNTER_NAMES).numbers(FLAGS);
-    let structs = [Work::declaration, Eye::declaration, Look::declaration, Light::declaration, Material::declaration];
-    let structs: String = structs
-        .iter()
-        .map(|declaration| declaration())
-        .chain([Placement::declaration(), Given::declaration()])
-        .collect();
-    format!("{}const PANORAMA_CURVE = {PANORAMA_CURVE:?};\n{structs}{}", numbers.text(), shader!("lib/work"))
+shared! {
+    /// A pixel of the data passes.
+    struct DataPixel {
+        normal: [f32; 3],
+        depth: f32,
+        uv: [f32; 2],
+        /// The node's index plus one, or 0 where nothing is.
+        id: u32,
+    } pad 1
+}
+
+shared! {
+    /// A fragment or a slot of an inspected segment.
+    struct Reported {
+        color: [f32; 3],
+        /// Its pixel within the segment.
+        column: u32,
+        through: [f32; 3],
+        overflowed: u32,
+        /// The words of its mask.
+        low: [u32; 4],
+        high: [u32; 4],
+    }
+}
+
+shared! {
+    /// What an address map needs of a shaded fragment.
+    struct Live {
+        gain: [f32; 3],
+        /// Its material's number among the live ones, or `NONE`.
+        source: u32,
+        offset: [f32; 3],
+        is_lit: u32,
+        /// The change of `uv` over one pixel in x, then in y.
+        footprint: [f32; 4],
+        uv: [f32; 2],
+        /// `Halves`, in the whole picture.
+        pixel: u32,
+    } pad 1
+}
+
+shared! {
+    /// The part of a fragment's colour that reaches its pixel.
+    struct Weight {
+        weight: [f32; 3],
+        /// A polygon that comes in several parts is shaded as the first of them.
+        shaded: u32,
+    }
+}
+
+pub(super) fn declare_structs() -> String {
+    let frame = [Work::declaration(), Eye::declaration(), Look::declaration(), Given::declaration()];
+    let scene = [Light::declaration(), Material::declaration(), Placement::declaration()];
+    let results = [DataPixel::declaration(), Reported::declaration(), Live::declaration(), Weight::declaration()];
+    [frame.concat(), scene.concat(), results.concat(), Blit::declaration()].concat()
 }

@@ -1,13 +1,10 @@
-//! Every shader, with each of its constants both ways, is valid and translates for Vulkan, Metal and Direct3D.
+//! Frames that between them use every shader, with each of its constants both ways.
 
-use naga::back::{hlsl, msl, spv};
-use naga::valid::{Capabilities, ValidationFlags, Validator};
-use rayon::prelude::*;
-
-use crate::pipeline::band::Band;
-use crate::pipeline::blit;
-use crate::pipeline::setup::Purpose;
-use crate::*;
+use super::blit;
+use super::error::Error;
+use super::renderer::Renderer;
+use super::setup::Purpose;
+use crate::scene::*;
 
 /// Everything that has a constant of its own.
 fn rich_scene() -> Scene {
@@ -60,40 +57,36 @@ fn views() -> Vec<(Purpose, Settings)> {
     all.into_iter().map(|settings| (Purpose::Picture, settings)).chain(purposes).collect()
 }
 
-fn translate(source: &str) {
-    let module =
-        naga::front::wgsl::parse_str(source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
-    let info = Validator::new(ValidationFlags::all(), Capabilities::default())
-        .validate(&module)
-        .unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
-    spv::write_vec(&module, &info, &spv::Options::default(), None).unwrap();
-    let options = msl::Options { lang_version: (2, 1), ..Default::default() };
-    msl::write_string(&module, &info, &options, &msl::PipelineOptions::default()).unwrap();
-    let (mut text, options, pipeline) = (String::new(), hlsl::Options::default(), hlsl::PipelineOptions::default());
-    hlsl::Writer::new(&mut text, &options, &pipeline).write(&module, &info, None).unwrap();
+fn plain_scene(cards: usize) -> Scene {
+    let mut scene = Scene::default();
+    let material = scene.add_material(Material::default());
+    let card = Mesh::card([0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], material);
+    scene.add_mesh(Mesh { indices: card.indices.repeat(cards), ..card });
+    scene
 }
 
-#[test]
-fn every_variant_validates_and_translates() {
-    let mut plain = Scene::default();
-    let material = plain.add_material(Material::default());
-    plain.add_mesh(Mesh::card([0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], material));
-
-    let mut renderer = Renderer::headless().unwrap();
-    renderer.kernels.collected = Some(Default::default());
-    let report = renderer.gpu.readback_buffer(256);
-    for scene in [plain, rich_scene()] {
-        let scene = renderer.upload(&scene).unwrap();
-        for (purpose, settings) in views() {
-            // From the middle of the scene, so that it needs clipping.
-            let view = View { settings, ..View::new(Camera::default(), [4, 4]) };
-            let setup = renderer.set_up(&scene, &view, purpose).unwrap();
-            let bands: Vec<Band> = renderer.begin(&setup).unwrap();
-            renderer.submit_band(&setup, bands[0], &report, |_, _| {});
+impl Renderer {
+    /// Records those frames, and returns the sources of the render pipelines, which are no kernels.
+    pub(crate) fn record_variants(&mut self) -> Result<Vec<String>, Error> {
+        let report = self.report.clone();
+        // The second is crowded enough for long lists.
+        for scene in [plain_scene(1), plain_scene(4096), rich_scene()] {
+            let scene = self.upload(&scene)?;
+            for (purpose, settings) in views() {
+                // From the middle of the scene, so that it needs clipping.
+                let view = View { settings, ..View::new(Camera::default(), [4, 4]) };
+                let setup = self.set_up(&scene, &view, purpose)?;
+                let mut bands = self.begin(&setup)?;
+                if setup.view.settings.shadows == Shadows::Fine {
+                    self.capacity.allow_caster_rounds(2);
+                }
+                while let Some(next) = self.next_band(&setup, &mut bands)? {
+                    self.submit_band(&setup, &next, &report, |_, _| {});
+                }
+            }
         }
+        use wgpu::TextureFormat::{Depth32Float, Rgba8Unorm, Rgba16Float};
+        let targets = [(Rgba8Unorm, 4), (Rgba8Unorm, 8), (Rgba16Float, 4), (Rgba16Float, 8), (Depth32Float, 32)];
+        Ok(targets.map(|(format, pixel_bytes)| blit::source(&self.gpu, &self.kernels, format, pixel_bytes)).into())
     }
-    let mut sources = renderer.kernels.collected.take().unwrap();
-    sources.extend([false, true].into_iter().flat_map(|linear| [false, true].map(|light| blit::source(linear, light))));
-    assert!(sources.len() > 100, "only {} variants", sources.len());
-    sources.par_iter().for_each(|source| translate(source));
 }

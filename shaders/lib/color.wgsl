@@ -1,0 +1,38 @@
+// A shaded fragment, as it waits for the resolve.
+
+import package::host::SEGMENT;
+
+// RGB as half floats, then its weight and its pixel within the segment.
+struct OpaqueColor {
+    color: vec3f,
+    weight: u32,
+    column: u32,
+}
+
+fn pack_opaque_color(shaded: OpaqueColor) -> vec2u {
+    let place = shaded.weight * SEGMENT + shaded.column;
+    return vec2u(pack2x16float(shaded.color.rg), pack2x16float(vec2f(shaded.color.b, 0)) | place << 16);
+}
+
+fn unpack_opaque_color(entry: vec2u) -> OpaqueColor {
+    let place = entry.y >> 16;
+    return OpaqueColor(vec3f(unpack2x16float(entry.x), unpack2x16float(entry.y).x), place / SEGMENT, place % SEGMENT);
+}
+
+// RGB as half floats, what shows through as three 16-bit fractions, and its alpha.
+struct LayeredColor {
+    color: vec3f,
+    through: vec3f,
+    alpha: f32,
+}
+
+fn pack_layered_color(shaded: LayeredColor) -> vec4u {
+    let finite = min(shaded.color, vec3f(65504));
+    let blue_and_red = pack2x16float(vec2f(finite.b, 0)) | pack2x16unorm(vec2f(0, shaded.through.r));
+    return vec4u(pack2x16float(finite.rg), blue_and_red, pack2x16unorm(shaded.through.gb), bitcast<u32>(shaded.alpha));
+}
+
+fn unpack_layered_color(entry: vec4u) -> LayeredColor {
+    let color = vec3f(unpack2x16float(entry.x), unpack2x16float(entry.y).x);
+    return LayeredColor(color, vec3f(unpack2x16unorm(entry.y).y, unpack2x16unorm(entry.z)), bitcast<f32>(entry.w));
+}

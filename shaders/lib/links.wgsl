@@ -1,0 +1,21 @@
+// The layered path's two tables of masks.
+
+import package::host::{LINK_EXTRAS, MASK_EXTRAS};
+import package::lib::bits::WORDS;
+import package::lib::work::work;
+
+// What `masks` holds for each pixel of a layered span: the mask, then these.
+const MASK_ALPHA = WORDS;
+const MASK_FRAGMENT = WORDS + 1;
+const MASK_STRIDE = WORDS + MASK_EXTRAS;
+
+// What `links` holds for each layered fragment: its mask, then the next of its pixel, its alpha, and its first part.
+const LINK_NEXT = WORDS;
+const LINK_ALPHA = WORDS + 1;
+const LINK_FIRST = WORDS + 2;
+
+const_assert MASK_FRAGMENT < MASK_STRIDE && LINK_FIRST < WORDS + LINK_EXTRAS;
+
+fn link_of(fragment: u32) -> u32 {
+    return (fragment - work.masks_end) * (WORDS + LINK_EXTRAS);
+}

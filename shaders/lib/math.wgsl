@@ -1,0 +1,24 @@
+// Small sums.
+
+const PI = 3.14159265;
+
+// Never divides by zero, so that one degenerate triangle cannot spread NaN.
+fn unit(v: vec3f) -> vec3f {
+    return v * inverseSqrt(dot(v, v) + 1e-36);
+}
+
+fn smallest(v: vec3f) -> f32 {
+    return min(min(v.x, v.y), v.z);
+}
+
+fn largest(v: vec3f) -> f32 {
+    return max(max(v.x, v.y), v.z);
+}
+
+fn sum(v: vec3f) -> f32 {
+    return v.x + v.y + v.z;
+}
+
+fn fifth_power(x: f32) -> f32 {
+    return (x * x) * (x * x) * x;
+}

@@ -1,0 +1,21 @@
+// What a shading mode works with.
+
+import package::host::Light;
+
+struct Point {
+    position: vec3f,
+    normal: vec3f,
+    to_eye: vec3f,
+    // Of the triangle's corners.
+    weights: vec3f,
+}
+
+struct Cosines {
+    light: f32,
+    halfway: f32,
+    eye_halfway: f32,
+}
+
+fn offset_to(light: Light, position: vec3f) -> vec3f {
+    return light.position.xyz - position * light.position.w;
+}

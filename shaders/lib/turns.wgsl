@@ -1,0 +1,3 @@
+// Loop turns that a walk has spent in this dispatch. See `pause.wgsl`.
+
+var<private> turns: u32;

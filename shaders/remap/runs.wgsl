@@ -1,0 +1,46 @@
+// Address map to picture, where a surface fills its pixels. One invocation per run, whose four 8-bit pixels it writes
+// at once. Unless it is SHADED, a pixel is the source's colour.
+
+import package::host::{GROUP_SIZE, ROOT_STEPS, unpack_roots};
+import package::lib::srgb::to_srgb;
+import package::lib::taps::Taps;
+import package::lib::tone::tone_map;
+import package::remap::lookup::{look_up, source_taps, unpack_step};
+import package::remap::record::record_of;
+import package::tables::load_records;
+import package::variant::{SHADED, job};
+@if(SHADED) import package::tables::load_run_lights;
+
+var<storage, read_write> picture: array<vec4u>;
+
+fn unpack_light(word: u32) -> vec3f {
+    let roots = unpack_roots(word);
+    let scaled = vec3f(vec3i(vec3u(roots.r, roots.g, roots.b))) * (f32(1i << roots.range) * (1 / f32(ROOT_STEPS)));
+    return scaled * scaled;
+}
+
+fn pixel(uv: vec2f, taps: Taps, gain: u32, offset: u32) -> u32 {
+    var color = look_up(uv, taps);
+    if SHADED {
+        color = tone_map(unpack_light(offset) + unpack_light(gain) * color);
+    }
+    // Packed as a float: lavapipe would move integer steps into its store, which goes lane by lane.
+    return u32(i32(dot(round(to_srgb(color) * 255), vec3f(1, 256, 65536)) - 16777216));
+}
+
+@compute @workgroup_size(GROUP_SIZE)
+fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+    let index = record_of(group, lane);
+    let run = load_records(min(index, job.end - 1));
+    let light = load_run_lights(min(index, job.end - 1));
+    let taps = source_taps(run.footprint);
+    let pixels = vec4u(
+        pixel(run.uv, taps, light.gains.x, light.offsets.x),
+        pixel(run.uv + unpack_step(run.steps.x), taps, light.gains.y, light.offsets.y),
+        pixel(run.uv + unpack_step(run.steps.y), taps, light.gains.z, light.offsets.z),
+        pixel(run.uv + unpack_step(run.steps.z), taps, light.gains.w, light.offsets.w),
+    );
+    if index < job.end {
+        picture[run.place] = pixels;
+    }
+}

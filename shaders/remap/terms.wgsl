@@ -1,0 +1,24 @@
+// The light of the terms that are in no run: edges, and what lies behind glass. One invocation per term of one source.
+
+import package::host::{GROUP_SIZE, TERM_LIT};
+import package::lib::tone::tone_map;
+import package::remap::lookup::{look_up, source_taps};
+import package::remap::record::{record_of, unpack_rgb};
+import package::tables::load_records;
+import package::variant::job;
+
+// In the order of the pixels' lists: red and green, then blue with the term's flags.
+var<storage, read_write> lights: array<vec2u>;
+
+@compute @workgroup_size(GROUP_SIZE)
+fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+    let index = record_of(group, lane);
+    if index >= job.end {
+        return;
+    }
+    let term = load_records(index);
+    let color = unpack_rgb(term.offset) + unpack_rgb(term.gain) * look_up(term.uv, source_taps(term.footprint));
+    let toned = select(color, tone_map(color), (term.flags & TERM_LIT) != 0);
+    let light = min(unpack_rgb(term.weight) * toned, vec3f(65504));
+    lights[term.place] = vec2u(pack2x16float(light.rg), pack2x16float(vec2f(light.b, 0)) | term.flags);
+}

@@ -1,0 +1,125 @@
+//! The loop that draws a picture band by band, until each is whole.
+
+use super::band::Band;
+use super::capacity::Allowance;
+use super::error::Error;
+use super::layout::*;
+use super::passes::Passes;
+use super::renderer::{Renderer, Stats};
+use super::setup::Setup;
+use crate::gpu::{GpuError, Recorder};
+
+/// Where the bands of a blocking frame go.
+pub(super) trait Outlet {
+    /// Records the copy of a band, which may yet turn out not to be whole.
+    fn copy(&mut self, _: &mut wgpu::CommandEncoder, _picture: &wgpu::Buffer, _: Band) {}
+
+    /// Called once the band is whole, with its tables as the passes left them.
+    fn take(&mut self, _: &mut Renderer, _: Band, _peaks: &Counts) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+impl Renderer {
+    /// Call once a frame, before its bands. Returns those, from the last to the first.
+    pub(super) fn begin(&mut self, setup: &Setup<'_>) -> Result<Vec<Band>, Error> {
+        self.capacity.begin(setup.scene.id);
+        if setup.lists_lights() {
+            self.memory.lights.fill_with(&self.gpu, &setup.lights)?;
+        }
+        Ok(Band::around(setup.view.drawn()).split(self.capacity.band_pixels))
+    }
+
+    /// Takes the next of `bands` and the memory for it. One that needs more than there is, is split first.
+    pub(super) fn next_band(
+        &mut self,
+        setup: &Setup<'_>,
+        bands: &mut Vec<Band>,
+    ) -> Result<Option<(Band, Allowance)>, Error> {
+        while let Some(band) = bands.pop() {
+            if band.area() > self.capacity.band_pixels.max(SEGMENT) {
+                bands.extend(band.split(self.capacity.band_pixels));
+                continue;
+            }
+            let room = self.capacity.allow(setup, band);
+            match self.gpu.guard(|| self.memory.reserve(&self.gpu, setup, band, &room)) {
+                Ok(Some(bytes)) => {
+                    self.stats.device_bytes = self.stats.device_bytes.max(bytes);
+                    return Ok(Some((band, room)));
+                }
+                Ok(None) if self.capacity.economise(band) => {}
+                Ok(None) => {
+                    let megabytes = self.memory.budget as f64 / 1e6;
+                    let problem = format!("a budget of {megabytes} MB of device memory is too small for this picture");
+                    return Err(Error::TooLarge(problem));
+                }
+                Err(error) => self.recover(error.into(), band)?,
+            }
+            bands.push(band);
+        }
+        Ok(None)
+    }
+
+    /// After the device has run out of memory, `band` can be tried again in parts. Any other error stays one.
+    fn recover(&mut self, error: Error, band: Band) -> Result<(), Error> {
+        if error != Error::Gpu(GpuError::OutOfMemory) {
+            return Err(error);
+        }
+        self.gpu.guard(|| self.memory.release(&self.gpu))?;
+        self.kernels.forget();
+        if self.capacity.economise(band) { Ok(()) } else { Err(error) }
+    }
+
+    /// Submits the passes of one band, then what `copy` records, then a copy of the counters' peaks to `report`.
+    pub(super) fn submit_band(
+        &mut self,
+        setup: &Setup<'_>,
+        (band, room): &(Band, Allowance),
+        report: &wgpu::Buffer,
+        copy: impl FnOnce(&mut wgpu::CommandEncoder, &wgpu::Buffer),
+    ) {
+        let mut recorder = Recorder::new(&self.gpu, &self.kernels, self.profiling.then_some(&mut self.stats.passes));
+        recorder.encoder.clear_buffer(&self.memory.peaks, 0, None);
+        Passes::new(&mut recorder, &self.memory, setup, *band, room).record();
+        copy(&mut recorder.encoder, &self.memory.tables.picture.0);
+        recorder.encoder.copy_buffer_to_buffer(&self.memory.peaks, 0, report, 0, None);
+        recorder.submit();
+    }
+
+    /// Draws every band until it is whole.
+    pub(super) fn finish(&mut self, setup: &Setup<'_>, outlet: &mut impl Outlet) -> Result<(), Error> {
+        self.stats = Stats::default();
+        let mut bands = self.gpu.clone().guard(|| self.begin(setup))?;
+        while let Some(next @ (band, _)) = self.next_band(setup, &mut bands)? {
+            if !self.try_band(setup, &next, outlet).or_else(|error| self.recover(error, band).map(|()| false))? {
+                self.stats.retries += 1;
+                bands.push(band);
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the band came out whole, and the outlet has taken it.
+    fn try_band(
+        &mut self,
+        setup: &Setup<'_>,
+        next @ (band, room): &(Band, Allowance),
+        outlet: &mut impl Outlet,
+    ) -> Result<bool, Error> {
+        let (gpu, report) = (self.gpu.clone(), self.report.clone());
+        let peaks = gpu.guard(|| {
+            self.submit_band(setup, next, &report, |encoder, picture| outlet.copy(encoder, picture, *band));
+            gpu.read(&report, report.size(), bytemuck::pod_read_unaligned::<Counts>)
+        })?;
+        if !self.capacity.learn(room, &peaks)? {
+            return Ok(false);
+        }
+        gpu.guard(|| outlet.take(self, *band, &peaks))?;
+        let peak = |counter: u32| u64::from(peaks[counter as usize]);
+        self.stats.bands += 1;
+        self.stats.spans += peak(FILED) + peak(LAYERS);
+        self.stats.fragments += peak(FRAGMENTS);
+        self.stats.occupied_pixels += (peak(OPAQUE_SEGMENTS) + peak(LAYERED_SEGMENTS)) * u64::from(SEGMENT);
+        Ok(true)
+    }
+}

@@ -1,0 +1,165 @@
+//! Sizes, counters and flags.
+
+use super::words::Task;
+
+/// Defines numbers for both sides, and a list of them by name.
+macro_rules! numbers {
+    ($list:ident: $($(#[$doc:meta])* $name:ident = $value:expr;)*) => {
+        $($(#[$doc])* pub(crate) const $name: u32 = $value;)*
+        const $list: &[(&str, u32)] = &[$((stringify!($name), $name),)*];
+    };
+}
+
+numbers! { SIZES:
+    NONE = u32::MAX;
+    GROUP_SIZE = 64;
+    /// A dispatch is this many groups along x and z, and as many along y as it needs.
+    GROUPS_X = 4;
+    GROUPS_Z = 8;
+    SLICE = GROUPS_X * GROUPS_Z * GROUP_SIZE;
+    /// Pixels of a scanline that share one list of spans.
+    SEGMENT = 4;
+    /// Table entries.
+    STRIP_ENTRIES = 3;
+    /// Eight lanes may each skip their whole list at another time, within one budget of lavapipe's loop turns.
+    LONGEST_SORTED = Task::MOST.length;
+    /// A longer opaque list is cut into chunks of so many spans.
+    CHUNK = 1024;
+    /// Words beside each mask in the tables `masks` and `links`.
+    MASK_EXTRAS = 2;
+    LINK_EXTRAS = 3;
+    MOST_SLOTS = 16;
+    /// Pixels along a side of the tiles that share one list of lights.
+    LIGHT_TILE = 32;
+    /// As many as one invocation can test four samples against within lavapipe's loop budget.
+    CASTERS_PER_ROUND = 768;
+    /// What a fragment keeps from one such round to the next: 16 bits for each channel of each sample.
+    DIMMING_WORDS = 6;
+    PANORAMA_LEVELS = 6;
+    /// The workgroup of a pass over a texture's cells.
+    CELLS_X = 32;
+    CELLS_Y = 4;
+    /// An address map's footprints are this much larger, which keeps them out of the half floats' coarse, lowest range.
+    FOOTPRINT_SCALE = 256;
+    /// In 1, at the lowest range of [`Roots`](super::Roots).
+    ROOT_STEPS = 2046;
+}
+
+numbers! { COUNTER_NAMES:
+    /// Never counted.
+    ZERO = 0;
+    /// Takes a mark that nobody needs.
+    UNUSED = 1;
+    FAILED = 2;
+    /// This and the next three start again for each eye.
+    STRIPS = 3;
+    CLIPPED = 4;
+    SPANS = 5;
+    FILED = 6;
+    OPAQUE_SEGMENTS = 7;
+    LAYERS = 8;
+    LAYERED_SEGMENTS = 9;
+    FRAGMENTS = 10;
+    PAUSED = 11;
+    LONGEST_LAYERS = 12;
+    LONGEST_CASTERS = 13;
+    ORDER_ROUNDS = 14;
+    RESOLVE_ROUNDS = 15;
+    /// Fragments are runs up to here, then those of the mask pass up to the next, then layered ones.
+    RUNS_END = 16;
+    MASKS_END = 17;
+    /// The first of the mask pass's queues.
+    QUEUE = 18;
+    QUEUES = 6;
+    /// The one for lists that were cut into chunks.
+    LONG_QUEUE = QUEUES - 1;
+    /// Micro-areas of one fragment. Those of two, three and four follow.
+    AREAS = 24;
+    CHUNKS = 28;
+    COUNTERS = 32;
+    /// The counters of the stripes of strips and spans come after the others.
+    FIRST_STRIPE = 32;
+    STRIPE_WORDS = 32;
+    COUNTER_WORDS = FIRST_STRIPE + 2 * GROUPS_Z * STRIPE_WORDS;
+}
+
+numbers! { FLAGS:
+    /// In a segment's count: something in it is not opaque.
+    COUNT_LAYERED = 1 << 31;
+    /// The bits of a span's depth that hold a power of two.
+    SPAN_POWER = 31;
+    /// A packed direction that is none.
+    NO_DIRECTION = 0x8000_8000;
+
+    TRIANGLE_MATERIAL = (1 << 24) - 1;
+    TRIANGLE_DOUBLE_SIDED = 1 << 24;
+    TRIANGLE_LAYERED = 1 << 25;
+    TRIANGLE_NO_SHADOW = 1 << 26;
+    /// Half of a line or of a point.
+    TRIANGLE_WIDE = 1 << 27;
+    TRIANGLE_SECOND = 1 << 28;
+
+    MATERIAL_UNLIT = 1;
+    MATERIAL_PHONG = 1 << 1;
+    MATERIAL_GLOSS = 1 << 2;
+    MATERIAL_CATCHER = 1 << 3;
+    MATERIAL_CUT = 1 << 4;
+    MATERIAL_BLEND = 1 << 5;
+    MATERIAL_NESTED = 1 << 6;
+    MATERIAL_TRANSMITS = 1 << 7;
+    MATERIAL_FILTER = 1 << 8;
+    MATERIAL_FADE = 1 << 9;
+    MATERIAL_BORDER = 1 << 10;
+    MATERIAL_STRIPES = 1 << 11;
+    /// The smoothed value is the map's alpha, not its luminance.
+    MATERIAL_ALPHA_VALUE = 1 << 12;
+    /// Occlusion is in the red of the metallic-roughness map.
+    MATERIAL_PACKED_OCCLUSION = 1 << 13;
+
+    MAP_MIRROR_U = 1;
+    MAP_MIRROR_V = 1 << 1;
+    MAP_CLAMP_U = 1 << 2;
+    MAP_CLAMP_V = 1 << 3;
+    MAP_NEAREST_MAGNIFY = 1 << 4;
+    MAP_NEAREST_MINIFY = 1 << 5;
+    MAP_NEAREST_LEVEL = 1 << 6;
+    MAP_SECOND_UV = 1 << 7;
+
+    SLOT_BASE = 0;
+    SLOT_METAL = 1;
+    SLOT_SPECULAR = 2;
+    SLOT_SHININESS = 3;
+    SLOT_AMBIENT = 4;
+    SLOT_EMISSIVE = 5;
+    SLOT_NORMAL = 6;
+    SLOT_OCCLUSION = 7;
+    SLOT_TRANSMISSION = 8;
+    MAP_SLOTS = 9;
+
+    SHOW_COLOR = 0;
+    SHOW_MATTE = 1;
+    SHOW_FRAGMENTS = 2;
+    SHOW_SLOTS = 3;
+    SHOW_OVERFLOW = 4;
+    SHOW_LEVEL = 5;
+
+    TONE_NEUTRAL = 0;
+    TONE_CLIP = 1;
+    TONE_UNBOUNDED = 2;
+
+    /// Of a listed term, above a half float: the tone map applies; it ends its pixel's list.
+    TERM_LIT = 1 << 16;
+    TERM_LAST = 1 << 17;
+}
+
+/// Level `i` of a panorama is blurred for the roughness `(i / last level)` to this power.
+pub(crate) const PANORAMA_CURVE: f32 = 1.5;
+
+/// One number for each counter.
+pub(crate) type Counts = [u32; COUNTERS as usize];
+
+pub(super) fn declare_numbers() -> String {
+    let numbers = [SIZES, COUNTER_NAMES, FLAGS].concat();
+    let whole: String = numbers.iter().map(|(name, value)| format!("const {name} = {value}u;\n")).collect();
+    format!("{whole}const PANORAMA_CURVE = {PANORAMA_CURVE:?};\n")
+}

@@ -1,0 +1,63 @@
+//! Words of bit fields.
+
+use crate::gpu::packed;
+
+packed! { declare_words:
+    struct Halves {
+        low: 16,
+        high: 16,
+    }
+
+    /// A triangle as an eye sees it. Of surfaces at equal depth, the lowest id is in front.
+    struct Id {
+        is_layered: 1,
+        triangle: 29,
+        is_back: 1,
+    }
+
+    /// A strip's scanlines.
+    struct Rows {
+        first: 16,
+        count: 12,
+        /// Which triangle of a clipped polygon it is.
+        part: 4,
+    }
+
+    /// A strip's index, with room for more.
+    struct StripWord {
+        strip: 28,
+        tag: 4,
+    }
+
+    /// An opaque segment that waits for the mask pass.
+    struct Task {
+        /// Of its sorted list.
+        length: 12,
+        segment: 20,
+    }
+
+    /// Where a fragment is in the band, and how much of its pixel it has.
+    struct Place {
+        x: 13,
+        y: 12,
+        weight: 7,
+    }
+
+    /// The last word of a map.
+    struct MapWord {
+        /// In the atlas: that of the full picture, and that of the column of smaller levels.
+        page: 8,
+        column_page: 8,
+        /// The `MAP_` flags.
+        flags: 8,
+        last_level: 8,
+    }
+
+    /// A light in an address map's run: square roots, up to ½, 1, 2 or 4 by their range.
+    struct Roots {
+        r: 10,
+        g: 10,
+        b: 10,
+        range: 2,
+    }
+}
