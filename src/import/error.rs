@@ -14,6 +14,8 @@ pub struct ImportError {
     pub place: String,
     /// What is wrong.
     pub cause: Cause,
+    /// As [`Scene::side_files`](crate::Scene::side_files), as far as loading came.
+    pub side_files: Vec<PathBuf>,
 }
 
 /// What is wrong with a model file.
@@ -58,7 +60,7 @@ pub(super) type Result<T, E = ImportError> = std::result::Result<T, E>;
 impl Cause {
     /// An error whose place and path are filled in on the way up.
     pub(super) fn error(self) -> ImportError {
-        ImportError { path: PathBuf::new(), place: String::new(), cause: self }
+        ImportError { path: PathBuf::new(), place: String::new(), cause: self, side_files: Vec::new() }
     }
 }
 

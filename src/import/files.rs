@@ -1,6 +1,6 @@
 //! The only way to the file system: regular files, within the limit, inside the confining folder.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::ffi::OsString;
 use std::fs::File;
 use std::io;
@@ -17,12 +17,17 @@ use super::stream::Stream;
 /// How many of a foreign path's last parts are looked for beside the model.
 const LONGEST_TAIL: usize = 8;
 
+/// Beyond this many tried paths, only those that lead to something are remembered.
+const MOST_MISSES: usize = 4096;
+
 pub(super) struct Files {
     /// With its links resolved.
     confine: Option<PathBuf>,
     largest: u64,
     /// For each folder that was searched, its entries by their names in lower case.
     listings: Mutex<HashMap<PathBuf, HashMap<String, OsString>>>,
+    /// Every path that was tried for a side file, whether one was there or not.
+    tried: Mutex<BTreeSet<PathBuf>>,
 }
 
 impl Files {
@@ -31,7 +36,12 @@ impl Files {
             folder.canonicalize().map_err(unreadable).at(|| format!("the confining folder {}", folder.display()))
         };
         let confine = options.confine.as_ref().map(resolve).transpose()?;
-        Ok(Self { confine, largest: options.limits.file_bytes, listings: Mutex::default() })
+        Ok(Self { confine, largest: options.limits.file_bytes, listings: Mutex::default(), tried: Mutex::default() })
+    }
+
+    /// The paths that [`Files::find`] has tried, in order.
+    pub fn tried(&self) -> Vec<PathBuf> {
+        self.tried.lock().unwrap_or_else(PoisonError::into_inner).iter().cloned().collect()
     }
 
     pub fn open(&self, path: &Path) -> Result<Stream> {
@@ -70,7 +80,10 @@ impl Files {
         let parts: Vec<&str> = name.split('/').filter(|part| !matches!(*part, "" | ".")).collect();
         let in_textures = ["textures", *parts.last()?];
         let tails = (parts.len().saturating_sub(LONGEST_TAIL)..parts.len()).map(|start| &parts[start..]);
-        let follow = |tail: &[&str]| tail.iter().try_fold(folder.to_owned(), |at, part| self.entry(&at, part));
+        let follow = |tail: &[&str]| {
+            self.note(&tail.iter().fold(folder.to_owned(), |at, part| at.join(part)));
+            tail.iter().try_fold(folder.to_owned(), |at, part| self.entry(&at, part))
+        };
         tails.chain([&in_textures[..]]).filter_map(follow).find(|path| self.holds(path))
     }
 
@@ -92,7 +105,18 @@ impl Files {
     }
 
     fn holds(&self, path: &Path) -> bool {
-        self.check_inside(path).is_ok() && path.exists()
+        self.note(path) && path.exists()
+    }
+
+    /// Remembers a path as tried, if it may be.
+    fn note(&self, path: &Path) -> bool {
+        let is_inside = self.check_inside(path).is_ok();
+        let mut tried = self.tried.lock().unwrap_or_else(PoisonError::into_inner);
+        // A file may name any number of others that are not there.
+        if is_inside && (tried.len() < MOST_MISSES || path.exists()) {
+            tried.insert(std::path::absolute(path).unwrap_or_else(|_| path.into()));
+        }
+        is_inside
     }
 
     /// A path that leads nowhere is judged by as much of it as exists, so that no answer tells what lies outside.

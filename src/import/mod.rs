@@ -43,27 +43,31 @@ impl Scene {
     /// As [`Scene::load`]; also if the model or its geometry lies outside [`Options::confine`].
     pub fn load_with(path: impl AsRef<Path>, options: &Options) -> Result<Self, ImportError> {
         let path = path.as_ref();
-        read(path, options).map_err(|error| ImportError { path: path.into(), ..error })
+        let job = Job::new(path, options).map_err(|error| ImportError { path: path.into(), ..error })?;
+        let (result, side_files) = (read(&job), job.files.tried());
+        match result {
+            Ok(scene) => Ok(Self { side_files, warnings: job.into_warnings(), ..scene }),
+            Err(error) => Err(ImportError { path: path.into(), side_files, ..error }),
+        }
     }
 }
 
-fn read(path: &Path, options: &Options) -> Result<Scene> {
-    let job = Job::new(path, options)?;
-    let (format, stream) = format::detect(job.files.open(path)?, &job)?;
+fn read(job: &Job) -> Result<Scene> {
+    let Job { path, options, .. } = job;
+    let (format, stream) = format::detect(job.files.open(path)?, job)?;
     if format != Format::Gltf && options.scene.is_some_and(|scene| scene > 0) {
         return Err(invalid("only a glTF file has more scenes than scene 0"));
     }
     if options.bilinear_quads && !matches!(format, Format::Obj | Format::Ply) {
         job.warn(polygons::NO_QUADS);
     }
-    let mut scene = match format {
-        Format::Gltf => gltf::read(stream, &job),
-        Format::Obj => obj::read(stream, &job),
-        Format::Ply => ply::read(stream, &job),
-        Format::BinaryStl => stl::read_binary(stream, &job),
-        Format::TextStl => stl::read_text(stream, &job),
+    let scene = match format {
+        Format::Gltf => gltf::read(stream, job),
+        Format::Obj => obj::read(stream, job),
+        Format::Ply => ply::read(stream, job),
+        Format::BinaryStl => stl::read_binary(stream, job),
+        Format::TextStl => stl::read_text(stream, job),
     }?;
     scene.validate().map_err(invalid)?;
-    scene.warnings = job.into_warnings();
     Ok(scene)
 }

@@ -66,6 +66,9 @@ pub struct Scene {
     pub up: Axis,
     /// What loading had to leave out or guess, for the user to read.
     pub warnings: Vec<String>,
+    /// The buffers, material libraries and textures that loading read, and the paths at which it looked for them in
+    /// vain. Absolute and sorted. If one changes, appears or goes, the model may load differently.
+    pub side_files: Vec<std::path::PathBuf>,
 }
 
 impl Scene {

@@ -133,3 +133,15 @@ fn missing_and_damaged_files_cost_a_warning() {
         assert_warns(&scene, words);
     }
 }
+
+#[test]
+fn side_files_are_those_read_and_those_looked_for() {
+    let folder = Folder::new();
+    folder.write("textures/A.png", png(&[BROWN]));
+    let scene = with_library(&folder, "map_Kd a.png\nmap_Ks gone.png");
+    let names = ["a.png", "gone.png", "my wood.mtl", "textures/A.png", "textures/a.png", "textures/gone.png"];
+    assert_eq!(scene.side_files, names.map(|name| folder.0.path().join(name)));
+
+    let error = Scene::load(folder.write("a.gltf", crate::builder::Gltf::triangle().text("gone.bin"))).unwrap_err();
+    assert!(error.side_files.contains(&folder.0.path().join("gone.bin")));
+}
