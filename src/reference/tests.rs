@@ -46,6 +46,7 @@ fn mean_red(picture: &Picture) -> f32 {
 
 #[track_caller]
 fn assert_near<const N: usize>(actual: &[f32], expected: [f32; N], tolerance: f32) {
+    assert!(actual.len() >= N, "{actual:?} is shorter than {expected:?}");
     assert!(actual.iter().zip(expected).all(|(a, e)| (a - e).abs() <= tolerance), "{actual:?} is not {expected:?}");
 }
 

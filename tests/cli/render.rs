@@ -38,7 +38,8 @@ fn depth_is_the_distance_along_the_view_axis() {
     let depths: Vec<f32> =
         bytes[bytes.len() - 16 * 4..].as_chunks().0.iter().map(|word| f32::from_le_bytes(*word)).collect();
     assert_eq!([depths[3], depths[4]], [f32::INFINITY, 5.0]);
-    assert!(serde_json::from_slice::<serde_json::Value>(&desk.read("c.json").unwrap()).unwrap().is_object());
+    let camera: serde_json::Value = serde_json::from_slice(&desk.read("c.json").unwrap()).unwrap();
+    assert_eq!((&camera["width"], &camera["projection"]), (&16.into(), &"orthographic".into()));
 }
 
 #[test]

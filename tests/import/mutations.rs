@@ -107,7 +107,8 @@ fn survive(model: &str, target: &str, mut damaged: impl FnMut(&mut Mutator) -> V
         let outcome = std::panic::catch_unwind(|| match Scene::load_with(&model, &options) {
             Ok(mut scene) => {
                 (0..scene.animations.len()).for_each(|clip| scene.animate(clip, 0.5).unwrap());
-                (scene.triangle_count() <= options.limits.triangles, scene.warnings.concat())
+                assert!(scene.triangle_count() <= options.limits.triangles);
+                (true, scene.warnings.concat())
             }
             Err(error) => (false, error.to_string()),
         });

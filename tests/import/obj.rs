@@ -92,6 +92,7 @@ fn vertex_colours_are_srgb_to_1_or_to_255() {
 
 fn assert_normals(scene: &Scene, expected: impl Fn(Vec3, Vec3) -> Vec3) {
     let (positions, normals) = (at_corners(scene, |mesh| &mesh.positions), at_corners(scene, |mesh| &mesh.normals));
+    assert!(!positions.is_empty());
     for (corners, normals) in positions.chunks(3).zip(normals.chunks(3)) {
         let [a, b, c] = [0, 1, 2].map(|i| Vec3::from(corners[i]));
         for (corner, &normal) in [a, b, c].into_iter().zip(normals) {

@@ -31,6 +31,7 @@ fn remapped_picture_keeps_edges_light_shadows_and_glass() {
     let expected = reference::render(&with_sources(scene.clone()), &view);
     assert_alike(&show_sources(&mut remapper(&bake(&scene, &view, &[0, 1]))), &expected, 3.0, 80.0);
 
+    view.settings.samples = Default::default();
     let cases = [
         (ToneMap::Neutral, Precision::Srgb8, Some([0.2; 3])),
         (ToneMap::Clip, Precision::Srgb8, None),

@@ -93,6 +93,7 @@ fn each_refusal_says_what_is_wrong() {
 #[test]
 fn mutated_body_is_refused_or_shows() {
     let config = Config { cases: 60, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() };
+    let shown = std::cell::Cell::new(0);
     proptest!(config, |(place in any::<prop::sample::Index>(), in_head in any::<bool>(), byte in any::<u8>())| {
         let file = with_body(|body| {
             let at = place.index(if in_head { 70 } else { body.len() });
@@ -100,6 +101,8 @@ fn mutated_body_is_refused_or_shows() {
         });
         if let Ok(map) = load(&file) {
             prop_assert_eq!(remapper(&map).render_image().unwrap().size(), map.size());
+            shown.set(shown.get() + 1);
         }
     });
+    assert!(shown.get() >= 6, "only {} maps got as far as the device", shown.get());
 }

@@ -73,7 +73,11 @@ fn what_is_behind_a_cut_out_shows_through_its_holes() {
         (material.alpha_mode, material.base_color_map) = (AlphaMode::Mask, Some(holes.clone()));
     }
     let view = view_from([0.0, 0.0, 4.0], [0.0; 3], [96, 72]);
-    assert_as_good_as_supersampling("", &scene, &view, &truth(&scene, &view, 10), 1.5);
+    let truth = truth(&scene, &view, 20);
+    for samples in [Samples::X16, Samples::default()] {
+        let view = view.clone().with(|view| view.settings.samples = samples);
+        assert_as_good_as_supersampling(&format!("{samples:?}"), &scene, &view, &truth, 1.5);
+    }
 }
 
 #[test]

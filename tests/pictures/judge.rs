@@ -60,6 +60,11 @@ pub fn levels(picture: &Picture, channel: usize) -> [u8; 2] {
     picture.to_srgb8().iter().fold([255, 0], |[low, high], pixel| [low.min(pixel[channel]), high.max(pixel[channel])])
 }
 
+/// Whether all pixels are the same.
+pub fn is_flat(picture: &Picture) -> bool {
+    picture.to_srgb8().windows(2).all(|pair| pair[0] == pair[1])
+}
+
 /// What two pictures may differ by, in sRGB levels.
 #[derive(Clone, Copy, Debug)]
 pub struct Limit {
@@ -95,6 +100,9 @@ pub fn require(holds: bool, case: &str, expected: &Picture, actual: &Picture, me
 
 #[track_caller]
 pub fn assert_alike(case: &str, expected: &Picture, actual: &Picture, limit: Limit) {
+    // Two pictures that the pipeline has drawn would be alike if it drew nothing.
+    let is_black = expected.size() != [1, 1] && expected.to_srgb8().iter().all(|pixel| pixel[..3] == [0; 3]);
+    assert!(!is_black || levels(expected, 3)[0] != levels(expected, 3)[1], "{case}: the expected picture is empty");
     let apart = difference(expected, actual);
     let (rms, most) = (apart.rms(), apart.percentile(limit.most.0));
     let measured = format!("RMS {rms:.2} and {}% within {most:.1}, for {limit:?}", limit.most.0);
@@ -105,8 +113,7 @@ pub fn assert_alike(case: &str, expected: &Picture, actual: &Picture, limit: Lim
 #[track_caller]
 pub fn assert_like_reference(case: &str, scene: &Scene, view: &View, limit: Limit) {
     let expected = reference::render(scene, view);
-    let pixels = expected.to_srgb8();
-    assert!(pixels.iter().any(|pixel| *pixel != pixels[0]), "{case}: the reference shows nothing to compare");
+    assert!(!is_flat(&expected), "{case}: the reference shows nothing to compare");
     assert_alike(case, &expected, &draw(scene, view), limit);
 }
 
@@ -115,11 +122,29 @@ pub fn assert_like_reference(case: &str, scene: &Scene, view: &View, limit: Limi
 pub fn assert_as_good_as_supersampling(case: &str, scene: &Scene, view: &View, truth: &Picture, slack: f64) {
     let actual = draw(scene, view);
     let (error, due) = (linear_error(&actual, truth), linear_error(&reference::render(scene, view), truth));
+    assert!(due > 0.0, "{case}: supersampling leaves no error to compare with");
     require(error <= due * slack, case, truth, &actual, format!("error {error:.2}, supersampling {due:.2}"));
 }
 
+/// A colour of three values may stand for a pixel of four. Otherwise every value must have its counterpart.
 #[track_caller]
 pub fn assert_near(case: &str, actual: &[f32], expected: &[f32], tolerance: f32) {
+    let pairs_up = actual.len() == expected.len() || (actual.len(), expected.len()) == (4, 3);
+    assert!(pairs_up && !actual.is_empty(), "{case}: {actual:?} cannot be compared with {expected:?}");
     let near = actual.iter().zip(expected).all(|(a, e)| a == e || (a - e).abs() <= tolerance);
     assert!(near, "{case}: {actual:?} is not within {tolerance} of {expected:?}");
+}
+
+#[test]
+fn the_measures_fail_on_empty_short_and_undefined_results() {
+    let fails = |check: fn()| std::panic::catch_unwind(check).is_err();
+    assert!(!fails(|| assert_near("", &[0.5, 0.5, 0.5, 1.0], &[0.5; 3], 0.0)));
+    assert!(fails(|| assert_near("", &[], &[], 1.0)));
+    assert!(fails(|| assert_near("", &[], &[0.5], 1.0)));
+    assert!(fails(|| assert_near("", &[0.5], &[0.5, 9.0], 1.0)));
+    assert!(fails(|| assert_near("", &[f32::NAN], &[0.5], 1.0)));
+    assert!(fails(|| {
+        let black = Picture::from_fn([2, 2], |_, _| [0, 0, 0, 255]);
+        assert_alike("", &black, &black, ROUNDING);
+    }));
 }

@@ -191,7 +191,7 @@ fn a_highlight_smaller_than_a_pixel_does_not_sparkle() {
             view.camera.eye += DVec3::new(1.0, 0.4, 0.0) * f64::from(frame) / 64.0;
             mean(&draw(&scene, &view), 0)
         });
-        let (least, most) = light.fold((f32::MAX, 0.0f32), |(least, most), light| (least.min(light), most.max(light)));
-        assert!(least > 0.0 && most < 1.6 * least, "{case}: from {least} to {most}");
+        let light: Vec<f32> = light.collect();
+        assert!(light.iter().all(|one| light.iter().all(|other| *one < 1.6 * other)), "{case}: {light:?}");
     }
 }

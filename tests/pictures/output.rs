@@ -29,11 +29,11 @@ fn data_passes_hold_what_lies_at_each_pixels_centre() {
         let (actual, expected) =
             (draw_data(&scene, &view), Reference::new(&scene).unwrap().render_data(&view).unwrap());
         let agrees = |&i: &usize| {
-            let apart = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| (a - b).abs()).fold(0.0, f32::max);
+            let near = |a: &[f32], b: &[f32], limit: f32| a.iter().zip(b).all(|(a, b)| (a - b).abs() < limit);
             actual.ids[i] == expected.ids[i]
                 && (actual.depth[i] == expected.depth[i] || (actual.depth[i] / expected.depth[i] - 1.0).abs() < 1e-4)
-                && apart(&actual.normals[i], &expected.normals[i]) < 5e-3
-                && apart(&actual.uvs[i], &expected.uvs[i]) < 1e-3
+                && near(&actual.normals[i], &expected.normals[i], 5e-3)
+                && near(&actual.uvs[i], &expected.uvs[i], 1e-3)
         };
         let wrong: Vec<_> = (0..80 * 60).filter(|i| !agrees(i)).collect();
         let at = |passes: &DataPasses, i: usize| (passes.ids[i], passes.depth[i], passes.normals[i], passes.uvs[i]);
@@ -110,6 +110,7 @@ fn a_region_of_the_data_passes_is_that_part_of_the_whole() {
     let whole = draw_data(&scene, &view);
     let part = draw_data(&scene, &view.with(|view| view.region = Some(Region { origin: [33, 21], size: [19, 7] })));
     let within = || (21..28).flat_map(|y| (33..52).map(move |x| y * 80 + x));
+    assert!(part.ids.iter().any(|&id| id != part.ids[0]), "the region shows nothing to compare");
     assert_eq!(part.depth, within().map(|i| whole.depth[i]).collect::<Vec<_>>());
     assert_eq!(part.ids, within().map(|i| whole.ids[i]).collect::<Vec<_>>());
 }

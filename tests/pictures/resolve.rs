@@ -1,6 +1,6 @@
 //! Slots, the two rules for their overflow, and the debug views.
 
-use subline::glam::Vec3;
+use subline::glam::{Vec3, vec3};
 use subline::*;
 
 use crate::judge::*;
@@ -23,14 +23,23 @@ fn strips(widths: [u32; 3], alpha: f32) -> Scene {
 }
 
 #[test]
-fn opaque_scenes_are_exact_with_any_number_of_slots() {
-    let scene = scene_of([(motley(&ball([0.0; 3], 0.9, 120), &mut Dice(1)), Material::unlit(WHITE))]);
-    let view = flat_view([24, 24]);
-    let (truth, most) = (truth(&scene, &view, 16), draw(&scene, &with_slots(&view, 16, Overflow::Merge)));
-    for slots in [2, 3, 4] {
-        let view = with_slots(&view, slots, Overflow::Merge);
-        assert_alike(&format!("{slots} slots"), &most, &draw(&scene, &view), ROUNDING);
-        assert_as_good_as_supersampling(&format!("{slots} slots"), &scene, &view, &truth, 1.1);
+fn opaque_polygons_are_exact_with_any_number_of_slots() {
+    // Only what is layered goes through the slots, so a veil of one triangle lies over the whole picture.
+    let veil = colored([([vec3(9.0, -2.0, 2.0), vec3(0.0, 9.0, 2.0), vec3(-9.0, -2.0, 2.0)], WHITE)]);
+    let confetti = motley(&ball([0.0; 3], 0.9, 120), &mut Dice(1));
+    let scene = scene_of([(confetti, Material::unlit(WHITE)), (veil, Material::unlit(BLUE).translucent(0.1))]);
+    let truth = truth(&scene, &flat_view([24, 24]), 20);
+    for samples in [Samples::X16, Samples::default()] {
+        let view = flat_view([24, 24]).with(|view| view.settings.samples = samples);
+        let most = draw(&scene, &with_slots(&view, 16, Overflow::Merge));
+        for slots in [2, 3, 4] {
+            let (case, view) = (format!("{samples:?}, {slots} slots"), with_slots(&view, slots, Overflow::Merge));
+            assert_alike(&case, &most, &draw(&scene, &view), ROUNDING);
+            assert_as_good_as_supersampling(&case, &scene, &view, &truth, 1.1);
+            // The drop rule keeps a slot for each polygon, and so shows that there are more of them than slots.
+            let dropped = draw(&scene, &with_slots(&view, slots, Overflow::Drop));
+            assert!(difference(&most, &dropped).rms() > ROUNDING.rms, "{case}: no pixel needs more slots");
+        }
     }
 }
 

@@ -36,12 +36,8 @@ fn one_picture_can_be_keyed_in_one_material_and_whole_in_another() {
     let mut scene = textured(square(1.0), keyed, picture, Wrap::Clamp);
     add(&mut scene, square(0.0), Material::unlit([0.5; 3]).textured(Texture::new(0).wrapped(Wrap::Clamp)));
     let picture = draw(&scene, &flat_view([8, 8]));
-    assert_near(
-        "",
-        &[picture.linear_at(0, 3), picture.linear_at(7, 3)].concat(),
-        &[0.5, 0.0, 0.0, 1.0, 1.0, 1.0],
-        0.01,
-    );
+    assert_near("through the key", &picture.linear_at(0, 3), &[0.5, 0.0, 0.0], 0.01);
+    assert_near("beside it", &picture.linear_at(7, 3), &[1.0, 1.0, 0.0], 0.01);
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! Seeded heaps of random triangles, with huge, tiny and degenerate ones among them.
 
+use std::ops::Range;
+
 use subline::glam::Vec3;
 use subline::*;
 
@@ -45,22 +47,35 @@ fn soup(dice: &mut Dice, translucent: bool) -> (Scene, View) {
 /// No pixel is off by more than a few samples' worth.
 const FEW_SAMPLES: Limit = Limit { rms: 1.5, most: (100.0, 40.0) };
 
-#[test]
-fn opaque_soups_agree_with_the_reference() {
-    for seed in 0..60 {
-        let (scene, mut view) = soup(&mut Dice(seed), false);
-        view.settings.samples = [Samples::X16, Samples::X64, Samples::Grid8x4][seed as usize % 3];
-        assert_alike(&format!("seed {seed}"), &reference::render(&scene, &view), &draw(&scene, &view), FEW_SAMPLES);
+/// A soup may by chance show one colour, but few may.
+#[track_caller]
+fn assert_soups_agree(seeds: Range<u64>, translucent: bool, change: impl Fn(&mut Settings, u64)) {
+    let mut flat = 0;
+    for seed in seeds.clone() {
+        let (scene, mut view) = soup(&mut Dice(seed), translucent);
+        change(&mut view.settings, seed);
+        let expected = reference::render(&scene, &view);
+        flat += usize::from(is_flat(&expected));
+        assert_alike(&format!("seed {seed}"), &expected, &draw(&scene, &view), FEW_SAMPLES);
     }
+    assert!(flat * 5 < seeds.count(), "{flat} soups show nothing to compare");
 }
 
 #[test]
-fn translucent_soups_agree_with_the_reference() {
-    for seed in 100..140 {
-        let (scene, mut view) = soup(&mut Dice(seed), true);
-        view.settings.slots = 16;
-        assert_alike(&format!("seed {seed}"), &reference::render(&scene, &view), &draw(&scene, &view), FEW_SAMPLES);
-    }
+fn opaque_soups_agree_with_the_reference() {
+    let patterns = [Samples::X16, Samples::X64, Samples::Grid8x4];
+    assert_soups_agree(0..60, false, |settings, seed| settings.samples = patterns[seed as usize % 3]);
+}
+
+#[test]
+fn translucent_soups_agree_with_the_reference_with_a_slot_for_each_sample() {
+    assert_soups_agree(100..140, true, |settings, _| settings.slots = 16);
+}
+
+#[test]
+fn translucent_soups_agree_with_the_reference_at_the_default_slots_and_samples() {
+    let usual = Settings::default();
+    assert_soups_agree(100..140, true, |settings, _| (settings.slots, settings.samples) = (usual.slots, usual.samples));
 }
 
 #[test]

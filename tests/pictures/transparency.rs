@@ -1,6 +1,6 @@
 //! Translucent layers and glass, in any order and any number.
 
-use subline::glam::Vec3;
+use subline::glam::{Affine2, Vec2, Vec3};
 use subline::*;
 
 use crate::judge::*;
@@ -50,15 +50,24 @@ fn a_thousand_shuffled_layers_add_up() {
 fn a_translucent_sheet_of_many_triangles_is_one_even_tone() {
     let scene = scene_of([(rippled_sheet(&mut Dice(4)), Material::unlit(WHITE).translucent(0.5))]);
     for size in [[131, 97], [23, 17]] {
-        let [low, high] = levels(&draw(&scene, &view_from([0.0, 0.0, 3.0], [0.0; 3], size)), 0);
-        assert!(low >= 187 && high <= 188, "from {low} to {high} at {size:?}");
+        for samples in [Samples::X16, Samples::default()] {
+            let view = view_from([0.0, 0.0, 3.0], [0.0; 3], size).with(|view| view.settings.samples = samples);
+            let [low, high] = levels(&draw(&scene, &view), 0);
+            assert!(low >= 187 && high <= 188, "from {low} to {high} at {size:?}, {samples:?}");
+        }
     }
 }
 
 #[test]
 fn blending_with_alpha_one_is_opaque() {
     let opaque = crossing_panes(&mut Dice(5), 10, 1.0..1.0);
-    let blended = opaque.clone().with(|scene| scene.materials.iter_mut().for_each(|m| m.alpha_mode = AlphaMode::Blend));
+    // With no alpha below 1 anywhere, the panes would be drawn as opaque ones. So their map has some, out of reach.
+    let mut blended = opaque.clone();
+    let mut map = blended.add_texture(Picture::from_fn([16, 1], |x, _| [255, 255, 255, if x < 15 { 255 } else { 0 }]));
+    (map.wrap, map.transform) = ([Wrap::Clamp; 2], Affine2::from_scale(Vec2::splat(0.01)));
+    for material in &mut blended.materials {
+        (material.alpha_mode, material.base_color_map) = (AlphaMode::Blend, Some(map.clone()));
+    }
     assert_alike("", &draw(&opaque, &front_view()), &draw(&blended, &front_view()), ROUNDING);
 }
 

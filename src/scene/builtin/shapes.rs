@@ -153,6 +153,7 @@ mod tests {
         let ball = (sphere(2.0, 128, 0), 4.0 / 3.0 * PI * 8.0);
         for (mesh, expected) in [ball, (cylinder(1.0, 3.0, 128, 0), 3.0 * PI), (cuboid([1.0, 2.0, 3.0], 0), 6.0)] {
             assert!((volume(&mesh) / expected - 1.0).abs() < 2e-3, "{} for {expected}", volume(&mesh));
+            assert_eq!(mesh.normals.len(), mesh.positions.len());
             assert!(mesh.positions.iter().zip(&mesh.normals).all(|(&p, &n)| Vec3::from(p).dot(n.into()) > 0.0));
         }
     }
