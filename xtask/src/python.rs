@@ -16,11 +16,7 @@ pub fn environment(name: &str, packages: &[&str]) -> Result<PathBuf> {
     if !python.exists() || std::fs::read_to_string(&stamp).ok().as_ref() != Some(&wanted) {
         setup::ensure(&[setup::PYTHON])?;
         shell::run(Command::new("python3").args(["-m", "venv", "--clear"]).arg(&folder))?;
-        shell::run(
-            Command::new(&python)
-                .args(["-m", "pip", "install", "--quiet", "--disable-pip-version-check"])
-                .args(packages),
-        )?;
+        shell::run(Command::new(&python).args(["-m", "pip", "install", "--disable-pip-version-check"]).args(packages))?;
         std::fs::write(stamp, wanted)?;
     }
     Ok(python)

@@ -11,7 +11,7 @@ use subline::media::SaveOptions;
 use subline::remap::Remapper;
 use subline::{Fit, Picture, Precision, Region, Renderer, Samples, Scene, Shadows, View, builtin};
 
-use crate::shell;
+use crate::{setup, shell};
 
 /// The size of a panel.
 const PANEL: [u32; 2] = [320, 240];
@@ -50,6 +50,7 @@ pub fn run(args: &Args) -> Result<()> {
         let path = folder.join(name);
         picture.save_with(&path, &options).map(|()| println!("{}", path.display()))
     };
+    setup::ensure(&[setup::ADAPTER])?;
     let mut renderer = Renderer::headless()?;
     let (scene, mut view) = showcase([1600, 900])?;
     view.settings.samples = Samples::X256;
