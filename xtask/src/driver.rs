@@ -29,17 +29,37 @@ impl Driver {
         // The others need its libraries, and the Vulkan loader that comes with it.
         setup::ensure(&[setup::LAVAPIPE])?;
         let manifest = match self {
-            Self::Lavapipe => setup::lavapipe_manifest().context("the system has no lavapipe")?,
+            Self::Lavapipe => setup::driver_manifest("lvp").context("the system has no lavapipe")?,
             Self::Mesa25 => self.fetched("mesa-vulkan-drivers", "25.", "libvulkan_lvp.so")?,
             Self::Swiftshader => self.fetched("chromium-common", "", "libvk_swiftshader.so")?,
         };
         Ok([("VK_DRIVER_FILES", manifest.clone()), ("VK_ICD_FILENAMES", manifest), ("WGPU_BACKEND", "vulkan".into())])
     }
 
-    /// The manifest of `library`, out of the newest `package` whose version starts with `version`.
+    /// The folder of this driver's OSMesa, or none for the system's.
+    pub fn osmesa(self) -> Result<Option<PathBuf>> {
+        ensure!(self != Self::Swiftshader, "SwiftShader has no OpenGL");
+        if self == Self::Lavapipe {
+            return Ok(None);
+        }
+        let library = self.library("libosmesa6", "25.", "libOSMesa.so.8")?;
+        Ok(library.parent().map(PathBuf::from))
+    }
+
+    /// The Vulkan manifest of such a library.
     fn fetched(self, package: &str, version: &str, library: &str) -> Result<PathBuf> {
+        let kept = self.library(package, version, library)?;
+        let manifest = kept.with_file_name("icd.json");
+        // Mesa's own manifest gives the library no folder, and would load the system's.
+        let text = serde_json::json!({ "file_format_version": "1.0.0", "ICD": { "library_path": kept, "api_version": "1.3.0" } });
+        fs::write(&manifest, text.to_string())?;
+        Ok(manifest)
+    }
+
+    /// The file `library`, out of the newest `package` whose version starts with `version`.
+    fn library(self, package: &str, version: &str, library: &str) -> Result<PathBuf> {
         let folder = shell::target().join("drivers").join(self.name());
-        let (manifest, kept) = (folder.join("icd.json"), folder.join(library));
+        let kept = folder.join(library);
         if !kept.exists() {
             ensure!(
                 shell::on_path("apt-get"),
@@ -50,13 +70,11 @@ impl Driver {
             let work = tempfile::tempdir_in(&folder)?;
             let archive = download(work.path(), package, version)?;
             shell::run(Command::new("dpkg-deb").arg("--extract").arg(archive).arg(work.path()))?;
-            let found = find(&work.path().join("usr"), &|name| name == library);
+            // The file itself may have more of its version in its name.
+            let found = shell::find(&work.path().join("usr"), &|name| name.starts_with(library));
             fs::rename(found.with_context(|| format!("{package} holds no {library}"))?, &kept)?;
         }
-        // Mesa's own manifest gives the library no folder, and would load the system's.
-        let text = serde_json::json!({ "file_format_version": "1.0.0", "ICD": { "library_path": kept, "api_version": "1.3.0" } });
-        fs::write(&manifest, text.to_string())?;
-        Ok(manifest)
+        Ok(kept)
     }
 }
 
@@ -88,7 +106,7 @@ fn download(work: &Path, package: &str, version: &str) -> Result<PathBuf> {
     let chosen =
         chosen.with_context(|| format!("this Debian release and its backports have no {package} {version}*"))?;
     shell::run(apt("apt-get").arg("download").arg(format!("{package}={chosen}")))?;
-    find(work, &|name| name.ends_with(".deb")).context("apt downloaded no package")
+    shell::find(work, &|name| name.ends_with(".deb")).context("apt downloaded no package")
 }
 
 /// The machine's Debian release and its backports, from the mirror that the machine uses.
@@ -106,11 +124,4 @@ fn sources() -> Result<String> {
     Ok(format!(
         "deb [target=Packages] {mirror} {release} main\ndeb [target=Packages] {mirror} {release}-backports main\n"
     ))
-}
-
-fn find(folder: &Path, wanted: &dyn Fn(&str) -> bool) -> Option<PathBuf> {
-    fs::read_dir(folder).ok()?.flatten().find_map(|entry| match entry.file_type().ok()? {
-        kind if kind.is_dir() => find(&entry.path(), wanted),
-        kind => (kind.is_file() && wanted(entry.file_name().to_str()?)).then(|| entry.path()),
-    })
 }

@@ -2,6 +2,7 @@
 
 mod baseline;
 mod bench;
+mod blocks;
 mod cluster_test;
 mod compare_drivers;
 mod demo;
@@ -9,7 +10,10 @@ mod driver;
 mod gallery;
 mod lint_python;
 mod package_test;
+#[cfg(target_os = "linux")]
+mod portability;
 mod python;
+mod semver;
 mod setup;
 mod shell;
 mod test;
@@ -33,6 +37,15 @@ enum Task {
     Gallery(gallery::Args),
     /// Check that the built-in scenes look the same on other software drivers.
     CompareDrivers(compare_drivers::Args),
+    /// Put every shader through the translators, the validation layer and the compilers of real GPUs.
+    #[cfg(target_os = "linux")]
+    Portability(portability::Args),
+    /// A part of that check that needs a process of its own.
+    #[cfg(target_os = "linux")]
+    #[command(subcommand, hide = true)]
+    PortabilityChild(portability::Child),
+    /// Check that programs written against the first release still build.
+    Semver,
     /// Check that Subline installs and works away from the checkout.
     PackageTest,
     /// Check that the cluster example survives the loss of a worker.
@@ -51,23 +64,32 @@ fn main() -> ExitCode {
         // SAFETY: no other thread has started.
         unsafe { std::env::set_var(shell::NO_DESKTOP, "1") };
     }
-    let result = match Task::parse() {
-        Task::Demo(args) => demo::run(&args),
-        Task::Test(args) => test::run(&args),
-        Task::Validate(args) => validate::run(&args),
-        Task::Gallery(args) => gallery::run(&args),
-        Task::CompareDrivers(args) => compare_drivers::run(&args),
-        Task::PackageTest => package_test::run(),
-        Task::ClusterTest => cluster_test::run(),
-        Task::LintPython => lint_python::run(),
-        Task::Bench(args) => bench::run(&args),
-        Task::BenchChild(child) => bench::run_child(&child),
-    };
-    match result {
+    let is_rustdoc = std::env::var_os(semver::AS_RUSTDOC).is_some();
+    match if is_rustdoc { semver::as_rustdoc(std::env::args_os().skip(1)) } else { run(Task::parse()) } {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error:#}");
             ExitCode::FAILURE
         }
+    }
+}
+
+fn run(task: Task) -> anyhow::Result<()> {
+    match task {
+        Task::Demo(args) => demo::run(&args),
+        Task::Test(args) => test::run(&args),
+        Task::Validate(args) => validate::run(&args),
+        Task::Gallery(args) => gallery::run(&args),
+        Task::CompareDrivers(args) => compare_drivers::run(&args),
+        #[cfg(target_os = "linux")]
+        Task::Portability(args) => portability::run(&args),
+        #[cfg(target_os = "linux")]
+        Task::PortabilityChild(child) => portability::run_child(&child),
+        Task::Semver => semver::run(),
+        Task::PackageTest => package_test::run(),
+        Task::ClusterTest => cluster_test::run(),
+        Task::LintPython => lint_python::run(),
+        Task::Bench(args) => bench::run(&args),
+        Task::BenchChild(child) => bench::run_child(&child),
     }
 }

@@ -46,7 +46,40 @@ pub const ADAPTER: Need = Need {
 };
 
 /// Lavapipe itself, even beside a GPU.
-pub const LAVAPIPE: Need = Need { what: "lavapipe", is_met: || lavapipe_manifest().is_some(), ..ADAPTER };
+pub const LAVAPIPE: Need = Need { what: "lavapipe", is_met: || driver_manifest("lvp").is_some(), ..ADAPTER };
+
+/// Mesa's driver for AMD, whose compiler runs without the hardware.
+pub const RADV: Need = Need {
+    what: "RADV",
+    is_met: || driver_manifest("radeon").is_some(),
+    packages: ["mesa-vulkan-drivers", "mesa-vulkan-drivers", "vulkan-radeon", "mesa-vulkan-ati", "libvulkan_radeon"],
+};
+
+/// For the portability check.
+pub const VALIDATION_LAYER: Need = Need {
+    what: "the Vulkan validation layer",
+    is_met: || Path::new("/usr/share/vulkan/explicit_layer.d/VkLayer_khronos_validation.json").exists(),
+    packages: [
+        "vulkan-validationlayers",
+        "vulkan-validation-layers",
+        "vulkan-validation-layers",
+        "vulkan-validation-layers",
+        "vulkan-validationlayers",
+    ],
+};
+
+/// For FXC.
+pub const WINE: Need = Need {
+    what: "Wine with a C compiler",
+    is_met: || ["wine", "x86_64-w64-mingw32-gcc"].into_iter().all(shell::on_path),
+    packages: [
+        "wine wine64 gcc-mingw-w64-x86-64-win32",
+        "wine-core mingw64-gcc",
+        "wine mingw-w64-gcc",
+        "wine mingw-w64-gcc",
+        "wine mingw64-cross-gcc",
+    ],
+};
 
 /// For the tests of video.
 pub const FFMPEG: Need = Need {
@@ -86,9 +119,9 @@ pub const OSMESA: Need = Need {
     packages: ["libosmesa6", "mesa-compat-libOSMesa", "mesa", "mesa-osmesa", "libOSMesa8"],
 };
 
-/// The file that tells the Vulkan loader of the system's lavapipe.
-pub fn lavapipe_manifest() -> Option<PathBuf> {
-    let names = [format!("lvp_icd.{}.json", std::env::consts::ARCH), "lvp_icd.json".into()];
+/// The file that tells the Vulkan loader of one of Mesa's drivers on the system.
+pub fn driver_manifest(driver: &str) -> Option<PathBuf> {
+    let names = [format!("{driver}_icd.{}.json", std::env::consts::ARCH), format!("{driver}_icd.json")];
     names.into_iter().map(|name| Path::new("/usr/share/vulkan/icd.d").join(name)).find(|path| path.exists())
 }
 

@@ -75,3 +75,11 @@ pub fn build_subline() -> Result<PathBuf> {
     run(cargo().args(["build", "--release", "--package", "subline"]))?;
     Ok(target().join("release").join(format!("subline{}", std::env::consts::EXE_SUFFIX)))
 }
+
+/// The first file at any depth whose name is wanted.
+pub fn find(folder: &Path, wanted: &dyn Fn(&str) -> bool) -> Option<PathBuf> {
+    std::fs::read_dir(folder).ok()?.flatten().find_map(|entry| match entry.file_type().ok()? {
+        kind if kind.is_dir() => find(&entry.path(), wanted),
+        kind => (kind.is_file() && wanted(entry.file_name().to_str()?)).then(|| entry.path()),
+    })
+}

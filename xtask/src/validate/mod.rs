@@ -6,11 +6,11 @@ mod subjects;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use glam::Vec4;
 use subline::reference::{Difference, Reference};
 use subline::{Extent, Framing, GpuScene, Picture, Renderer, Samples, Scene, Shading, Shadows, View};
 
-use crate::shell;
+use crate::blocks::block_means;
+use crate::{setup, shell};
 use page::Page;
 use subjects::Subject;
 
@@ -55,20 +55,10 @@ struct Comparison {
     block_psnr: f64,
 }
 
-fn block_means(picture: &Picture) -> Result<Picture> {
-    let size = picture.size().map(|side| side / BLOCK);
-    let mean = |block: u32| {
-        let (left, top) = (block % size[0] * BLOCK, block / size[0] * BLOCK);
-        let pixels = (0..BLOCK * BLOCK).map(|i| Vec4::from(picture.linear_at(left + i % BLOCK, top + i / BLOCK)));
-        (pixels.sum::<Vec4>() / (BLOCK * BLOCK) as f32).to_array()
-    };
-    Ok(Picture::from_linear(size, (0..size[0] * size[1]).map(mean).collect())?)
-}
-
 impl Comparison {
     fn new(title: &str, expected: Picture, actual: Picture) -> Result<Self> {
         let difference = Difference::between(&expected, &actual)?;
-        let block_psnr = Difference::between(&block_means(&expected)?, &block_means(&actual)?)?.psnr();
+        let block_psnr = Difference::between(&block_means(&expected, BLOCK)?, &block_means(&actual, BLOCK)?)?.psnr();
         Ok(Self { title: title.into(), expected, actual, difference, block_psnr })
     }
 
@@ -112,6 +102,7 @@ impl Findings {
 pub fn run(args: &Args) -> Result<()> {
     let subjects = subjects::find(args.dir.as_deref())?;
     let mut page = Page::new(args.out.clone().unwrap_or_else(|| shell::target().join("validation")))?;
+    setup::ensure(&[setup::ADAPTER])?;
     let mut renderer = Renderer::headless()?;
     let mut failed = Vec::new();
     for subject in &subjects {
