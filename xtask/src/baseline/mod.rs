@@ -24,6 +24,20 @@ use pipelines::{Pipelines, Step};
 use plumbing::{bind, buffer, filled_buffer, read_back, wait};
 use targets::Targets;
 
+/// All that decides the baseline's pictures, so that stored ones can be told from stale ones.
+pub const SOURCES: [&str; 10] = [
+    include_str!("mod.rs"),
+    include_str!("geometry.rs"),
+    include_str!("lighting.wgsl"),
+    include_str!("materials.rs"),
+    include_str!("pipelines.rs"),
+    include_str!("reduce.wgsl"),
+    include_str!("surface.wgsl"),
+    include_str!("targets.rs"),
+    include_str!("textures.rs"),
+    include_str!("uniforms.rs"),
+];
+
 /// More layers than this are taken for a peel that does not end.
 const MOST_LAYERS: u32 = 256;
 
@@ -34,21 +48,31 @@ pub struct Method {
     scale: u32,
     /// Samples in each of those pixels: 1 or 4.
     multisamples: u32,
+    /// Whether samples and pixels are kept as floats, not rounded to 8 bits.
+    unrounded: bool,
 }
 
 impl Method {
-    /// Supersampling on a square grid of 1, 4, 16, 64 or 256. Translucent surfaces are peeled.
+    /// What errors are measured against.
+    pub const TRUTH: Self = Self { unrounded: true, ..Self::supersampled(256) };
+
+    /// Supersampling on a square grid of 1, 4, 16, 36, 64 or 256. Translucent surfaces are peeled.
     pub const fn supersampled(samples: u32) -> Self {
-        Self { scale: samples.isqrt(), multisamples: 1 }
+        Self { scale: samples.isqrt(), multisamples: 1, unrounded: false }
     }
 
     /// 4x multisampling, with supersampling for what is beyond 4. Alpha becomes coverage.
     pub const fn multisampled(samples: u32) -> Self {
-        Self { scale: (samples / 4).isqrt(), multisamples: 4 }
+        Self { scale: (samples / 4).isqrt(), multisamples: 4, unrounded: false }
     }
 
     fn peels(self) -> bool {
         self.multisamples == 1
+    }
+
+    /// In either, blending and averaging happen in linear light.
+    fn color(self) -> wgpu::TextureFormat {
+        if self.unrounded { wgpu::TextureFormat::Rgba16Float } else { wgpu::TextureFormat::Rgba8UnormSrgb }
     }
 }
 

@@ -7,8 +7,12 @@ use wgpu::{BlendFactor, CompareFunction};
 
 use super::materials::{Alpha, MAPS, Shows, Variant};
 use super::plumbing::{UNIFORM, layout, shader, texture_binding};
-use super::targets::{COLOR, DEPTH};
+use super::targets::DEPTH;
 use super::{Method, Uploaded};
+
+/// Added to the level of every texture read. A trilinear filter is wider than a sample, and of the biases from 0 to
+/// -1.6 this one leaves real models the least error, or nearly, by every method.
+const LEVEL_BIAS: f32 = -1.0;
 
 /// A way to draw a surface. Each is an entry point of `surface.wgsl`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -118,8 +122,11 @@ impl Pipelines {
         }
         let vertices =
             wgpu::VertexBufferLayout { array_stride, step_mode: wgpu::VertexStepMode::Vertex, attributes: &attributes };
-        let color =
-            [Some(wgpu::ColorTargetState { format: COLOR, blend: step.blend(), write_mask: wgpu::ColorWrites::ALL })];
+        let color = [Some(wgpu::ColorTargetState {
+            format: method.color(),
+            blend: step.blend(),
+            write_mask: wgpu::ColorWrites::ALL,
+        })];
         let has_holes = variant.alpha != Alpha::Ignored || variant.fades || variant.transmits;
         scene.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some("baseline"),
@@ -186,7 +193,7 @@ fn source(scene: &Uploaded, variant: Variant, settings: &Settings) -> String {
     let map = |(index, name): (usize, &&str)| {
         let (texture, sampler) = (1 + 2 * index, 2 + 2 * index);
         let read = if variant.maps[index] {
-            format!("textureSample({name}_texture, {name}_sampler, uv)")
+            format!("textureSampleBias({name}_texture, {name}_sampler, uv, {LEVEL_BIAS:?})")
         } else {
             "vec4(1.0)".into()
         };

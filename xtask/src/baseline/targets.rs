@@ -8,8 +8,6 @@ use wgpu::{LoadOp, StoreOp, TextureUsages};
 use super::Method;
 use super::plumbing::{bind, flat_texture, read_back, shader};
 
-/// Blending and averaging happen in linear light, on four bytes a sample.
-pub const COLOR: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8UnormSrgb;
 pub const DEPTH: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 
 /// Averages a supersampled tile into the picture.
@@ -46,9 +44,10 @@ impl Targets {
             device.create_texture(&wgpu::TextureDescriptor { sample_count, ..flat }).create_view(&Default::default())
         };
         let drawn = tile * method.scale;
-        let picture = texture(size.into(), COLOR, 1, TextureUsages::COPY_SRC);
+        let picture = texture(size.into(), method.color(), 1, TextureUsages::COPY_SRC);
         let reduces = method.scale > 1;
-        let large = if reduces { texture(drawn, COLOR, 1, TextureUsages::TEXTURE_BINDING) } else { picture.clone() };
+        let large =
+            if reduces { texture(drawn, method.color(), 1, TextureUsages::TEXTURE_BINDING) } else { picture.clone() };
         let depths = match peel_layout {
             Some(_) => (0..2).map(|_| texture(drawn, DEPTH, 1, TextureUsages::TEXTURE_BINDING)).collect(),
             None => vec![texture(drawn, DEPTH, method.multisamples, TextureUsages::empty())],
@@ -58,7 +57,7 @@ impl Targets {
             size: size.into(),
             tile,
             multisampled: (method.multisamples > 1)
-                .then(|| texture(drawn, COLOR, method.multisamples, TextureUsages::empty())),
+                .then(|| texture(drawn, method.color(), method.multisamples, TextureUsages::empty())),
             last_layers: depths.iter().filter_map(last_layer).collect(),
             reducer: reduces.then(|| Reducer::new(device, &large, tile, method.scale)),
             picture,
@@ -127,7 +126,8 @@ impl Targets {
 
     pub fn read(&self, device: &wgpu::Device, queue: &wgpu::Queue) -> Result<Picture> {
         let texture = self.picture.texture();
-        let row = (self.size.x * 4).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+        let stride = texture.format().block_copy_size(None).unwrap_or_default();
+        let row = (self.size.x * stride).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
         let bytes = read_back(device, queue, u64::from(row) * u64::from(self.size.y), |encoder, buffer| {
             let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row), ..Default::default() };
             encoder.copy_texture_to_buffer(
@@ -137,10 +137,15 @@ impl Targets {
             );
         })?;
         // The picture is opaque; its alpha is whatever coverage and blending left there.
-        Ok(Picture::from_fn(self.size.into(), |x, y| {
-            let at = (y * row + x * 4) as usize;
-            [bytes[at], bytes[at + 1], bytes[at + 2], 255]
-        }))
+        let pixels = bytes.chunks(row as usize).flat_map(|row| row.chunks(stride as usize).take(self.size.x as usize));
+        if stride == 4 {
+            return Ok(Picture::from_srgb8(self.size.into(), pixels.map(|p| [p[0], p[1], p[2], 255]).collect())?);
+        }
+        let light = |p: &[u8], at: usize| half::f16::from_le_bytes([p[at], p[at + 1]]).to_f32();
+        Ok(Picture::from_linear(
+            self.size.into(),
+            pixels.map(|p| [light(p, 0), light(p, 2), light(p, 4), 1.0]).collect(),
+        )?)
     }
 }
 
@@ -175,7 +180,7 @@ impl Reducer {
                 module,
                 entry_point: None,
                 compilation_options: Default::default(),
-                targets: &[Some(COLOR.into())],
+                targets: &[Some(large.texture().format().into())],
             }),
             multiview_mask: None,
             cache: None,

@@ -73,6 +73,8 @@ fn every_method_draws_what_the_reference_does() {
     let scene = samplers();
     let expected = reference::render(&scene, &view_of(&scene));
     assert_alike(&picture(&scene, Method::supersampled(16)), &expected, 42.0);
+    let dense = reference::Reference::new(&scene).unwrap().render_grid(&view_of(&scene), 16).unwrap();
+    assert_alike(&picture(&scene, Method::TRUTH), &dense, 48.0);
     assert_alike(&picture(&scene, Method::multisampled(16)), &expected, 38.0);
     assert_alike(&picture(&scene, Method::multisampled(4)), &expected, 33.0);
     assert_alike(&picture(&scene, Method::supersampled(1)), &expected, 27.0);

@@ -1,18 +1,18 @@
 //! The `subline` command as a user runs it: one picture, beside F3D, and a turntable.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 
-use anyhow::{Context, Result};
-use subline::{Framing, Picture, Projection, View, builtin};
+use anyhow::Result;
+use subline::{Framing, Picture, View, builtin};
 
 use super::Bench;
 use super::contenders::SublineFrames;
+use super::f3d::{F3d, Quality};
 use super::process::{Cost, measure};
-use super::report::{Goal, Table, figure};
+use super::report::{Goal, Table, figure, mean_and_range};
 use super::scenes::{OPAQUE, Subject, Usual};
 use super::timing::{Contender, median, milliseconds};
-use crate::{python, setup, shell};
 
 const TURNTABLE_FRAMES: u32 = 36;
 
@@ -31,21 +31,6 @@ fn render(subline: &Path, subject: &Subject, output: &Path) -> Command {
     let mut command = Command::new(subline);
     command.arg("render").args(&subject.file).arg(format!("--size={width}x{height}")).arg("-o").arg(output);
     command
-}
-
-/// From the camera that Subline has.
-fn f3d(python: &Path, subject: &Subject, output: &Path) -> Result<Command> {
-    let (camera, extent) = (&subject.view.camera, subject.scene.extent());
-    let Projection::Perspective(fov) = camera.projection else { anyhow::bail!("{} has no perspective", subject.name) };
-    let target = camera.eye - camera.rotation * glam::DVec3::Z * camera.eye.distance(extent.center());
-    let up = camera.rotation * glam::DVec3::Y;
-    let view = serde_json::json!({
-        "size": subject.view.size, "eye": camera.eye.to_array(), "target": target.to_array(), "up": up.to_array(), "fov": fov,
-    });
-    let mut command = Command::new(python);
-    command.arg(shell::root().join("xtask/f3d_picture.py")).arg(subject.file.as_ref().context("F3D needs a model")?);
-    command.arg(output).arg(view.to_string());
-    Ok(command)
 }
 
 /// One program's runs on one scene. They share a shader cache, which is empty for the first.
@@ -76,47 +61,56 @@ impl Contender for Runs {
     }
 }
 
-fn install_f3d() -> Result<PathBuf> {
-    setup::ensure(&[setup::OSMESA])?;
-    python::environment("f3d", &["f3d>=4,<5"])
+pub fn prepare(bench: &Bench<'_>) -> Result<()> {
+    bench.subline()?;
+    let f3d = bench.args.f3d.then(|| F3d::install(bench.args.driver)).transpose()?;
+    for subject in subjects(bench, OPAQUE)?.iter().filter(|subject| subject.file.is_some()) {
+        bench.truth(subject)?;
+        f3d.as_ref().map(|f3d| f3d.truth(subject)).transpose()?;
+    }
+    Ok(())
 }
 
 pub fn whole(bench: &mut Bench<'_>) -> Result<()> {
     let (subline, folder) = (bench.subline()?, tempfile::tempdir()?);
-    let python = bench.args.f3d.then(install_f3d).transpose()?;
-    let mut programs = vec!["Subline".to_owned()];
-    if let Some(python) = &python {
-        let version = shell::read(Command::new(python).args(["-c", "import f3d; print(f3d.__version__)"]))?;
-        programs.push(format!("F3D {}", version.trim()));
-    }
-    let columns =
-        programs.iter().flat_map(|program| ["cold, s", "warm, s", "peak, MB"].map(|what| format!("{program} {what}")));
+    let f3d = bench.args.f3d.then(|| F3d::install(bench.args.driver)).transpose()?;
     let title = "The whole command, from start to PNG, with Mesa's shader cache cold and warm";
-    let mut table = Table::new(title, std::iter::once("Scene".to_owned()).chain(columns));
-    let mut ratios: [Vec<f64>; 3] = Default::default();
+    let mut table = Table::new(title, ["Scene", "Program", "Cold, s", "Warm, s", "Peak, MB", "Error"]);
+    let mut ratios: [[Vec<f64>; 3]; 2] = Default::default();
     for subject in subjects(bench, OPAQUE)? {
-        let outputs = ["command", "f3d"].map(|name| (name, folder.path().join(name).with_extension("png")));
-        let mut all = vec![Runs::new(render(&subline, &subject, &outputs[0].1))?];
-        if let Some(python) = &python {
-            all.push(Runs::new(f3d(python, &subject, &outputs[1].1)?)?);
+        let output = |name: &str| folder.path().join(name).with_extension("png");
+        let mut programs = vec![("Subline".to_owned(), output("command"))];
+        let mut all = vec![Runs::new(render(&subline, &subject, &programs[0].1))?];
+        // The baseline cannot draw the built-in scene.
+        let mut truths = vec![subject.file.is_some().then(|| bench.truth(&subject)).transpose()?];
+        if let Some(f3d) = &f3d {
+            let truth = f3d.truth(&subject)?;
+            for quality in Quality::ALL {
+                let file = output(&format!("f3d-{quality}"));
+                all.push(Runs::new(f3d.command(&subject, quality, &file)?)?);
+                programs.push((format!("F3D {}, {quality}", f3d.version), file));
+                truths.push(Some(truth.clone()));
+            }
         }
         bench.race(&mut all.iter_mut().map(|runs| runs as _).collect::<Vec<_>>())?;
-        for (name, output) in &outputs[..all.len()] {
-            bench.keep(&subject.name, name, &Picture::load(output)?)?;
+        for (((program, file), runs), truth) in programs.into_iter().zip(&all).zip(truths) {
+            let picture = Picture::load(&file)?;
+            bench.keep(&subject.name, &file.file_stem().unwrap_or_default().to_string_lossy(), &picture)?;
+            let error = truth.map(|truth| truth.error(&picture)).transpose()?.map(figure).unwrap_or_default();
+            table.row(&subject.name, [program].into_iter().chain(runs.figures().map(figure)).chain([error]));
         }
-        table.row(&subject.name, all.iter().flat_map(Runs::figures).map(figure));
-        if let [ours, theirs] = &all[..] {
-            for ((ratios, ours), theirs) in ratios.iter_mut().zip(ours.figures()).zip(theirs.figures()) {
+        for (ratios, theirs) in ratios.iter_mut().zip(&all[1..]) {
+            for ((ratios, ours), theirs) in ratios.iter_mut().zip(all[0].figures()).zip(theirs.figures()) {
                 ratios.push(theirs / ours);
             }
         }
     }
     bench.report.table(table);
-    let mut goals = Table::of_goals("The whole command: targets");
-    goals.goal("F3D / Subline, time, cold", &ratios[0], Goal::AtLeast(4.0));
-    goals.goal("F3D / Subline, time, warm", &ratios[1], Goal::AtLeast(4.0));
-    goals.goal("F3D / Subline, peak memory", &ratios[2], Goal::AtLeast(2.0));
-    bench.report.table(goals);
+    let mut means = Table::new("The whole command: F3D over Subline", ["F3D", "Cold time", "Warm time", "Peak memory"]);
+    for (quality, ratios) in Quality::ALL.iter().zip(&ratios).filter(|_| f3d.is_some()) {
+        means.row(quality.to_string(), ratios.iter().map(|ratios| mean_and_range(ratios)));
+    }
+    bench.report.table(means);
     Ok(())
 }
 

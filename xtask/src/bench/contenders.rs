@@ -1,33 +1,57 @@
 //! Subline and the baseline as things to time, and a race of both on one scene.
 
-use std::collections::BTreeMap;
+use anyhow::{Context, Result};
+use subline::{GpuScene, Picture, Renderer, Samples, Scene, Settings, View};
 
-use anyhow::Result;
-use serde_json::{Value, json};
-use subline::reference::Difference;
-use subline::{GpuScene, Picture, Renderer, Samples, Scene, View};
-
-use super::report::figure;
 use super::scenes::Subject;
-use super::timing::{Contender, Timing, median};
-use super::{Bench, moved, opaque, translucent};
+use super::scores::{Score, Scores};
+use super::timing::{Contender, LEAST_RUNS, median};
+use super::{Bench, moved};
 use crate::baseline::{Method, Raster, Uploaded};
 
 /// One way to draw a scene.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Way {
-    Subline(Samples),
+#[derive(Clone, Copy)]
+enum Way {
+    /// With this change to the default settings.
+    Subline(fn(&mut Settings)),
     Raster(Method),
 }
 
-/// A column of a table: the fastest of its ways.
-pub type Variant = (&'static str, &'static [Way]);
+const WAYS: [(&str, Way); 13] = [
+    ("default", Way::Subline(|_| ())),
+    ("subline1", Way::Subline(|settings| settings.samples = Samples::X1)),
+    ("subline16", Way::Subline(|settings| settings.samples = Samples::X16)),
+    ("subline64", Way::Subline(|settings| settings.samples = Samples::X64)),
+    ("subline256", Way::Subline(|settings| settings.samples = Samples::X256)),
+    ("ssaa1", Way::Raster(Method::supersampled(1))),
+    ("ssaa4", Way::Raster(Method::supersampled(4))),
+    ("ssaa16", Way::Raster(Method::supersampled(16))),
+    ("ssaa36", Way::Raster(Method::supersampled(36))),
+    ("ssaa64", Way::Raster(Method::supersampled(64))),
+    ("msaa4", Way::Raster(Method::multisampled(4))),
+    ("msaa16", Way::Raster(Method::multisampled(16))),
+    ("msaa64", Way::Raster(Method::multisampled(64))),
+];
+
+/// Columns that stand for the fastest of some ways. Any other column is the way of its name.
+const GROUPS: [(&str, &[&str]); 9] = [
+    ("raster1", &["ssaa1"]),
+    ("raster4", &["ssaa4", "msaa4"]),
+    ("raster16", &["ssaa16", "msaa16"]),
+    ("raster64", &["ssaa64", "msaa64"]),
+    ("peel1", &["ssaa1"]),
+    ("peel4", &["ssaa4"]),
+    ("peel16", &["ssaa16"]),
+    ("coverage4", &["msaa4"]),
+    ("coverage16", &["msaa16"]),
+];
 
 pub fn names() -> Vec<&'static str> {
-    let mut names: Vec<_> = opaque::VARIANTS.iter().chain(&translucent::VARIANTS).map(|(name, _)| *name).collect();
-    names.sort_unstable();
-    names.dedup();
-    names
+    WAYS.iter().map(|(name, _)| *name).chain(GROUPS.iter().map(|(name, _)| *name)).collect()
+}
+
+fn ways_of(variant: &'static str) -> Vec<&'static str> {
+    GROUPS.iter().find(|(name, _)| *name == variant).map_or_else(|| vec![variant], |(_, ways)| ways.to_vec())
 }
 
 pub trait Painter: Contender {
@@ -54,7 +78,8 @@ impl SublineFrames {
     }
 
     /// The median time of each pass, in the order in which they first run.
-    pub fn passes(&mut self, runs: usize) -> Result<Vec<(&'static str, f64)>> {
+    pub fn passes(&mut self) -> Result<Vec<(&'static str, f64)>> {
+        let runs = LEAST_RUNS as usize;
         let mut passes: Vec<(&'static str, Vec<f64>)> = Vec::new();
         self.renderer.set_profiling(true);
         for run in 0..runs {
@@ -84,8 +109,8 @@ impl Painter for SublineFrames {
     }
 }
 
-pub struct RasterFrames {
-    pub raster: Raster,
+struct RasterFrames {
+    raster: Raster,
     view: View,
 }
 
@@ -105,13 +130,13 @@ impl Painter for RasterFrames {
     }
 }
 
-pub enum Entrant {
+enum Entrant {
     Subline(Box<SublineFrames>),
     Raster(Box<RasterFrames>),
 }
 
 impl Entrant {
-    pub fn painter(&mut self) -> &mut dyn Painter {
+    fn painter(&mut self) -> &mut dyn Painter {
         match self {
             Self::Subline(frames) => frames.as_mut(),
             Self::Raster(frames) => frames.as_mut(),
@@ -119,72 +144,25 @@ impl Entrant {
     }
 }
 
-/// How a variant did on one scene.
-pub struct Outcome {
-    pub way: Way,
-    pub timing: Timing,
-    pub picture: Picture,
-    pub entrant: Entrant,
-}
-
-/// The outcomes of the variants that ran, by name.
-pub struct Heat(pub BTreeMap<&'static str, Outcome>);
-
-impl Heat {
-    /// The PSNR between two variants' pictures, if both ran.
-    pub fn agreement(&self, one: &str, other: &str) -> String {
-        let pair = self.0.get(one).zip(self.0.get(other));
-        let difference = pair.and_then(|(a, b)| Difference::between(&a.picture, &b.picture).ok());
-        difference.map_or_else(String::new, |difference| figure(difference.psnr()))
-    }
-
-    pub fn times(&self) -> Times {
-        Times(self.0.iter().map(|(&name, outcome)| (name, outcome.timing)).collect())
-    }
-}
-
-/// What is kept of a [`Heat`] once its memory is given back.
-pub struct Times(BTreeMap<&'static str, Timing>);
-
-impl Times {
-    pub fn ratio(&self, over: &str, under: &str) -> Option<f64> {
-        Some(self.0.get(over)?.ms / self.0.get(under)?.ms)
-    }
-
-    pub fn cell(&self, variant: &str) -> String {
-        self.0.get(variant).map_or_else(String::new, |timing| figure(timing.ms))
-    }
-
-    pub fn json(&self, scene: &str) -> Value {
-        let each = |value: fn(&Timing) -> Value| -> Value {
-            self.0.iter().map(|(&name, timing)| (name, value(timing))).collect()
-        };
-        json!({ "name": scene, "ms": each(|timing| timing.ms.into()), "runs": each(|timing| timing.runs.into()) })
-    }
-}
-
 impl Bench<'_> {
-    /// Those of a section's variants that were asked for.
-    pub fn chosen(&self, variants: &[Variant]) -> Vec<Variant> {
-        let asked = &self.args.variants;
-        variants
-            .iter()
-            .copied()
-            .filter(|(name, _)| asked.is_empty() || asked.iter().any(|asked| asked == name))
-            .collect()
+    /// The variants that were asked for, or else a section's own.
+    pub fn chosen(&self, own: &[&'static str]) -> Vec<&'static str> {
+        let known = |asked: &String| names().into_iter().find(|name| name == asked);
+        if self.args.variants.is_empty() { own.into() } else { self.args.variants.iter().filter_map(known).collect() }
     }
 
-    /// Races every way of every variant, and keeps the fastest way of each.
-    pub fn heat(&self, subject: &Subject, variants: &[Variant]) -> Result<Heat> {
-        let ways: Vec<(&str, Way)> =
-            variants.iter().flat_map(|&(name, ways)| ways.iter().map(move |&way| (name, way))).collect();
+    /// Races every way of every variant, and measures the error of each.
+    pub fn heat(&self, subject: &Subject, variants: &[&'static str]) -> Result<Scores> {
+        let truth = self.truth(subject)?;
+        let is_wanted = |name: &&str| variants.iter().any(|&variant| ways_of(variant).contains(name));
+        let ways: Vec<(&str, Way)> = WAYS.into_iter().filter(|(name, _)| is_wanted(name)).collect();
         let mut uploaded = None;
         let mut entrants = Vec::new();
         for &(_, way) in &ways {
             let mut view = subject.view.clone();
             entrants.push(match way {
-                Way::Subline(samples) => {
-                    view.settings.samples = samples;
+                Way::Subline(change) => {
+                    change(&mut view.settings);
                     Entrant::Subline(SublineFrames::new(self, &subject.scene, view)?.into())
                 }
                 Way::Raster(method) => {
@@ -198,16 +176,33 @@ impl Bench<'_> {
         }
         let timings = self.race(&mut entrants.iter_mut().map(|entrant| entrant.painter() as _).collect::<Vec<_>>())?;
 
-        let mut results: Vec<_> = ways.into_iter().zip(timings).zip(entrants).collect();
-        results.sort_by(|((_, a), _), ((_, b), _)| a.ms.total_cmp(&b.ms));
-        let mut heat = Heat(BTreeMap::new());
-        for (((name, way), timing), mut entrant) in results {
-            if !heat.0.contains_key(name) {
-                let picture = entrant.painter().picture()?;
-                self.keep(&subject.name, name, &picture)?;
-                heat.0.insert(name, Outcome { way, timing, picture, entrant });
+        let mut scores = Scores::new(subject);
+        for (((name, _), timing), mut entrant) in ways.into_iter().zip(timings).zip(entrants) {
+            let picture = entrant.painter().picture()?;
+            self.keep(&subject.name, name, &picture)?;
+            let is_opponent = matches!(entrant, Entrant::Raster(_));
+            scores.ways.push(Score {
+                name,
+                is_opponent,
+                ms: timing.ms,
+                runs: timing.runs,
+                error: truth.error(&picture)?,
+            });
+            match &mut entrant {
+                Entrant::Subline(frames) if scores.profile.is_none() => {
+                    scores.profile = Some((name, frames.passes()?));
+                    scores.coarse_error = Some(truth.coarse_error(&picture)?);
+                }
+                Entrant::Subline(_) => {}
+                Entrant::Raster(frames) => scores.layers = scores.layers.max(frames.raster.layers()),
             }
         }
-        Ok(heat)
+        for &variant in variants {
+            let ways = ways_of(variant);
+            let fastest =
+                scores.ways.iter().filter(|way| ways.contains(&way.name)).min_by(|a, b| a.ms.total_cmp(&b.ms));
+            scores.variants.push((variant, *fastest.with_context(|| format!("{variant} has no way"))?));
+        }
+        Ok(scores)
     }
 }

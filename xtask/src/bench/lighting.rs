@@ -1,9 +1,9 @@
-//! What the ways of lighting cost, and what they give up. All at 16 samples.
+//! What the ways of lighting cost, and what they give up. The other settings are the defaults.
 
 use anyhow::{Result, ensure};
 use glam::DVec3;
 use subline::reference::Difference;
-use subline::{Light, LightRate, Settings, Shading, Shadows};
+use subline::{Light, LightRate, Picture, Settings, Shading, Shadows};
 
 use super::Bench;
 use super::contenders::{Painter, SublineFrames};
@@ -18,7 +18,10 @@ struct Trial {
     shading_ms: f64,
     /// Against the first setting of its race.
     psnr: f64,
+    picture: Picture,
 }
+
+pub const SHADING_SCENES: Usual = Usual(&["spot", "ship", "bike"], &["knot"]);
 
 fn race<T: Copy>(
     bench: &Bench<'_>,
@@ -38,7 +41,7 @@ fn race<T: Copy>(
     for ((&(name, _), frames), timing) in choices.iter().zip(&mut all).zip(timings) {
         let picture = frames.picture()?;
         bench.keep(&subject.name, name, &picture)?;
-        let passes = frames.passes(timing.runs.min(3))?;
+        let passes = frames.passes()?;
         let shading_ms =
             passes.iter().filter(|(pass, _)| pass.contains("shade") || *pass == "gather").map(|(_, ms)| ms).sum();
         ensure!(shading_ms > 0.0, "no pass is named for shading: {passes:?}");
@@ -47,6 +50,7 @@ fn race<T: Copy>(
             frame_ms: timing.ms,
             shading_ms,
             psnr: Difference::between(&first, &picture)?.psnr(),
+            picture,
         });
     }
     Ok(trials)
@@ -60,14 +64,14 @@ pub fn shading(bench: &mut Bench<'_>) -> Result<()> {
         ("planar", Shading::Planar),
         ("unlit", Shading::Unlit),
     ];
-    let mut table = Table::new("Shading modes", ["Scene", "Mode", "Frame, ms", "Shading, ms", "PSNR to vector, dB"]);
-    for subject in bench.subjects(Usual(&["spot", "ship", "bike"], &["knot"])) {
+    let mut table =
+        Table::new("Shading modes", ["Scene", "Mode", "Frame, ms", "Shading, ms", "Error", "PSNR to vector, dB"]);
+    for subject in bench.subjects(SHADING_SCENES) {
         let subject = subject?;
+        let truth = bench.truth(&subject)?;
         for trial in race(bench, &subject, &modes, |settings, mode| settings.shading = mode)? {
-            table.row(
-                &subject.name,
-                [trial.name.into(), figure(trial.frame_ms), figure(trial.shading_ms), figure(trial.psnr)],
-            );
+            let figures = [trial.frame_ms, trial.shading_ms, truth.error(&trial.picture)?, trial.psnr].map(figure);
+            table.row(&subject.name, std::iter::once(trial.name.into()).chain(figures));
         }
     }
     bench.report.table(table);
@@ -87,18 +91,28 @@ fn bulbs(subject: &Subject) -> Vec<Light> {
     (0..16).map(bulb).collect()
 }
 
-pub fn light_rate(bench: &mut Bench<'_>) -> Result<()> {
-    let rates = [("rate1", LightRate::One), ("rate2", LightRate::Two), ("rate4", LightRate::Four)];
-    let columns = ["Scene", "Rate", "Frame, ms", "Shading, ms", "Shading, gain", "PSNR to rate 1, dB"];
-    let mut table = Table::new("Micro-areas, with 16 point lights", columns);
-    let (mut gains, mut qualities) = (Vec::new(), Vec::new());
-    for subject in bench.subjects(Usual(&["spot", "ship", "room"], &["knot"])) {
+pub fn under_bulbs<'a>(bench: &Bench<'a>) -> impl Iterator<Item = Result<Subject>> + use<'a> {
+    bench.subjects(Usual(&["spot", "ship", "room"], &["knot"])).map(|subject| {
         let mut subject = subject?;
         subject.scene.lights = bulbs(&subject);
+        subject.name += "-bulbs";
+        Ok(subject)
+    })
+}
+
+pub fn light_rate(bench: &mut Bench<'_>) -> Result<()> {
+    let rates = [("rate1", LightRate::One), ("rate2", LightRate::Two), ("rate4", LightRate::Four)];
+    let columns = ["Scene", "Rate", "Frame, ms", "Shading, ms", "Shading, gain", "Error", "PSNR to rate 1, dB"];
+    let mut table = Table::new("Micro-areas, with 16 point lights", columns);
+    let (mut gains, mut qualities) = (Vec::new(), Vec::new());
+    for subject in under_bulbs(bench) {
+        let subject = subject?;
+        let truth = bench.truth(&subject)?;
         let trials = race(bench, &subject, &rates, |settings, rate| settings.light_rate = rate)?;
         let gain = |trial: &Trial| trials[0].shading_ms / trial.shading_ms;
         for trial in &trials {
-            let figures = [trial.frame_ms, trial.shading_ms, gain(trial), trial.psnr].map(figure);
+            let figures =
+                [trial.frame_ms, trial.shading_ms, gain(trial), truth.error(&trial.picture)?, trial.psnr].map(figure);
             table.row(&subject.name, std::iter::once(trial.name.replace("rate", "")).chain(figures));
         }
         gains.push(gain(&trials[2]));

@@ -2,6 +2,7 @@
 
 mod command;
 mod contenders;
+mod f3d;
 mod lighting;
 mod opaque;
 mod plot;
@@ -10,9 +11,11 @@ mod remap;
 mod report;
 mod scale;
 mod scenes;
+mod scores;
 pub mod shapes;
 mod timing;
 mod translucent;
+mod truth;
 
 use std::path::PathBuf;
 
@@ -65,13 +68,13 @@ pub struct Args {
     /// These scenes, in place of each section's own.
     #[arg(long, value_delimiter = ',', value_parser = scenes::names())]
     scenes: Vec<String>,
-    /// Only these columns of the opaque and translucent sections.
+    /// These columns of the opaque and translucent sections, in place of their own.
     #[arg(long, value_delimiter = ',', value_parser = contenders::names())]
     variants: Vec<String>,
     /// The most timed runs of anything.
-    #[arg(long, default_value_t = 9, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, default_value_t = 9, value_parser = clap::value_parser!(u32).range(i64::from(timing::LEAST_RUNS)..))]
     runs: u32,
-    /// What is slow gets only the runs that fit in this time, and at least one.
+    /// What is slow gets only the runs that fit in this time, and at least three.
     #[arg(long, default_value_t = 3.0)]
     seconds: f64,
     /// The picture's size.
@@ -86,6 +89,9 @@ pub struct Args {
     /// Compare the whole command with F3D, which is installed under target/.
     #[arg(long, requires = "dir")]
     f3d: bool,
+    /// Time nothing: only install what the sections need, and store their truths.
+    #[arg(long)]
+    prepare: bool,
     /// The `subline` command to time, in place of this checkout's.
     #[arg(long, value_name = "FILE")]
     bin: Option<PathBuf>,
@@ -109,6 +115,8 @@ struct Bench<'a> {
     device: wgpu::Device,
     queue: wgpu::Queue,
     report: Report,
+    /// The opaque scenes that have been timed, for the plot.
+    opaque: Vec<scores::Scores>,
 }
 
 impl Bench<'_> {
@@ -148,9 +156,11 @@ pub fn run(args: &Args) -> Result<()> {
     setup::ensure(&[setup::ADAPTER])?;
     let renderer = Renderer::headless()?;
     let report = Report::new(&renderer.device().adapter_info(), args.size, args.json.clone())?;
-    let bench = &mut Bench { args, device: renderer.device().clone(), queue: renderer.queue().clone(), report };
+    let (device, queue) = (renderer.device().clone(), renderer.queue().clone());
+    let bench = &mut Bench { args, device, queue, report, opaque: Vec::new() };
     for section in if args.only.is_empty() { Section::value_variants() } else { &args.only } {
         match section {
+            _ if args.prepare => prepare(bench, *section),
             Section::Opaque => opaque::run(bench),
             Section::Translucent => translucent::run(bench),
             Section::Layers => translucent::layers(bench),
@@ -167,4 +177,19 @@ pub fn run(args: &Args) -> Result<()> {
         bench.report.save()?;
     }
     Ok(())
+}
+
+/// The sections that are left out have no truth.
+fn prepare(bench: &Bench<'_>, section: Section) -> Result<()> {
+    let usual = match section {
+        Section::Command => return command::prepare(bench),
+        Section::Opaque | Section::Plot => scenes::OPAQUE,
+        Section::Translucent => scenes::TRANSLUCENT,
+        Section::Shading => lighting::SHADING_SCENES,
+        Section::LightRate => {
+            return lighting::under_bulbs(bench).try_for_each(|subject| bench.truth(&subject?).map(drop));
+        }
+        _ => return Ok(()),
+    };
+    bench.subjects(usual).try_for_each(|subject| bench.truth(&subject?).map(drop))
 }

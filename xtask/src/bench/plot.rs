@@ -1,95 +1,43 @@
-//! Error against time, as a table and as an SVG with one panel a scene.
+//! Error against time, as an SVG with one panel a scene.
 
 use anyhow::{Context, Result};
-use subline::Samples;
-use subline::reference::Difference;
 
 use super::Bench;
-use super::contenders::{Variant, Way};
-use super::opaque::{multisampled, supersampled};
-use super::report::{Table, figure};
 use super::scenes::Usual;
-use crate::baseline::{Method, Raster, Uploaded};
+use super::scores::{self, Score, Scores};
 use crate::shell;
 
-/// A curve: its legend, its colour, and its points. A point's name ends in its number of samples.
-const CURVES: [(&str, &str, &[Variant]); 3] = [
-    (
-        "Subline",
-        "#d55e00",
-        &[
-            ("subline1", &[Way::Subline(Samples::X1)]),
-            ("subline16", &[Way::Subline(Samples::X16)]),
-            ("subline64", &[Way::Subline(Samples::X64)]),
-            ("subline256", &[Way::Subline(Samples::X256)]),
-        ],
-    ),
-    (
-        "Supersampling",
-        "#0072b2",
-        &[
-            ("ssaa1", &[supersampled(1)]),
-            ("ssaa4", &[supersampled(4)]),
-            ("ssaa16", &[supersampled(16)]),
-            ("ssaa64", &[supersampled(64)]),
-        ],
-    ),
-    (
-        "4x MSAA and supersampling",
-        "#009e73",
-        &[("msaa4", &[multisampled(4)]), ("msaa16", &[multisampled(16)]), ("msaa64", &[multisampled(64)])],
-    ),
+/// A curve: its legend, its colour, and the ways that it joins where they were timed.
+const CURVES: [(&str, &str, &[&str]); 3] = [
+    ("Subline", "#d55e00", &["subline1", "subline16", "default", "subline256"]),
+    ("Supersampling", "#0072b2", &["ssaa1", "ssaa4", "ssaa16", "ssaa36", "ssaa64"]),
+    ("4x MSAA and supersampling", "#009e73", &["msaa4", "msaa16", "msaa64"]),
 ];
 
-struct Point {
-    name: &'static str,
-    ms: f64,
-    error: f64,
+/// Panels in a row.
+const ACROSS: usize = 3;
+
+fn curves(scores: &Scores) -> [Vec<Score>; 3] {
+    CURVES.map(|(.., names)| names.iter().filter_map(|&name| scores.way(name)).collect())
 }
 
-struct Panel {
-    scene: String,
-    /// In the order of [`CURVES`].
-    curves: Vec<Vec<Point>>,
-}
-
+/// Of what the opaque section has timed, or without that, of a race of its own.
 pub fn run(bench: &mut Bench<'_>) -> Result<()> {
-    let variants: Vec<Variant> = CURVES.iter().flat_map(|(.., points)| points.iter().copied()).collect();
-    let title = "Error against time: RMS levels from supersampling at 256 samples";
-    let mut table = Table::new(title, ["Scene", "Way", "Frame, ms", "Error"]);
-    let mut panels = Vec::new();
-    for subject in bench.subjects(Usual(&["ship", "arm"], &["beads"])) {
-        let subject = subject?;
-        let truth = {
-            let uploaded = Uploaded::new(&bench.device, &bench.queue, &subject.scene, &subject.view)?;
-            let raster = Raster::new(&uploaded, Method::supersampled(256), &subject.view)?;
-            raster.draw(&subject.view)?;
-            raster.picture()?
-        };
-        let heat = bench.heat(&subject, &variants)?;
-        let point = |&(name, _): &Variant| {
-            let outcome = &heat.0[name];
-            anyhow::Ok(Point {
-                name,
-                ms: outcome.timing.ms,
-                error: Difference::between(&truth, &outcome.picture)?.rms(),
-            })
-        };
-        let curves = CURVES.iter().map(|(.., points)| points.iter().map(point).collect()).collect::<Result<_>>()?;
-        let panel = Panel { scene: subject.name, curves };
-        for point in panel.curves.iter().flatten() {
-            table.row(&panel.scene, [point.name.into(), figure(point.ms), figure(point.error)]);
+    let mut panels = std::mem::take(&mut bench.opaque);
+    if panels.is_empty() {
+        let ways: Vec<&str> = CURVES.iter().flat_map(|(.., names)| names.iter().copied()).collect();
+        for subject in bench.subjects(Usual(&["ship", "arm"], &["beads"])) {
+            panels.push(bench.heat(&subject?, &ways)?);
         }
-        panels.push(panel);
+        bench.report.table(scores::times("Error against time", &panels));
     }
-    bench.report.table(table);
     let file = bench.args.plot.clone().unwrap_or_else(|| shell::target().join("error-against-time.svg"));
     std::fs::write(&file, svg(&panels)).with_context(|| format!("cannot write {}", file.display()))?;
     eprintln!("The plot is {}", file.display());
     Ok(())
 }
 
-const PANEL: [f64; 2] = [440.0, 380.0];
+const PANEL: [f64; 2] = [320.0, 290.0];
 
 /// A logarithmic axis.
 struct Scale {
@@ -130,9 +78,10 @@ fn line(points: impl IntoIterator<Item = [f64; 2]>, color: &str, width: f64) -> 
     format!(r#"<polyline points="{}" fill="none" stroke="{color}" stroke-width="{width}"/>"#, points.join(" "))
 }
 
-fn draw(panel: &Panel, offset: f64) -> Vec<String> {
-    let ([left, right], [bottom, top]) = ([offset + 60.0, offset + PANEL[0] - 15.0], [PANEL[1] - 80.0, 35.0]);
-    let points = || panel.curves.iter().flatten();
+fn draw(panel: &Scores) -> Vec<String> {
+    let ([left, right], [bottom, top]) = ([60.0, PANEL[0] - 15.0], [PANEL[1] - 45.0, 35.0]);
+    let curves = curves(panel);
+    let points = || curves.iter().flatten();
     let x = Scale::new(points().map(|point| point.ms), [left, right]);
     let y = Scale::new(points().map(|point| point.error), [bottom, top]);
     let mut marks = vec![
@@ -140,7 +89,7 @@ fn draw(panel: &Panel, offset: f64) -> Vec<String> {
         text([left.midpoint(right), bottom + 36.0], "middle", "#000", "milliseconds a frame"),
         format!(
             r#"<g transform="translate({} {}) rotate(-90)">{}</g>"#,
-            offset + 20.0,
+            20.0,
             top.midpoint(bottom),
             text([0.0; 2], "middle", "#000", "RMS error, levels of 255")
         ),
@@ -152,19 +101,21 @@ fn draw(panel: &Panel, offset: f64) -> Vec<String> {
         marks.extend([line([[left, y], [right, y]], "#e4e4e4", 1.0), text([left - 6.0, y + 4.0], "end", "#555", tick)]);
     }
     marks.push(line([[left, top], [left, bottom], [right, bottom]], "#555", 1.0));
-    let place = |point: &Point| [x.place(point.ms), y.place(point.error)];
-    for ((_, color, _), curve) in CURVES.iter().zip(&panel.curves) {
+    let place = |point: &Score| [x.place(point.ms), y.place(point.error)];
+    for ((_, color, _), curve) in CURVES.iter().zip(&curves) {
         marks.push(line(curve.iter().map(place), color, 2.0));
         for (point, [x, y]) in curve.iter().map(|point| (point, place(point))) {
             marks.push(format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="3.5" fill="{color}"/>"#));
-            marks.push(text([x + 6.0, y - 5.0], "start", color, point.name.trim_start_matches(char::is_alphabetic)));
+            let samples = point.name.trim_start_matches(char::is_alphabetic);
+            marks.push(text([x + 6.0, y - 5.0], "start", color, if samples.is_empty() { point.name } else { samples }));
         }
     }
     marks
 }
 
-fn svg(panels: &[Panel]) -> String {
-    let [width, height] = [PANEL[0] * panels.len() as f64, PANEL[1]];
+fn svg(panels: &[Scores]) -> String {
+    let [width, height] =
+        [PANEL[0] * panels.len().clamp(2, ACROSS) as f64, PANEL[1] * panels.len().div_ceil(ACROSS) as f64 + 35.0];
     let mut marks = vec![
         format!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" font-family="sans-serif" font-size="12">"#
@@ -173,7 +124,10 @@ fn svg(panels: &[Panel]) -> String {
             .into(),
         r##"<rect width="100%" height="100%" fill="#fff"/>"##.into(),
     ];
-    marks.extend((0..).zip(panels).flat_map(|(index, panel)| draw(panel, f64::from(index) * PANEL[0])));
+    for (index, panel) in panels.iter().enumerate() {
+        let [x, y] = [(index % ACROSS) as f64 * PANEL[0], (index / ACROSS) as f64 * PANEL[1]];
+        marks.push(format!("<g transform=\"translate({x} {y})\">\n{}\n</g>", draw(panel).join("\n")));
+    }
     for ((legend, color, _), x) in CURVES.iter().zip([20.0, 100.0, 225.0]) {
         marks.push(line([[x, height - 18.0], [x + 14.0, height - 18.0]], color, 3.0));
         marks.push(text([x + 18.0, height - 14.0], "start", color, legend));

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 use subline::reference::Difference;
 use subline::remap::Remapper;
-use subline::{Fit, Picture, Precision, Renderer, Settings};
+use subline::{Fit, Picture, Precision, Renderer};
 
 use super::Bench;
 use super::report::{Goal, Table, figure};
@@ -26,7 +26,6 @@ pub fn run(bench: &mut Bench<'_>) -> Result<()> {
     let frames = [0, 1].map(video_frame);
     for subject in bench.subjects(Usual(&["room", "spot"], &["knot"])) {
         let mut subject = subject?;
-        subject.view.settings = Settings::default();
         let (scene, view) = (&mut subject.scene, &subject.view);
         let named = scene.materials.iter().position(|material| material.name == ROOM_SURFACE);
         let live = named.or_else(|| scene.materials.iter().position(|material| material.base_color_map.is_some()));

@@ -87,6 +87,12 @@ pub fn figure(value: f64) -> String {
     }
 }
 
+/// Of ratios over scenes: their geometric mean, and the least and the greatest.
+pub fn mean_and_range(ratios: &[f64]) -> String {
+    let [least, most] = [f64::min, f64::max].map(|pick| figure(ratios.iter().copied().fold(f64::NAN, pick)));
+    format!("{} ({least} to {most})", figure(geometric_mean(ratios)))
+}
+
 pub struct Report {
     file: Option<PathBuf>,
     json: Value,

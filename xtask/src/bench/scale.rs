@@ -5,7 +5,7 @@ use subline::{Renderer, View};
 
 use super::process::megabytes;
 use super::report::{Goal, Table, figure};
-use super::timing::{median, milliseconds};
+use super::timing::{LEAST_RUNS, median, milliseconds};
 use super::{Bench, moved, shapes};
 use crate::shell;
 
@@ -43,8 +43,7 @@ fn draw_hills(triangles: u32, size: [u32; 2]) -> Result<[f64; 3]> {
     renderer.render_image(&uploaded, &view)?;
     let first = start.elapsed().as_secs_f64() * 1000.0;
     let frame = |run| milliseconds(|| Ok(renderer.render_texture(&uploaded, &moved(&view, run)).map(drop)?));
-    let runs = if first < 10_000.0 { 3 } else { 1 };
-    Ok([first, median((1..=runs).map(frame).collect::<Result<_>>()?), megabytes("self", "VmHWM")])
+    Ok([first, median((1..=LEAST_RUNS).map(frame).collect::<Result<_>>()?), megabytes("self", "VmHWM")])
 }
 
 pub fn triangles(bench: &mut Bench<'_>) -> Result<()> {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use subline::{Framing, Samples, Scene, View, builtin};
+use subline::{Framing, Scene, View, builtin};
 
 use super::{Bench, shapes};
 
@@ -28,6 +28,8 @@ const BUILT_IN: [(&str, Make); 4] =
 /// The opaque scenes, with a folder of models and without.
 pub const OPAQUE: Usual = Usual(&["spot", "hammer", "ship", "bike", "arm", "room"], &["knot", "beads"]);
 
+pub const TRANSLUCENT: Usual = Usual(&["neon", "tree", "vase", "forest"], &["bubbles", "forest"]);
+
 /// A section's own scenes: with a folder of models, and without.
 #[derive(Clone, Copy)]
 pub struct Usual(pub &'static [&'static str], pub &'static [&'static str]);
@@ -45,14 +47,10 @@ pub struct Subject {
 }
 
 impl Subject {
-    /// From the scene's first camera, or else fitted, as the command has it; at 16 samples.
+    /// From the scene's first camera, or else fitted, as the command has it; at the default settings.
     pub fn new(name: &str, scene: Scene, size: [u32; 2]) -> Self {
         let camera = scene.camera(0).unwrap_or_else(|| Framing::new(scene.up).camera(&scene.extent(), size));
-        let mut view = View::new(camera, size);
-        view.settings.samples = Samples::X16;
-        // Lavapipe's own anisotropic filter is unduly slow, so neither side gets one.
-        view.settings.anisotropy = 1;
-        Self { name: name.into(), file: None, scene, view }
+        Self { name: name.into(), file: None, scene, view: View::new(camera, size) }
     }
 }
 

@@ -4,6 +4,9 @@ use std::time::Instant;
 
 use anyhow::Result;
 
+/// A median of fewer would not outvote one disturbed run.
+pub const LEAST_RUNS: u32 = 3;
+
 /// Something to time. Any `FnMut(u32) -> Result<()>` is one.
 pub trait Contender {
     /// Does the work of the run of that number, and waits for it.
@@ -47,7 +50,7 @@ impl super::Bench<'_> {
 /// Whether a contender with these times so far runs in this round. The few runs of a slow one are spread evenly.
 fn is_due(times: &[f64], round: u32, rounds: u32, seconds: f64) -> bool {
     let Some(first) = times.first() else { return true };
-    let allowed = (seconds * 1000.0 / first).floor().clamp(1.0, rounds.into());
+    let allowed = (seconds * 1000.0 / first).floor().clamp(LEAST_RUNS.into(), rounds.into());
     times.len() as f64 * f64::from(rounds) <= f64::from(round) * allowed
 }
 
@@ -80,8 +83,8 @@ mod tests {
     #[test]
     fn a_slow_contender_gets_few_runs_spread_over_the_rounds() {
         assert_eq!(rounds_run(10.0).len(), 9);
-        assert_eq!(rounds_run(900.0), [0, 3, 6]);
-        assert_eq!(rounds_run(60_000.0), [0]);
+        assert_eq!(rounds_run(700.0), [0, 3, 5, 7]);
+        assert_eq!(rounds_run(60_000.0), [0, 3, 6]);
     }
 
     #[test]
