@@ -89,6 +89,19 @@ fn wrong_usage_is_status_2_and_a_wrong_name_lists_the_right_ones() {
 }
 
 #[test]
+fn a_memory_budget_is_kept_to_and_changes_no_pixel() {
+    let desk = Desk::new();
+    let megabytes = |flags: &str| -> f64 {
+        let said = desk.run(&format!("render card.obj FRONT --size 1024x768 --stats {flags}"), 0);
+        said.lines().find_map(|line| line.strip_prefix("working memory: ")?.strip_suffix(" MB")?.parse().ok()).unwrap()
+    };
+    let budget = (megabytes("-o free.png") / 3.0).ceil();
+    assert!(megabytes(&format!("--device-memory {budget} -o bound.png")) <= budget);
+    assert_eq!(desk.picture("bound.png"), desk.picture("free.png"));
+    assert!(desk.run("batch card.obj FRONT --device-memory 0.001 --out-dir out", 1).contains("too small"));
+}
+
+#[test]
 fn a_blank_picture_is_never_silent() {
     let said = Desk::new().run("render card.obj --size 8x8 --eye 0,0,5 --target 0,0,9 --quiet -o a.png", 0);
     assert!(said.contains("blank"), "{said}");

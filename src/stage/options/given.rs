@@ -118,7 +118,15 @@ impl Options {
     /// # Errors
     /// If there is no such adapter.
     pub fn renderer(&self) -> Result<Renderer> {
-        Ok(self.values.device.adapter.as_deref().map_or_else(Renderer::headless, Renderer::with_adapter)?)
+        let mut renderer =
+            self.values.device.adapter.as_deref().map_or_else(Renderer::headless, Renderer::with_adapter)?;
+        self.tune(&mut renderer);
+        Ok(renderer)
+    }
+
+    /// Applies `--device-memory` to a renderer that [`Options::renderer`] did not make.
+    pub fn tune(&self, renderer: &mut Renderer) {
+        renderer.set_memory_budget(self.values.device.memory);
     }
 
     /// Reads a model as they say, and changes nothing in it.

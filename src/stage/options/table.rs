@@ -48,7 +48,7 @@ static TABLE: LazyLock<Vec<Spec>> = LazyLock::new(|| {
         ("Model", model()),
         ("Textures", textures().into_iter().map(|spec| spec.with(OfModel).only(DRAWING)).collect()),
         ("Time", time()),
-        ("Running", running().into_iter().map(|spec| Spec { changes_pictures: false, ..spec.only(DRAWING) }).collect()),
+        ("Running", running().into_iter().map(|spec| Spec { changes_pictures: false, ..spec }).collect()),
     ];
     groups.into_iter().flat_map(|(heading, specs)| specs.into_iter().map(move |s| Spec { heading, ..s })).collect()
 });
@@ -252,6 +252,9 @@ fn time() -> Vec<Spec> {
 fn running() -> Vec<Spec> {
     vec![
         value("adapter", "NAME", text, |o, v| o.device.adapter = Some(v))
-            .help("Use the adapter whose name contains this; see `subline adapters`"),
+            .help("Use the adapter whose name contains this; see `subline adapters`")
+            .only(DRAWING),
+        value("device-memory", "MB", parse::positive, |o, v| o.device.memory = Some((v * 1e6) as u64))
+            .help("Keep a frame's working memory within this, by drawing in smaller bands. The picture stays the same"),
     ]
 }

@@ -87,6 +87,8 @@ pub(in crate::stage) enum Colors {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(in crate::stage) struct Device {
     pub adapter: Option<String>,
+    /// In bytes.
+    pub memory: Option<u64>,
 }
 
 impl Values {

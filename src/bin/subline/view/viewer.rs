@@ -56,6 +56,7 @@ pub struct Viewer {
 impl Viewer {
     pub fn new(screen: Screen, loaded: (Source, Stage)) -> Result<Self> {
         let mut renderer = Renderer::new(&screen.device, &screen.queue);
+        loaded.0.options.tune(&mut renderer);
         let model = Model::new(loaded, &mut renderer)?;
         let mut viewer = Self {
             panes: Vec::new(),
