@@ -43,7 +43,7 @@ pub(super) fn read(
             times,
         )
     });
-    Ok(Some(Clip { fps: Some(fps), count: Some(count), frames: Box::new(frames) }))
+    Ok(Some(Clip { fps: Some(fps), count: Some(count), has_sound: false, frames: Box::new(frames) }))
 }
 
 fn decode(file: BufReader<File>, format: ImageFormat, max: u64) -> ImageResult<([u32; 2], image::Frames<'static>)> {

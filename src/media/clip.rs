@@ -30,6 +30,7 @@ impl Default for SourceOptions {
 pub(super) struct Clip {
     pub fps: Option<f64>,
     pub count: Option<u64>,
+    pub has_sound: bool,
     pub frames: Box<dyn Iterator<Item = Result<Picture, MediaError>>>,
 }
 

@@ -49,5 +49,7 @@ pub(crate) use load::jpeg_is_whole;
 pub use matrix::Matrix;
 pub use passes::Pass;
 pub use save::SaveOptions;
+#[cfg(feature = "import")]
+pub(crate) use sequence::sequence_files;
 pub use sink::{Sink, SinkOptions};
 pub use source::Source;

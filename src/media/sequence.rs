@@ -42,8 +42,8 @@ impl Pattern {
         self.path.with_file_name(self.name(number))
     }
 
-    /// Reads every file that fits, in the order of their numbers.
-    pub fn read(self, options: &SourceOptions) -> Result<Clip, MediaError> {
+    /// The numbers of the files that fit, in their order.
+    fn numbers(&self) -> Result<Vec<u64>, MediaError> {
         let folder = self.path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let number_of = |name: &str| {
             let number = name.strip_prefix(&self.before)?.strip_suffix(&self.after)?.parse().ok()?;
@@ -55,8 +55,21 @@ impl Pattern {
             return Err(MediaError::read(&self.path, format!("no file has a name like {}", self.name(1))));
         }
         numbers.sort_unstable();
+        Ok(numbers)
+    }
+
+    /// Reads every file that fits.
+    pub fn read(self, options: &SourceOptions) -> Result<Clip, MediaError> {
+        let numbers = self.numbers()?;
         let (count, max_pixels) = (numbers.len() as u64, options.max_pixels);
         let frames = numbers.into_iter().map(move |number| Picture::load_within(self.path(number), max_pixels));
-        Ok(Clip { fps: None, count: Some(count), frames: Box::new(frames) })
+        Ok(Clip { fps: None, count: Some(count), has_sound: false, frames: Box::new(frames) })
     }
+}
+
+/// The files that a source of that name reads if it is a sequence.
+#[cfg(feature = "import")]
+pub(crate) fn sequence_files(path: &Path) -> Vec<PathBuf> {
+    let Some(pattern) = Pattern::parse(path) else { return Vec::new() };
+    pattern.numbers().unwrap_or_default().into_iter().map(|number| pattern.path(number)).collect()
 }

@@ -26,11 +26,23 @@ pub struct SinkOptions {
     pub size: Option<[u32; 2]>,
     /// For each picture.
     pub save: SaveOptions,
+    /// A video whose sound is carried over. It starts again whenever that video's frames would.
+    pub sound: Option<PathBuf>,
+    /// The second of that video at which the first frame shows.
+    pub sound_start: f64,
 }
 
 impl Default for SinkOptions {
     fn default() -> Self {
-        Self { fps: DEFAULT_FPS, first_number: 0, many: false, size: None, save: SaveOptions::default() }
+        Self {
+            fps: DEFAULT_FPS,
+            first_number: 0,
+            many: false,
+            size: None,
+            save: SaveOptions::default(),
+            sound: None,
+            sound_start: 0.0,
+        }
     }
 }
 
@@ -83,7 +95,10 @@ impl Kind {
         });
         match self {
             Self::Y4m => y4m::write(path, first.size(), options.fps, frames),
-            Self::Video => ffmpeg::write(path, &first, options.fps, frames),
+            Self::Video => {
+                let sound = options.sound.as_deref().map(|source| ffmpeg::Sound { source, start: options.sound_start });
+                ffmpeg::write(path, &first, options.fps, frames, sound)
+            }
             _ if alone => first.save_with(path, &options.save),
             Self::Picture(Format::Png) => animated::write_png(path, first.size(), options.fps, &options.save, frames),
             Self::Picture(Format::Gif) => animated::write_gif(path, first.size(), options.fps, frames),
@@ -118,6 +133,9 @@ impl Sink {
             return Err(MediaError::write(&path, "the rate must be from 0.01 to 1000 frames a second"));
         }
         let kind = Kind::of(&path, &options)?;
+        if options.sound.is_some() && !matches!(kind, Kind::Video) {
+            return Err(MediaError::write(&path, "only .mp4, .mov, .mkv and .webm can hold sound"));
+        }
         // A trial, so that a wrong folder shows before the work is done. A pipe would take it for the whole output.
         if !is_standard_stream(&path) && path.metadata().ok().is_none_or(|about| about.is_file() || about.is_dir()) {
             Staged::create(&path).map_err(|cause| MediaError::write(&path, cause))?;

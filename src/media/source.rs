@@ -29,7 +29,7 @@ fn open(path: &Path, options: &SourceOptions) -> Result<Clip, MediaError> {
     };
     Ok(animation.unwrap_or_else(|| {
         let still = Picture::load_within(path, options.max_pixels);
-        Clip { fps: None, count: Some(1), frames: Box::new(std::iter::once(still)) }
+        Clip { fps: None, count: Some(1), has_sound: false, frames: Box::new(std::iter::once(still)) }
     }))
 }
 
@@ -43,6 +43,7 @@ pub struct Source {
     options: SourceOptions,
     fps: Option<f64>,
     count: Option<u64>,
+    has_sound: bool,
     /// Whether `count` was found by reaching the end.
     counted: bool,
     /// `None` marks the end, which a decoder that died must not be taken for.
@@ -76,7 +77,7 @@ impl Source {
             move || match open(&path, &options) {
                 Err(error) => drop(tell.send(Err(error))),
                 Ok(mut clip) => {
-                    drop(tell.send(Ok((clip.fps, clip.count))));
+                    drop(tell.send(Ok((clip.fps, clip.count, clip.has_sound))));
                     // Ends with the frames, after an error, or when nobody listens any more.
                     if clip.frames.all(|frame| frame.is_ok() & send.send(frame.map(Some)).is_ok()) {
                         drop(send.send(Ok(None)));
@@ -85,9 +86,9 @@ impl Source {
             }
         };
         std::thread::Builder::new().name("decode".into()).spawn(decode).map_err(|e| MediaError::read(&path, e))?;
-        let (fps, count) = receive(&opened, &path)?;
+        let (fps, count, has_sound) = receive(&opened, &path)?;
         let picture = receive(&frames, &path)?.ok_or_else(|| MediaError::read(&path, "it has no frames"))?;
-        Ok(Self { path, options, fps, count, counted: false, frames, picture, at: 0, shown: 0 })
+        Ok(Self { path, options, fps, count, has_sound, counted: false, frames, picture, at: 0, shown: 0 })
     }
 
     /// The present frame; at the start, the first.
@@ -108,6 +109,11 @@ impl Source {
     /// How many frames it says it has. That is good for showing progress; only reading them finds the true end.
     pub fn frame_count(&self) -> Option<u64> {
         self.count
+    }
+
+    /// Its file, if that has sound for [`SinkOptions::sound`](super::SinkOptions::sound).
+    pub fn sound(&self) -> Option<&Path> {
+        self.has_sound.then_some(&self.path)
     }
 
     /// Sets the rate for [`Source::seek`] and [`Source::reaches`], if the source has none of its own.

@@ -150,7 +150,7 @@ pub(super) fn read(
         };
         Some(Err(MediaError::read(&path, format!("frame {number} {problem}"))))
     });
-    Ok(Clip { fps, count, frames: Box::new(frames) })
+    Ok(Clip { fps, count, has_sound: false, frames: Box::new(frames) })
 }
 
 /// Limited-range 4:2:0, with each chroma sample the mean of its four pixels.

@@ -67,10 +67,55 @@ fn videos_are_read_in_their_own_range_and_matrix() {
 }
 
 #[test]
-fn video_of_uneven_rate_gives_every_frame_once() {
+fn video_of_uneven_rate_shows_each_frame_at_its_time() {
+    for (name, codec) in [("a.mp4", "-crf 5"), ("a.mkv", "-crf 5"), ("a.webm", "-lossless 1")] {
+        let folder = tempdir().unwrap();
+        // Frame N starts at N² / 24 seconds.
+        encode_numbered(
+            folder.path(),
+            8,
+            &format!("-vf setpts=N*N -vsync passthrough -pix_fmt yuv420p {codec} {name}"),
+        );
+        let mut source = Source::open(folder.path().join(name)).unwrap();
+        let shown = |tick: u32| {
+            assert!(source.reaches(f64::from(tick) / 24.0).unwrap(), "{name} ends at {tick}");
+            source.picture().clone()
+        };
+        let frames: Vec<_> = (0..50).map(shown).collect();
+        assert_numbered(&(0..8).map(|n| frames[n * n].clone()).collect::<Vec<_>>(), 8, 2);
+        assert_numbered(&(1..8).map(|n| frames[n * n - 1].clone()).collect::<Vec<_>>(), 7, 2);
+        assert!(!source.reaches(63.0 / 24.0).unwrap(), "{name}");
+    }
+}
+
+#[test]
+fn alpha_is_kept_in_every_container() {
     let folder = tempdir().unwrap();
-    encode_numbered(folder.path(), 12, "-vf setpts=N*N -vsync passthrough -pix_fmt yuv420p -crf 5 a.mp4");
-    assert_numbered(&read_frames(&folder.path().join("a.mp4")).unwrap(), 12, 2);
+    let frame = Picture::from_fn(SIZE, |x, _| [200, 60, 40, [0, 128, 255][x as usize / 32]]);
+    write_frames(&folder.path().join("in%d.png"), 24.0, vec![frame.clone(); 2]);
+    write_frames(&folder.path().join("own.webm"), 24.0, vec![frame; 2]);
+    let others =
+        "-c:v libvpx -auto-alt-ref 0 -pix_fmt yuva420p 8.webm -c:v libvpx-vp9 -pix_fmt yuva420p 9.mkv -c:v qtrle a.mov";
+    ffmpeg(folder.path(), &format!("-i in%d.png {others}"));
+    for name in ["own.webm", "8.webm", "9.mkv", "a.mov"] {
+        let frames = read_frames(&folder.path().join(name)).unwrap();
+        assert_near([16, 48, 80, 80].map(|x| frames[1].srgb8_at(x, 32)[3]), [0, 128, 255, 255], 2);
+    }
+}
+
+#[test]
+fn untagged_video_has_the_matrix_of_its_size_and_a_tag_counts_for_more() {
+    let folder = tempdir().unwrap();
+    for (size, matrix, tag) in
+        [([1280, 16], "bt709", ""), ([720, 16], "bt601", ""), ([1280, 16], "bt601", "-colorspace smpte170m ")]
+    {
+        flat(size, LOWER_LEFT).save(folder.path().join("in.png")).unwrap();
+        let encode = format!("-vf scale=out_color_matrix={matrix}:flags=accurate_rnd -pix_fmt yuv420p");
+        // Y4M forgets the matrix.
+        ffmpeg(folder.path(), &format!("-i in.png {encode} a.y4m"));
+        ffmpeg(folder.path(), &format!("-i a.y4m -crf 5 {tag}a.mp4"));
+        assert_near(Source::open(folder.path().join("a.mp4")).unwrap().picture().srgb8_at(8, 8), LOWER_LEFT, 2);
+    }
 }
 
 #[test]
