@@ -5,6 +5,7 @@ pub mod builtin;
 mod camera;
 mod error;
 mod extent;
+mod flaw;
 mod framing;
 mod ground;
 mod light;
@@ -26,6 +27,7 @@ pub(crate) use {extent::box_corners, lighting::mean_radiance, picture::LIGHT_OF_
 pub use camera::{Axis, Camera, Projection};
 pub use error::SceneError;
 pub use extent::Extent;
+pub(crate) use flaw::Flaw;
 #[cfg(feature = "import")]
 pub(crate) use framing::FILL;
 pub use framing::Framing;

@@ -7,7 +7,7 @@ use crate::gpu::{Gpu, Table};
 use crate::pipeline::error::Error;
 use crate::pipeline::features::Features;
 use crate::pipeline::layout::*;
-use crate::scene::{Mesh, Placement, Scene, Topology};
+use crate::scene::{Flaw, Mesh, Placement, Scene, Topology};
 
 /// Where one mesh's vertices are in the tables, and what posing needs to know of it.
 #[derive(Clone, Debug, Default)]
@@ -49,7 +49,7 @@ pub(crate) struct Geometry {
     pub has_layers: bool,
     /// Whether any of the others casts a shadow.
     pub has_sheer_casters: bool,
-    /// Degenerate and non-finite polygons that were left out.
+    /// Non-finite polygons that were left out.
     pub skipped: usize,
 }
 
@@ -105,25 +105,16 @@ fn deform_entries(mesh: &Mesh, vertex: usize) -> impl Iterator<Item = [u32; 4]> 
     }))
 }
 
-fn is_drawable(mesh: &Mesh, corners: &[u32]) -> bool {
-    let point = |i: usize| Vec3::from(mesh.positions[corners[i] as usize]).as_dvec3();
-    let may_open = !mesh.morph_targets.is_empty() || !mesh.joints.is_empty();
-    (0..corners.len()).all(|i| point(i).is_finite())
-        && match mesh.topology {
-            Topology::Triangles => may_open || (point(1) - point(0)).cross(point(2) - point(0)) != DVec3::ZERO,
-            Topology::Lines => corners[0] != corners[1] && (may_open || point(0) != point(1)),
-            Topology::Points => true,
-        }
-}
-
 /// A line or a point is two triangles, which the shaders widen.
 fn triangle_entries(mesh: &Mesh, first_vertex: u32, kind: u32) -> impl Iterator<Item = [u32; 4]> {
-    mesh.indices.chunks(mesh.topology.corners()).filter(|corners| is_drawable(mesh, corners)).flat_map(move |corners| {
-        let [a, b, c] = [0, 1, corners.len() - 1].map(|i| first_vertex + corners[i.min(corners.len() - 1)]);
-        let halves = [[a, a, c, kind], [c, c, a, kind | TRIANGLE_SECOND]];
-        let (entries, count) = if corners.len() == 3 { ([[a, b, c, kind]; 2], 1) } else { (halves, 2) };
-        entries.into_iter().take(count)
-    })
+    mesh.indices.chunks(mesh.topology.corners()).filter(|corners| mesh.flaw(corners).is_none()).flat_map(
+        move |corners| {
+            let [a, b, c] = [0, 1, corners.len() - 1].map(|i| first_vertex + corners[i.min(corners.len() - 1)]);
+            let halves = [[a, a, c, kind], [c, c, a, kind | TRIANGLE_SECOND]];
+            let (entries, count) = if corners.len() == 3 { ([[a, b, c, kind]; 2], 1) } else { (halves, 2) };
+            entries.into_iter().take(count)
+        },
+    )
 }
 
 fn describe(mesh: &Mesh, traits: Traits) -> (MeshInfo, Features) {
@@ -234,7 +225,10 @@ impl Geometry {
             layered,
             has_layers: used().any(|mesh| is_layered(&mesh)),
             has_sheer_casters: used().filter(is_layered).any(|mesh| meshes[mesh].kind & TRIANGLE_NO_SHADOW == 0),
-            skipped: used().map(|mesh| polygons(&scene.meshes[mesh]) - drawn(mesh)).sum(),
+            skipped: used()
+                .filter(|&mesh| drawn(mesh) < polygons(&scene.meshes[mesh]))
+                .map(|mesh| scene.meshes[mesh].count(Flaw::NotFinite))
+                .sum(),
             meshes,
             placed,
         })

@@ -47,7 +47,7 @@ impl GpuScene {
         &self.extent
     }
 
-    /// What uploading had to reduce or leave out: oversized textures, degenerate and non-finite triangles.
+    /// What uploading had to reduce or leave out: oversized textures, polygons that are not finite.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
@@ -119,8 +119,8 @@ impl GpuScene {
     fn take_up_meshes(&mut self, gpu: &Gpu, scene: &Scene) -> Result<(), Error> {
         match self.geometry.skipped {
             0 => {}
-            1 => self.warnings.push("1 degenerate or non-finite polygon is skipped".into()),
-            count => self.warnings.push(format!("{count} degenerate or non-finite polygons are skipped")),
+            1 => self.warnings.push("1 non-finite polygon is skipped".into()),
+            count => self.warnings.push(format!("{count} non-finite polygons are skipped")),
         }
         self.extent = scene.extent();
         self.space = Space::around(&self.extent);
