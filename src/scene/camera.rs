@@ -82,6 +82,8 @@ pub struct Camera {
     pub rotation: DQuat,
     /// Its lens.
     pub projection: Projection,
+    /// The width over the height of the picture that it was set up for, if it says. See [`Camera::uncropped`].
+    pub aspect: Option<f64>,
     /// What is nearer along the view axis is cut away. Positive for a perspective camera.
     pub near: f64,
     /// What is farther is cut away. May be infinite.
@@ -96,6 +98,7 @@ impl Default for Camera {
             eye: DVec3::ZERO,
             rotation: DQuat::IDENTITY,
             projection: Projection::Perspective(40.0),
+            aspect: None,
             near: 0.01,
             far: f64::INFINITY,
         }
@@ -118,7 +121,23 @@ impl Camera {
     /// The same camera with another lens.
     #[must_use]
     pub fn with_projection(self, projection: Projection) -> Self {
-        Self { projection, ..self }
+        Self { projection, aspect: None, ..self }
+    }
+
+    /// The camera for a picture of that size. Where that is narrower than its [`Camera::aspect`], it keeps its
+    /// horizontal extent and sees more above and below. [`View::new`](crate::View::new) does this.
+    #[must_use]
+    pub fn uncropped(self, [width, height]: [u32; 2]) -> Self {
+        let wider = self.aspect.map_or(1.0, |aspect| aspect * f64::from(height) / f64::from(width.max(1)));
+        let projection = match self.projection {
+            // Files round their aspect, as in 1.7778.
+            unchanged if !(1.001..f64::INFINITY).contains(&wider) => unchanged,
+            Projection::Perspective(fov) => {
+                Projection::Perspective(2.0 * ((fov.to_radians() / 2.0).tan() * wider).atan().to_degrees())
+            }
+            Projection::Orthographic(half_height) => Projection::Orthographic(half_height * wider),
+        };
+        self.with_projection(projection)
     }
 
     /// From world coordinates to the camera's own.

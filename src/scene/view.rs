@@ -215,7 +215,7 @@ impl View {
 
     /// The whole picture from that camera, with default settings.
     pub fn new(camera: Camera, size: [u32; 2]) -> Self {
-        Self { camera, size, region: None, settings: Settings::default() }
+        Self { camera: camera.uncropped(size), size, region: None, settings: Settings::default() }
     }
 
     /// The pixels that are drawn: the region, or the whole picture.

@@ -64,13 +64,18 @@ impl Viewpoint {
         }
     }
 
+    /// Whether the camera is placed or aimed by the model's extent.
+    pub(super) fn follows_model(&self, scene: &Scene) -> bool {
+        matches!(self.of_file(scene), Ok(None)) && (self.eye.is_none() || self.target.is_none())
+    }
+
     /// The camera for the scene as it is now posed.
     pub(super) fn place(&self, subject: &Subject<'_>) -> Result<Camera> {
         let mut camera = match (self.of_file(subject.scene)?, self.eye) {
             (Some(index), _) => {
                 let camera =
                     subject.scene.camera(index).ok_or_else(|| Cause::Unfit("the camera has no node".into()))?;
-                self.adjusted(camera, subject)
+                self.adjusted(camera.uncropped(subject.size), subject)
             }
             (None, Some(eye)) => self.at_eye(eye, subject)?,
             (None, None) => self.fitted(subject),

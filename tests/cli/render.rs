@@ -113,3 +113,15 @@ fn info_counts_what_the_file_has() {
     let info: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
     assert_eq!((&info["triangles"], &info["materials"][0]["name"]), (&2.into(), &"face".into()));
 }
+
+#[test]
+fn degenerate_polygons_are_counted_and_only_non_finite_ones_warned_of() {
+    let desk = Desk::new();
+    let slivers = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 2 0 0\nf 1 2 3\nf 1 2 4\nf 1 1 2\n";
+    desk.write("slivers.obj", slivers);
+    desk.write("nan.obj", format!("{slivers}v nan 0 0\nf 1 2 5\n"));
+    assert_eq!(desk.run("render slivers.obj FRONT -o a.png", 0), "");
+    assert!(desk.run("render nan.obj FRONT -o a.png", 0).contains("1 non-finite polygon"));
+    let output = desk.command("info nan.obj --json").output().unwrap();
+    assert_eq!(serde_json::from_slice::<serde_json::Value>(&output.stdout).unwrap()["degenerate"], 2);
+}

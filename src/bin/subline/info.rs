@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde_json::{Value, json};
 use subline::stage::Task;
-use subline::{Camera, Light, LightKind, Material, Projection, Scene, Topology};
+use subline::{Camera, Light, LightKind, Material, Mesh, Projection, Scene, Topology};
 
 use crate::console::{self, plain};
 use crate::options::{Flags, Subcommand};
@@ -47,6 +47,7 @@ fn facts(file: &str, scene: &Scene) -> Value {
         let meshes = placements.iter().map(|placement| &scene.meshes[placement.mesh]);
         meshes.filter(|mesh| mesh.topology == topology).map(|mesh| mesh.indices.len() / corners).sum()
     };
+    let degenerate: Vec<_> = scene.meshes.iter().map(Mesh::degenerate_count).collect();
     let bounds = scene.extent().bounds();
     let nodes = scene.nodes.iter().map(|node| json!({"name": node.name, "parent": node.parent, "meshes": node.meshes}));
     let animations = scene.animations.iter().map(|clip| json!({"name": clip.name, "seconds": clip.duration()}));
@@ -56,6 +57,7 @@ fn facts(file: &str, scene: &Scene) -> Value {
         "triangles": scene.triangle_count(),
         "lines": drawn(Topology::Lines, 2),
         "points": drawn(Topology::Points, 1),
+        "degenerate": placements.iter().map(|placement| degenerate[placement.mesh]).sum::<usize>(),
         "vertices": scene.meshes.iter().map(|mesh| mesh.positions.len()).sum::<usize>(),
         "meshes": scene.meshes.len(),
         "skins": scene.skins.len(),
@@ -96,6 +98,9 @@ fn material(material: &Material) -> Value {
 
 fn camera(camera: Camera) -> Value {
     let mut facts = json!({"name": camera.name, "eye": camera.eye.to_array()});
+    if let Some(aspect) = camera.aspect {
+        facts["aspect"] = aspect.into();
+    }
     match camera.projection {
         Projection::Perspective(fov) => facts["fov"] = fov.into(),
         Projection::Orthographic(half) => facts["ortho_height"] = (half * 2.0).into(),
@@ -130,7 +135,7 @@ fn short(value: &Value) -> String {
 fn text(facts: &Value) -> Vec<String> {
     let row = |label: &str, value: &dyn std::fmt::Display| format!("{label:<12}{value}");
     let list = |key: &str| facts[key].as_array().map_or(&[][..], Vec::as_slice);
-    let plain_facts = ["file", "triangles", "lines", "points", "vertices", "meshes", "skins", "up"];
+    let plain_facts = ["file", "triangles", "lines", "points", "degenerate", "vertices", "meshes", "skins", "up"];
     let mut lines: Vec<_> = plain_facts.iter().map(|key| row(key, &short(&facts[key]))).collect();
     if let Some(bounds) = facts["bounds"].as_object() {
         lines.push(row("bounds", &format_args!("{} to {}", short(&bounds["min"]), short(&bounds["max"]))));

@@ -34,7 +34,9 @@ fn camera(source: &json::Camera) -> Option<Camera> {
         _ => return None,
     };
     let far = lens.zfar.filter(|&far| far > near).unwrap_or(f64::INFINITY);
-    Some(Camera { projection, near, far, ..Camera::default() })
+    let aspect =
+        if orthographic.is_some() { lens.xmag.map(|xmag| (xmag / lens.ymag).abs()) } else { lens.aspect_ratio };
+    Some(Camera { projection, aspect: aspect.filter(|&aspect| aspect > 0.0), near, far, ..Camera::default() })
 }
 
 pub(super) fn lights(root: &Root, tree: &Tree, job: &Job) -> Result<Vec<Light>> {

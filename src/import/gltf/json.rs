@@ -263,6 +263,8 @@ objects! {
     }
     Lens {
         yfov: f64,
+        aspect_ratio: Option<f64>,
+        xmag: Option<f64>,
         ymag: f64,
         znear: f64,
         zfar: Option<f64>,
