@@ -2,7 +2,7 @@
 
 use glam::{DMat3, DVec3};
 
-use super::{Axis, Reflectance, Scene};
+use super::{Axis, Placement, Reflectance, Scene};
 
 /// Cells along each side of the grid whose boxes stand for the vertices.
 const GRID: usize = 12;
@@ -89,9 +89,13 @@ impl Extent {
 impl Scene {
     /// The space that the meshes take up as they are now posed. The ground and non-finite vertices do not count.
     pub fn extent(&self) -> Extent {
-        let placements = self.placements();
+        self.extent_of(&self.placements(), |_| true)
+    }
+
+    /// That of the vertices of those placements that are to be kept.
+    pub(crate) fn extent_of(&self, placements: &[Placement], keep: impl Fn(DVec3) -> bool) -> Extent {
         Extent::of(|visit| {
-            for placement in &placements {
+            for placement in placements {
                 let mesh = &self.meshes[placement.mesh];
                 if self.materials.get(mesh.material).is_some_and(|m| m.reflectance == Reflectance::ShadowCatcher) {
                     continue;
@@ -103,7 +107,7 @@ impl Scene {
                     }
                 }
                 let points = (0..used.len()).filter(|&i| used[i]).map(|i| placement.position(mesh, i));
-                points.filter(|point| point.is_finite()).for_each(&mut *visit);
+                points.filter(|&point| point.is_finite() && keep(point)).for_each(&mut *visit);
             }
         })
     }

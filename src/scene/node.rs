@@ -83,7 +83,7 @@ pub struct Placement {
 }
 
 impl Placement {
-    pub(super) fn position(&self, mesh: &Mesh, vertex: usize) -> DVec3 {
+    pub(crate) fn position(&self, mesh: &Mesh, vertex: usize) -> DVec3 {
         let mut local = Vec3::from(mesh.positions[vertex]);
         for (target, &weight) in mesh.morph_targets.iter().zip(self.weights.iter()) {
             local += target.positions.get(vertex).map_or(Vec3::ZERO, |&offset| Vec3::from(offset) * weight);

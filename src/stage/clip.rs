@@ -1,9 +1,12 @@
-//! The animation that is posed or played, as frames.
+//! The animations that are posed or played together, as frames.
+
+use std::collections::HashMap;
 
 use super::error::Result;
 use super::names;
 use super::options::Options;
-use crate::{Extent, Scene};
+use super::sight::Sight;
+use crate::Scene;
 
 /// The most poses of a clip that are measured for its framing.
 const MOST_POSES: u64 = 1000;
@@ -11,26 +14,48 @@ const MOST_POSES: u64 = 1000;
 #[derive(Clone, Debug)]
 pub(super) struct Clip {
     /// Into [`Scene::animations`].
-    index: usize,
+    indices: Vec<usize>,
+    /// Of the longest. The others hold their last pose.
     pub duration: f64,
     pub start: f64,
     fps: f64,
 }
 
 impl Clip {
-    /// The one that `--animation` names, or else the first if time matters.
+    /// Those that `--animation` names, or else the first if time matters.
     pub fn chosen(options: &Options, scene: &Scene, playing: bool, fps: f64) -> Result<Option<Self>> {
-        let model = &options.values.model;
-        let index = match &model.animation {
-            Some(name) => names::find("animation", name, scene.animations.iter().map(|clip| &clip.name))?,
-            None if (playing || model.time.is_some()) && !scene.animations.is_empty() => 0,
-            None => return Ok(None),
-        };
-        Ok(Some(Self { index, duration: scene.animations[index].duration(), start: model.time.unwrap_or(0.0), fps }))
+        let (model, names) = (&options.values.model, || scene.animations.iter().map(|clip| &clip.name));
+        let mut indices = Vec::new();
+        for name in &model.animations {
+            let named = match name == "all" && names().all(|name| name != "all") && !scene.animations.is_empty() {
+                true => 0..scene.animations.len(),
+                false => names::find("animation", name, names()).map(|index| index..index + 1)?,
+            };
+            indices.retain(|index| !named.contains(index));
+            indices.extend(named);
+        }
+        if indices.is_empty() && (playing || model.time.is_some()) && !scene.animations.is_empty() {
+            indices.push(0);
+        }
+        let duration = indices.iter().map(|&index| scene.animations[index].duration()).reduce(f64::max);
+        Ok(duration.map(|duration| Self { indices, duration, start: model.time.unwrap_or(0.0), fps }))
+    }
+
+    /// Tells of clips that undo each other, and of others that were probably meant to play too.
+    pub fn advice(&self, options: &Options, scene: &Scene) -> Option<String> {
+        let count = scene.animations.len();
+        if !options.has("animation") {
+            let belong_together = count > 1 && rivals(scene, 0..count).is_none();
+            return belong_together
+                .then(|| format!("only the first of {count} clips plays; --animation all plays them together"));
+        }
+        let [earlier, later] = rivals(scene, self.indices.iter().copied())?
+            .map(|index| format!("{index} {:?}", scene.animations[index].name));
+        Some(format!("clips {earlier} and {later} move the same node; the later one counts"))
     }
 
     pub fn pose(&self, scene: &mut Scene, seconds: f64) -> Result<()> {
-        Ok(scene.animate(self.index, seconds)?)
+        Ok(self.indices.iter().try_for_each(|&index| scene.animate(index, seconds))?)
     }
 
     /// Frames from the start to the end. The end itself is left out, so that a loop does not show it twice.
@@ -52,15 +77,26 @@ impl Clip {
     }
 
     /// The space that the scene takes in all frames. It is left at the first.
-    pub fn extent(&self, scene: &mut Scene) -> Result<Extent> {
+    pub fn sight(&self, scene: &mut Scene, all: bool) -> Result<Sight> {
         let period = self.frames_in(self.duration);
         let frames = if self.start > 0.0 { self.frames().saturating_add(period) } else { period };
         let step = frames.div_ceil(MOST_POSES);
-        let mut extent = Extent::default();
+        let mut sight = Sight::default();
         for pose in (0..frames.div_ceil(step)).rev() {
             self.pose(scene, self.time_of(pose * step))?;
-            extent.include(&scene.extent());
+            sight.include(Sight::of(scene, all));
         }
-        Ok(extent)
+        Ok(sight)
     }
+}
+
+/// Two of those clips that set the same property of the same node.
+fn rivals(scene: &Scene, clips: impl Iterator<Item = usize>) -> Option<[usize; 2]> {
+    let mut setters = HashMap::new();
+    let mut channels =
+        clips.flat_map(|clip| scene.animations[clip].channels.iter().map(move |channel| (clip, channel)));
+    channels.find_map(|(clip, channel)| {
+        let earlier = setters.insert((channel.node, std::mem::discriminant(&channel.property)), clip)?;
+        (earlier != clip).then_some([earlier, clip])
+    })
 }

@@ -27,6 +27,8 @@ mod options;
 mod output;
 mod replay;
 mod shot;
+mod sight;
+mod strays;
 mod timeline;
 mod videos;
 mod viewpoint;

@@ -8,6 +8,7 @@ use super::error::{About, Result, misuse, unfit};
 use super::names;
 use super::options::{Options, Task};
 use super::shot::{Shot, blankness};
+use super::sight::Sight;
 use super::timeline::{Goal, Motion, Timeline};
 use super::videos::{self, Videos};
 use super::viewpoint::{Subject, Viewpoint, orbited};
@@ -31,7 +32,7 @@ pub struct Stage {
     videos: Videos<Vec<SourceSlot>>,
     timeline: Timeline,
     /// Of all frames, if anything needed it.
-    extent: OnceLock<Extent>,
+    sight: OnceLock<Sight>,
 }
 
 /// What the options name besides the model. It is read first, as a model may take long.
@@ -96,13 +97,13 @@ impl Stage {
         }
         let videos = Videos::mount(options, props.sources, &mut scene)?;
         let clip = Clip::chosen(options, &scene, motion.playing, props.fps)?;
-        let extent = match &clip {
-            Some(clip) if motion.playing => OnceLock::from(clip.extent(&mut scene)?),
+        let sight = match &clip {
+            Some(clip) if motion.playing => OnceLock::from(clip.sight(&mut scene, model.frames_all)?),
             Some(clip) => clip.pose(&mut scene, clip.start).map(|()| OnceLock::new())?,
             None => OnceLock::new(),
         };
         let frames = clip.as_ref().filter(|_| motion.playing).map(Clip::frames);
-        let timeline = Timeline::new(options, motion, props.fps, frames, videos.any())?;
+        let timeline = Timeline::new(options, motion, props.fps, frames, &videos)?;
         let view = View::new(Camera::default(), options.values.size);
         let mut stage = Self {
             name,
@@ -113,7 +114,7 @@ impl Stage {
             clip,
             videos,
             timeline,
-            extent,
+            sight,
         };
         if motion.turn.is_some() || options.task() == Task::View {
             // It is needed after the meshes have gone.
@@ -121,7 +122,7 @@ impl Stage {
         }
         stage.view = stage.view_for(options)?;
         stage.furnish();
-        stage.find_idle_options().map(|()| stage)
+        stage.warn().map(|()| stage)
     }
 
     fn view_for(&self, options: &Options) -> Result<View> {
@@ -152,8 +153,8 @@ impl Stage {
         }
     }
 
-    /// Warns of options that find nothing to act on.
-    fn find_idle_options(&mut self) -> Result<()> {
+    /// Warns of options that find nothing to act on, and of what they leave out.
+    fn warn(&mut self) -> Result<()> {
         let lacks = |topology| self.scene.meshes.iter().all(|mesh| mesh.topology != topology);
         let idle = [
             ("line-width", "lines", lacks(Topology::Lines)),
@@ -165,6 +166,13 @@ impl Stage {
             misuse(name == "time" && self.options.task() == Task::Render, &problem)?;
             self.scene.warnings.push(problem);
         }
+        let is_framed = self.options.viewpoint().follows_model(&self.scene);
+        if self.options.has("framing") && !is_framed && self.sight.get().is_none() {
+            self.scene.warnings.push("--framing has no effect, as the camera does not follow the model".into());
+        }
+        self.scene.warnings.extend(self.sight.get().filter(|_| is_framed).and_then(Sight::warning));
+        let advice = self.clip.as_ref().and_then(|clip| clip.advice(&self.options, &self.scene));
+        self.scene.warnings.extend(advice);
         if let Some(Clip { duration, .. }) = self.clip.as_ref().filter(|clip| clip.start > clip.duration + 1e-3) {
             self.scene.warnings.push(format!("--time is past the animation's end, at {duration:.3} s"));
         }
@@ -182,7 +190,7 @@ impl Stage {
             return Ok(false);
         }
         let (motion, fps) = (self.timeline.motion, self.timeline.fps());
-        let timeline = Timeline::new(options, motion, fps, self.playing().map(Clip::frames), self.videos.any())?;
+        let timeline = Timeline::new(options, motion, fps, self.playing().map(Clip::frames), &self.videos)?;
         (self.view, self.timeline) = (self.view_for(options).about(&self.name)?, timeline);
         self.options = options.clone();
         Ok(true)
@@ -193,9 +201,9 @@ impl Stage {
         &self.timeline
     }
 
-    /// The space that the model takes in all frames.
+    /// The space that is framed: what can be seen of the model in any frame, or with `--framing all` everything.
     pub fn extent(&self) -> &Extent {
-        self.extent.get_or_init(|| self.scene.extent())
+        &self.sight.get_or_init(|| Sight::of(&self.scene, self.options.values.model.frames_all)).extent
     }
 
     /// The camera from that viewpoint, for the scene as it is now posed and a picture of that size.

@@ -27,6 +27,10 @@ impl Output {
         let is_jpeg = matches!(&*ending, "jpg" | "jpeg");
         misuse(options.has("bits") && !matches!(&*ending, "png" | "apng"), "--bits is for PNG only")?;
         misuse(options.has("quality") && !is_jpeg, "--quality is for JPEG only")?;
+        misuse(
+            options.values.audio && !media::CONTAINERS.contains(&&*ending),
+            "--audio is for .mp4, .mov, .mkv and .webm only",
+        )?;
         let problem = format_args!(".{ending} has no transparency; give --background a colour, or write PNG");
         misuse(options.settings().background.is_none() && (is_jpeg || matches!(&*ending, "y4m" | "mp4")), problem)?;
         Ok(Self { path: path.as_ref().into(), ending, options: options.clone() })
@@ -76,7 +80,11 @@ impl Output {
         let problem = "--fps has no effect on the numbered pictures of a turntable";
         misuse(self.options.has("fps") && self.is_sequence() && !timeline.plays, problem)?;
         let (fps, first_number, many) = (timeline.fps(), timeline.first, timeline.count() > Some(1));
-        Ok(Sink::create(&self.path, &SinkOptions { fps, first_number, many, ..self.sink_options(size) })?)
+        let (sound, sound_start) = (timeline.sound.clone(), timeline.seconds(timeline.first));
+        Ok(Sink::create(
+            &self.path,
+            &SinkOptions { fps, first_number, many, sound, sound_start, ..self.sink_options(size) },
+        )?)
     }
 
     /// Writes one picture.

@@ -43,7 +43,7 @@ impl Replay {
             remapper.set_picture(material, source.picture(), model.fit)?;
             videos.0.extend((!source.is_still()).then(|| (source, material.clone())));
         }
-        let timeline = Timeline::new(options, Motion::of(options, goal), fps, None, videos.any())?;
+        let timeline = Timeline::new(options, Motion::of(options, goal), fps, None, &videos)?;
         Ok(Self { remapper, videos, fit: model.fit, timeline, drawing: None })
     }
 

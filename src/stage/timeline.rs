@@ -1,6 +1,8 @@
 //! Which frames are made, and when each shows.
 
-use super::error::{Result, misuse};
+use std::path::PathBuf;
+
+use super::error::{Result, misuse, unfit};
 use super::options::Options;
 use super::videos::Videos;
 
@@ -54,11 +56,19 @@ pub struct Timeline {
     pub(super) motion: Motion,
     /// Whether an animation or a video plays.
     pub(super) plays: bool,
+    /// The video whose sound is carried over.
+    pub(super) sound: Option<PathBuf>,
 }
 
 impl Timeline {
     /// `clip` is the number of frames in the animation, if one plays.
-    pub(super) fn new(options: &Options, motion: Motion, fps: f64, clip: Option<u64>, videos: bool) -> Result<Self> {
+    pub(super) fn new<T>(
+        options: &Options,
+        motion: Motion,
+        fps: f64,
+        clip: Option<u64>,
+        videos: &Videos<T>,
+    ) -> Result<Self> {
         let (first, end) = options.values.frames;
         let length = motion.turn.or(clip).unwrap_or(1);
         let timeline = Self {
@@ -67,10 +77,17 @@ impl Timeline {
             first,
             next: first,
             end: end.unwrap_or(length),
-            follows_videos: motion.wants_all && videos && end.or(motion.turn).is_none(),
+            follows_videos: motion.wants_all && videos.any() && end.or(motion.turn).is_none(),
             motion,
-            plays: clip.is_some() || videos,
+            plays: clip.is_some() || videos.any(),
+            sound: videos
+                .0
+                .iter()
+                .find_map(|(source, _)| source.sound())
+                .filter(|_| options.values.audio)
+                .map(Into::into),
         };
+        unfit(options.values.audio && timeline.sound.is_none(), "--audio has no effect: no --texture has sound")?;
         timeline.require_motion(options, options.counts_frames())?;
         let problem = format_args!("--frames starts after the last frame, {}", length - 1);
         misuse(first >= timeline.end && !timeline.follows_videos, problem).map(|()| timeline)

@@ -1,10 +1,13 @@
 //! The `subline` command, as a user runs it, on files made here.
 #![cfg(feature = "cli")]
 
+mod animation;
 mod batch;
+mod framing;
 mod released;
 mod remap;
 mod render;
+mod sound;
 mod stage;
 
 use std::process::Command;

@@ -13,7 +13,7 @@ use crate::options::{Flags, OUTPUT_HELP, Subcommand};
 const EXAMPLES: &str = "\
 Examples:
   subline remap cinema.submap --texture screen=poster.jpg --fit fill -o poster.png
-  subline remap cinema.submap --texture screen=holiday.mp4 -o cinema.mp4
+  subline remap cinema.submap --texture screen=holiday.mp4 --audio -o cinema.mp4
   subline remap bottle.submap --texture label=labels/%04d.png --color 'cap=#c02020' -o shots/%04d.png";
 
 #[derive(clap::Args)]

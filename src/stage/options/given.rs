@@ -1,14 +1,14 @@
 //! The options that were given, by name and as text.
 
 use std::ffi::{OsStr, OsString};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::spec::{Spec, Task, Trait};
 use super::values::Values;
 use crate::remap::AddressMap;
 use crate::stage::error::{Cause, Result};
 use crate::stage::viewpoint::Viewpoint;
-use crate::{Renderer, Samples, Scene, Settings};
+use crate::{Renderer, Samples, Scene, Settings, media};
 
 /// The options of one of the command's subcommands, as `docs/cli.md` lists them.
 ///
@@ -107,10 +107,11 @@ impl Options {
         self.values.model.time
     }
 
-    /// The pictures and videos that the options name to be read.
-    pub fn inputs(&self) -> impl Iterator<Item = &Path> {
-        let files = self.given().filter(|(spec, _)| spec.is(Trait::Input)).map(|(_, path)| Path::new(path));
-        files.chain(self.values.model.textures.iter().filter(|(_, path)| path != "-").map(|(_, path)| Path::new(path)))
+    /// The pictures and videos that the options name to be read. A sequence's name is followed by its files.
+    pub fn inputs(&self) -> Vec<PathBuf> {
+        let files = self.given().filter(|(spec, _)| spec.is(Trait::Input)).map(|(_, path)| PathBuf::from(path));
+        let sources = self.values.model.textures.iter().map(|(_, path)| Path::new(path)).filter(|path| *path != "-");
+        files.chain(sources.flat_map(|path| [vec![path.into()], media::sequence_files(path)].concat())).collect()
     }
 
     /// Opens the device that they ask for.

@@ -31,6 +31,7 @@ const TONE_MAPS: &[(&str, ToneMap)] = &[("neutral", ToneMap::Neutral), ("none", 
 const SHADOWS: &[(&str, Shadows)] = &[("fine", Shadows::Fine), ("coarse", Shadows::Coarse), ("off", Shadows::Off)];
 const LIGHT_RATES: &[(&str, LightRate)] = &[("1", LightRate::One), ("2", LightRate::Two), ("4", LightRate::Four)];
 const QUADS: &[(&str, bool)] = &[("triangles", false), ("bilinear", true)];
+const FRAMINGS: &[(&str, bool)] = &[("visible", false), ("all", true)];
 const FITS: &[(&str, Fit)] = &[("stretch", Fit::Stretch), ("fit", Fit::Fit), ("fill", Fit::Fill)];
 const MATRICES: &[(&str, Matrix)] = &[("bt601", Matrix::Bt601), ("bt709", Matrix::Bt709)];
 const BITS: &[(&str, bool)] = &[("8", false), ("16", true)];
@@ -68,6 +69,10 @@ fn output() -> Vec<Spec> {
         value("quality", "N", whole(1..=100), |o, v| o.save.jpeg_quality = v)
             .help("The quality of a JPEG, from 1 to 100")
             .only(&[Render, Remap, Batch]),
+        switch("audio", |o| o.audio = true)
+            .help("Carry over the sound of the first --texture that has any")
+            .only(&[Render, Remap])
+            .with(Needs("texture")),
     ]
 }
 
@@ -180,6 +185,8 @@ fn camera() -> Vec<Spec> {
         switch("ortho", |o| o.viewpoint.ortho = true).help("An orthographic camera that fits the model"),
         value("ortho-height", "UNITS", parse::positive, |o, v| o.viewpoint.ortho_height = Some(v))
             .help("An orthographic camera whose picture is this high, in the file's units"),
+        choice("framing", "WHAT", FRAMINGS, |o, v| o.model.frames_all = v)
+            .help("`all` also frames distant specks and what is almost clear [default: visible]"),
         value("zoom", "K", within(0.001..=1e6), |o, v| o.viewpoint.zoom = Some(v))
             .help("Magnify the picture; below 1, show more around it [default: 1]"),
     ]
@@ -234,8 +241,9 @@ fn time() -> Vec<Spec> {
         value("time", "S", within(0.0..=1e9), |o, v| o.model.time = Some(v))
             .help("The moment of the animation and of video textures, in seconds; for a film, its start")
             .with(OfModel),
-        value("animation", "NAME", text, |o, v| o.model.animation = Some(v))
-            .help("The clip to pose or play, by name or index [default: the first]")
+        value("animation", "NAME|all", text, |o, v| o.model.animations.push(v))
+            .help("The clip to pose or play, by name or index. Several play together [default: the first]")
+            .repeated()
             .with(OfModel),
         value("turntable", "FRAMES", whole(1..=u64::MAX), |o, v| o.turntable = Some(v))
             .help("Go once round the model in this many frames. It plays only a clip that --animation names")

@@ -22,6 +22,7 @@ pub(in crate::stage) struct Values {
     /// From the first up to, but without, the second.
     pub frames: (u64, Option<u64>),
     pub save: SaveOptions,
+    pub audio: bool,
     pub output_pixels: u64,
     pub paint: Paint,
     pub map_bytes: u64,
@@ -41,6 +42,7 @@ impl Default for Values {
             fps: None,
             frames: (0, None),
             save: SaveOptions::default(),
+            audio: false,
             output_pixels: 32_768 * 16_384,
             paint: Paint::default(),
             map_bytes: AddressMap::MAX_BYTES,
@@ -59,12 +61,14 @@ pub(in crate::stage) struct Model {
     pub lights: Vec<LightSpec>,
     pub environment: Option<PathBuf>,
     pub ground: bool,
+    /// Whether what cannot be seen is framed too. The ground follows the framing.
+    pub frames_all: bool,
     /// A material and its source.
     pub textures: Vec<(String, String)>,
     pub fit: Fit,
     pub matrix: Option<Matrix>,
     pub time: Option<f64>,
-    pub animation: Option<String>,
+    pub animations: Vec<String>,
 }
 
 /// What goes on an address map's live materials, by their names.

@@ -50,7 +50,7 @@ impl Args {
         let output = Output::new(&self.output, &self.options)?;
         self.passes.check()?;
         let identity = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-        let mut used: HashSet<_> = self.options.inputs().chain(self.file.as_deref()).map(identity).collect();
+        let mut used: HashSet<_> = self.options.inputs().iter().chain(&self.file).map(|path| identity(path)).collect();
         for path in self.passes.paths().chain([&self.output]) {
             let problem = format_args!("{} would overwrite another of this command's files", path.display());
             misuse(!used.insert(identity(path)), problem)?;
