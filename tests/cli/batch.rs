@@ -150,3 +150,22 @@ fn version_1_records_open_and_newer_ones_are_refused_untouched() {
     assert!(batch(&folder, &["in"], 1).contains("line 1: it has format version 2"));
     assert_eq!(fs::read_to_string(&journal).unwrap(), "{\"version\":2}\n");
 }
+
+#[test]
+fn a_side_file_that_changes_or_turns_up_is_noticed() {
+    let (desk, run) = (super::Desk::new(), "batch card.obj plain.obj --out-dir out FRONT");
+    let save = |name: &str, side| subline::Picture::from_fn([side; 2], |_, _| [0, 255, 0, 255]).save(desk.path(name));
+    let drawn = |flags: &str| desk.run(&format!("{run}{flags}"), 0).lines().last().unwrap()[..7].to_owned();
+    desk.write("plain.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 0 1\nf 1/1 2/2 3/3\n");
+    assert_eq!([drawn(""), drawn("")], ["2 drawn", "0 drawn"]);
+    desk.write("card.mtl", "newmtl face\nmap_Kd map.png\n");
+    assert_eq!([drawn(""), drawn("")], ["1 drawn", "0 drawn"]);
+    for side in [2, 64] {
+        save("map.png", side).unwrap();
+        assert_eq!([drawn(""), drawn("")], ["1 drawn", "0 drawn"]);
+    }
+    for side in [2, 64] {
+        save("label1.png", side).unwrap();
+        assert_eq!([drawn(" --texture 0=label%d.png"), drawn(" --texture 0=label%d.png")], ["2 drawn", "0 drawn"]);
+    }
+}

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::inputs::Input;
-use super::stamp::Recipe;
+use super::stamp::{Recipe, SideFile};
 
 /// The folder for pictures, within the output folder.
 pub const PICTURES: &str = "pictures";
@@ -33,6 +33,9 @@ pub struct Record {
     stamp: String,
     #[serde(default)]
     options: Vec<String>,
+    #[serde(default)]
+    side_files: Vec<SideFile>,
+    side_stamp: Option<String>,
     pub pictures: Vec<String>,
     pub triangles: u64,
     pub ms: u64,
@@ -50,6 +53,8 @@ impl Record {
             id: input.id.clone(),
             stamp: recipe.stamp(&input.path),
             options: recipe.words.clone(),
+            side_files: Vec::new(),
+            side_stamp: None,
             pictures: Vec::new(),
             triangles: 0,
             ms: 0,
@@ -57,6 +62,12 @@ impl Record {
             error: None,
             deaths: 0,
         }
+    }
+
+    /// Notes the state of the files that were read or looked for beside the model.
+    pub fn depend_on(&mut self, files: &[PathBuf], recipe: &Recipe) {
+        self.side_files = files.iter().map(|path| SideFile::new(path)).collect();
+        self.side_stamp = Some(recipe.side_stamp(&self.side_files));
     }
 
     fn key(&self) -> String {
@@ -123,12 +134,13 @@ impl Journal {
         record
     }
 
-    /// Whether its pictures are there, of the same file with the same options. A failure is tried again.
-    pub fn is_done(&self, record: &Record) -> bool {
-        let is_there = |name: &String| self.folder.join(name).is_file();
-        self.records.get(&record.id).is_some_and(|old| {
-            old.status == Status::Done && old.stamp == record.stamp && old.pictures.iter().all(is_there)
-        })
+    /// Whether its pictures are there, of the same files with the same options. A failure is tried again.
+    pub fn is_done(&self, record: &Record, recipe: &Recipe) -> bool {
+        let Some(old) = self.records.get(&record.id) else { return false };
+        old.status == Status::Done
+            && old.stamp == record.stamp
+            && old.pictures.iter().all(|name| self.folder.join(name).is_file())
+            && old.side_stamp.as_ref().is_none_or(|stamp| *stamp == recipe.side_stamp(&old.side_files))
     }
 
     /// Notes that a model is being started, and returns whether it should be: not if it keeps ending the process.

@@ -76,10 +76,10 @@ pub fn run(args: &Args) -> Result<()> {
     let mut drawn = 0;
     for input in &inputs {
         let mut record = journal.prepare(input, &recipe);
-        if !journal.is_done(&record) {
+        if !journal.is_done(&record, &recipe) {
             let started = Instant::now();
             let outcome = match journal.begin(&record)? {
-                true => attempt(args, input, &mut renderer, &mut record)?,
+                true => attempt(args, &recipe, input, &mut renderer, &mut record)?,
                 false => Err(anyhow!("{}: the process has ended twice on this model", record.input)),
             };
             record.ms = started.elapsed().as_millis() as u64;
@@ -114,8 +114,14 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 /// The inner result is the model's. The outer one fails only if there is no device to go on with.
-fn attempt(args: &Args, input: &Input, renderer: &mut Renderer, record: &mut Record) -> Result<Result<()>> {
-    let outcome = std::panic::catch_unwind(AssertUnwindSafe(|| draw(args, input, renderer, record)));
+fn attempt(
+    args: &Args,
+    recipe: &Recipe,
+    input: &Input,
+    renderer: &mut Renderer,
+    record: &mut Record,
+) -> Result<Result<()>> {
+    let outcome = std::panic::catch_unwind(AssertUnwindSafe(|| draw(args, recipe, input, renderer, record)));
     let spoilt = match &outcome {
         Ok(Ok(())) => false,
         Ok(Err(error)) => {
@@ -130,11 +136,12 @@ fn attempt(args: &Args, input: &Input, renderer: &mut Renderer, record: &mut Rec
     Ok(outcome.unwrap_or_else(|_| Err(anyhow!("{}: drawing it stopped at a fault in Subline", record.input))))
 }
 
-fn draw(args: &Args, input: &Input, renderer: &mut Renderer, record: &mut Record) -> Result<()> {
+fn draw(args: &Args, recipe: &Recipe, input: &Input, renderer: &mut Renderer, record: &mut Record) -> Result<()> {
     if let Some(problem) = &input.problem {
         return Err(anyhow!("{}: {problem}", record.input));
     }
     let mut stage = Stage::load(Some(&input.path), &args.options, Goal::Views(args.views))?;
+    record.depend_on(&stage.scene.side_files, recipe);
     record.triangles = stage.scene.triangle_count();
     let mut uploaded = stage.upload(renderer)?;
     record.warnings = std::mem::take(&mut stage.scene.warnings);

@@ -1,7 +1,9 @@
 //! Whether a record is of the same file with the same options. `docs/batch.md` defines the stamp, which must not change.
 
+use std::ffi::OsString;
 use std::path::Path;
 
+use serde::{Deserialize, Serialize};
 use subline::stage::{Options, Task};
 
 use super::inputs::hash;
@@ -13,6 +15,29 @@ pub struct Recipe {
     pub words: Vec<String>,
     options: Options,
     released: Option<u64>,
+    /// The state of the files that the options name.
+    inputs: u64,
+}
+
+/// A path in a record. One that is not Unicode must still lead to its file.
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum SideFile {
+    Text(String),
+    Raw(OsString),
+}
+
+impl SideFile {
+    pub fn new(path: &Path) -> Self {
+        path.to_str().map_or_else(|| Self::Raw(path.into()), |text| Self::Text(text.into()))
+    }
+
+    fn path(&self) -> &Path {
+        match self {
+            Self::Text(text) => text.as_ref(),
+            Self::Raw(raw) => raw.as_ref(),
+        }
+    }
 }
 
 /// The words of the batch's own options, which come first.
@@ -46,11 +71,23 @@ impl Recipe {
         given.sort_by_key(|(spec, _)| spec.name);
         let given = given.into_iter().map(|(spec, value)| format!("{}={}", spec.name, value.display()));
         let words = [format!("views={views}"), format!("format={format}")].into_iter().chain(given).collect();
-        Self { words, released: released::text(&options, views, format).map(|text| hash(text.as_bytes())), options }
+        let inputs = hash_of(&options.inputs().iter().map(|path| state(path)).collect::<Vec<_>>());
+        Self {
+            words,
+            inputs,
+            released: released::text(&options, views, format).map(|text| hash(text.as_bytes())),
+            options,
+        }
     }
 
     pub fn stamp(&self, model: &Path) -> String {
         stamp(model, hash_of(&self.words))
+    }
+
+    /// Changes with the files beside a model, and with those that the options name.
+    pub fn side_stamp(&self, files: &[SideFile]) -> String {
+        let states = files.iter().map(|file| state(file.path())).chain([self.inputs.to_string()]);
+        format!("{:016x}", hash_of(&states.collect::<Vec<_>>()))
     }
 
     /// Other stamps that mean the same. `recorded` are the words of the model's last record.
