@@ -20,7 +20,7 @@ fn main(invocation: Invocation) {
     }
     let fragment = fragment_at(index);
     let triangle = triangle_at(eye, unpack_id(fragment.id).triangle);
-    let weights = weights_at(edges_at(triangle.corners, center_of(fragment.pixel)), 0);
+    let weights = weights_at(edges_at(triangle.corners, center_of(fragment.pixel)), vec2f(0));
     let normals = seen_normals(triangle, fragment.id, seen_face_normal(eye, triangle));
     let distances = vec3f(triangle.corners[0].w, triangle.corners[1].w, triangle.corners[2].w);
     let depth = clamp(dot(distances, weights.value), smallest(distances), largest(distances)) * look.scene_unit;

@@ -2,16 +2,18 @@
 // Reads the segment's spans, nearest first, or what `mask_chunks` found of a long list. Writes one fragment per pixel
 // and visible polygon, weighted by its mask.
 
-import package::host::{FRAGMENTS, GROUP_SIZE, NONE, OPAQUE_SEGMENTS, unpack_task};
+import package::host::{FRAGMENTS, GROUP_SIZE, NONE, OPAQUE_SEGMENTS, unpack_second_moments, unpack_task};
 import package::lib::allocate::{allocate, capacity_of};
 import package::lib::fragment::{WHOLE, pack_fragment};
+import package::lib::moments::moment_words;
 import package::lib::pattern::SAMPLES;
 import package::lib::samples::{
-    NOBODY, OWN_ROWS, PIXELS, ROWS, Owners, Samples, Share, contest, cover_all, first_chunk_row, no_samples, share_of,
+    NOBODY, OWN_ROWS, PIXELS, QUARTERS, ROWS, Owners, Samples, Share, contest, cover_all, first_chunk_row, no_samples,
+    row_position, share_of,
 };
 import package::lib::work::{Invocation, item_of, work};
 import package::tables::{load_opaque_segments, load_sorted, store_fragments, store_shares};
-import package::variant::{BY_POLYGON, FROM_CHUNKS, PARTS, TEAM, job};
+import package::variant::{BY_POLYGON, FROM_CHUNKS, PARTS, SHARP, TEAM, job};
 @if(IN_TEAMS) import package::lib::team::pool_owners;
 @if(!IN_TEAMS) import package::lib::alone::pool_owners;
 @if(FROM_CHUNKS) import package::tables::load_chunk_samples;
@@ -76,13 +78,44 @@ fn next_owner(all_owners: Owners, id: vec4i) -> vec4i {
     return least_in_pixel(least + vec4i(gap));
 }
 
-fn samples_of(all_owners: Owners, id: vec4i) -> vec4i {
+// The two words of each quarter.
+struct Sums {
+    first: vec4i,
+    second: vec4i,
+}
+
+fn add_row(sums: ptr<function, Sums>, owners: vec4i, id: vec4i, row: u32) {
+    let at = row_position(row);
+    let x = fract(QUARTERS + at.x);
+    let a = vec2i(moment_words(vec2f(x[0], at.y)));
+    let b = vec2i(moment_words(vec2f(x[1], at.y)));
+    let c = vec2i(moment_words(vec2f(x[2], at.y)));
+    let d = vec2i(moment_words(vec2f(x[3], at.y)));
+    let own = select(vec4i(0), vec4i(-1), owners == id);
+    (*sums).first += own & select(vec4i(0), vec4i(a.x, b.x, c.x, d.x), SHARP);
+    (*sums).second += own & vec4i(a.y, b.y, c.y, d.y);
+}
+
+fn add_four_rows(sums: ptr<function, Sums>, owners: ptr<function, Owners>, id: vec4i, first: u32) {
+    add_row(sums, (*owners)[first], id, first);
+    add_row(sums, (*owners)[first + 1], id, first + 1);
+    add_row(sums, (*owners)[first + 2], id, first + 2);
+    add_row(sums, (*owners)[first + 3], id, first + 3);
+}
+
+// Of the samples that `id` has in each pixel.
+fn moments_of(all_owners: Owners, id: vec4i) -> Sums {
     var owners = all_owners;
-    var samples = vec4i(0);
-    for (var row = 0u; row < ROWS; row++) {
-        samples += select(vec4i(0), vec4i(-1), owners[row] == id);
+    var sums: Sums;
+    if ROWS == 1 {
+        add_row(&sums, owners[0], id, 0u);
+    } else {
+        add_four_rows(&sums, &owners, id, 0u);
+        add_four_rows(&sums, &owners, id, 4u);
+        add_four_rows(&sums, &owners, id, 8u);
+        add_four_rows(&sums, &owners, id, 12u);
     }
-    return sum_in_pixel(-samples);
+    return Sums(sum_in_pixel(sums.first), sum_in_pixel(sums.second));
 }
 
 @compute @workgroup_size(GROUP_SIZE)
@@ -128,13 +161,15 @@ fn main(invocation: Invocation) {
     var at = first;
     id = lowest;
     while at - first < count {
-        let weights = vec4u(samples_of(owners, id)) * (WHOLE / SAMPLES);
+        let sums = moments_of(owners, id);
         // Micro-areas need a polygon's fragments side by side, which takes more turns.
         let due = (id == vec4i(min(min(id.x, id.y), min(id.z, id.w)))) | vec4(!BY_POLYGON);
         for (var along = 0u; along < PIXELS; along++) {
             let quarter = along * 4 / PIXELS;
             if due[quarter] & (id[quarter] != NOBODY) {
-                store_fragments(at, pack_fragment(u32(id[quarter]), share.pixel + along, weights[quarter]));
+                let moments = vec2u(vec2i(sums.first[quarter], sums.second[quarter]));
+                let weight = unpack_second_moments(moments.y).count * (WHOLE / SAMPLES);
+                store_fragments(at, pack_fragment(u32(id[quarter]), share.pixel + along, weight, moments));
                 at++;
             }
         }

@@ -6,7 +6,9 @@ import package::host::{FRAGMENTS, GROUP_SIZE, NONE, SEGMENT};
 import package::lib::allocate::allocate;
 import package::lib::bits::{WORDS, WORD_BITS, Mask, both, full_mask, is_empty, without};
 import package::lib::fragment::{WHOLE, pack_fragment};
-import package::lib::links::{LINK_ALPHA, LINK_FIRST, LINK_NEXT, MASK_ALPHA, MASK_FRAGMENT, MASK_STRIDE, link_of};
+import package::lib::links::{
+    LINK_ALPHA, LINK_FIRST, LINK_NEXT, LINK_SHAPE, MASK_ALPHA, MASK_FRAGMENT, MASK_SHAPE, MASK_STRIDE, link_of,
+};
 import package::lib::pattern::sample_position;
 import package::lib::pause::{finish, get_mask, get_word, has_time, is_finished, pause, put, put_mask, resume};
 import package::lib::pixel::unpack_pixel;
@@ -93,9 +95,10 @@ fn emit(item: u32, pixel: u32, id: u32) {
         }
     }
     if fragment != NONE {
-        store_fragments(fragment, pack_fragment(id, pixel, select(0, WHOLE, shaded == fragment)));
+        store_fragments(fragment, pack_fragment(id, pixel, select(0, WHOLE, shaded == fragment), vec2u(0)));
         store_links(link + LINK_ALPHA, bitcast<u32>(abs(alpha)));
         store_links(link + LINK_FIRST, shaded);
+        store_links(link + LINK_SHAPE, load_masks(at + MASK_SHAPE));
         store_links(link + LINK_NEXT, NONE);
         if walk.last == NONE {
             store_walks(item * 2, fragment);

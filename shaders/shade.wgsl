@@ -2,12 +2,15 @@
 // One invocation for some fragments of one polygon, which share its set-up: a single one, a run, or a micro-area,
 // whose fragments share their light too.
 
+import package::filter::grid::{FOR_COLOR, Footprint};
 import package::host::{
     FRAGMENTS, GROUP_SIZE, MATERIAL_CATCHER, MATERIAL_GLOSS, MATERIAL_PHONG, NONE, SHOW_LEVEL, SHOW_MATTE, SLOT_BASE,
-    TRIANGLE_MATERIAL, Live, Material, unpack_id,
+    TONE_UNBOUNDED, TRIANGLE_MATERIAL, Live, Material, Refinement, unpack_id,
 };
 import package::lib::allocate::capacity_of;
+import package::lib::detail::{Unevenness, list_refinement, pieces_for, refinement_at};
 import package::lib::fragment::Fragment;
+import package::lib::fragment_shape::shape_at;
 import package::lib::fragment_table::fragment_at;
 import package::lib::heat::heat;
 import package::lib::light::Arrived;
@@ -15,14 +18,15 @@ import package::lib::math::{fifth_power, largest, sum};
 import package::lib::paint::{map_footprint, material_has};
 import package::lib::pixel::pack_pixel;
 import package::lib::placement::find_placement;
+import package::lib::point::Point;
 import package::lib::seen::{Seen, light_on, point_on, see};
+import package::lib::shape::{Shape, piece_of, weights_in};
 import package::lib::surface::{Surface, surface_at};
-import package::lib::taps::Footprint;
-import package::lib::texture::plan_map_taps;
+import package::lib::texture::plan_for;
 import package::lib::tone::tone_map;
 import package::lib::triangle::{Weights, weights_at};
 import package::lib::work::{Invocation, item_of, look, work};
-import package::variant::{BAKE, GLOSS, LAYERED, LIT, MICRO_AREAS, PHONG, SHOW, job};
+import package::variant::{BAKE, GLOSS, LAYERED, LIT, MICRO_AREAS, PHONG, REFINES, SHOW, TONE, job};
 @if(LAYERED) import package::lib::layered_color::{alpha_of, keep_color};
 @if(!LAYERED) import package::lib::opaque_color::{alpha_of, keep_color};
 @if(MICRO_AREAS) import package::tables::load_members;
@@ -31,6 +35,9 @@ import package::variant::{BAKE, GLOSS, LAYERED, LIT, MICRO_AREAS, PHONG, SHOW, j
 struct Job {
     // In each invocation.
     fragments: u32,
+    // Whether they are shaded again in pieces, and if so from which list. See `detail.wgsl`.
+    is_refining: u32,
+    has_many: u32,
 }
 
 // A lit colour is affine in the base colour, which is what lets an address map change that later.
@@ -55,6 +62,21 @@ struct Shaded {
     color: vec3f,
     through: vec3f,
     response: Response,
+    uneven: Unevenness,
+}
+
+fn unevenness_of(seen: Seen, surface: Surface, weights: Weights, point: Point, light: Arrived) -> Unevenness {
+    let across = seen.normals * weights.per_x;
+    let down = seen.normals * weights.per_y;
+    let turns = vec2f(dot(across, across), dot(down, down)) + 6 * point.bumps;
+    let roughness = clamp(surface.roughness, 0.04, 1);
+    var alpha2 = (roughness * roughness) * (roughness * roughness);
+    if PHONG && material_has(seen.material, MATERIAL_PHONG) {
+        alpha2 = 2 / (surface.shininess + 2);
+    }
+    let reflected = respond(seen.material, surface, Arrived(vec3f(0), light.specular, light.grazing, 0, 0));
+    let shine = reflected.gain * surface.base * surface.vertex_color + reflected.offset - surface.emissive * look.emission;
+    return Unevenness(select(vec2f(0), turns, seen.is_lit), alpha2, largest(shine), 0);
 }
 
 fn shade(seen: Seen, weights: Weights, index: u32, alpha: f32, area_light: Arrived) -> Shaded {
@@ -62,12 +84,14 @@ fn shade(seen: Seen, weights: Weights, index: u32, alpha: f32, area_light: Arriv
     var response = Response(vec3f(1 - surface.transmission), vec3f(0));
     var passing = surface.transmission * (1 - surface.metallic);
     var light = area_light;
+    var uneven: Unevenness;
     if LIT {
         if !MICRO_AREAS {
             let point = point_on(seen, weights);
             light = light_on(seen, surface, weights, point, index, 0.0);
             let edge = fifth_power(1 - min(abs(dot(point.normal, point.to_eye)), 1));
             passing *= select(1, 0.96 * (1 - edge), seen.is_lit);
+            uneven = unevenness_of(seen, surface, weights, point, light);
         }
         let lit = respond(seen.material, surface, light);
         response.gain = select(response.gain, lit.gain, seen.is_lit);
@@ -85,13 +109,14 @@ fn shade(seen: Seen, weights: Weights, index: u32, alpha: f32, area_light: Arriv
             through = vec3f(1 - 0.75 * light.lost / max(light.offered, 1e-20));
         }
     }
-    return Shaded(color, through, response);
+    uneven.light = largest(radiance);
+    return Shaded(color, through, response, uneven);
 }
 
 // Puts a texture's level or a matte in place of the colour, if that is what is shown.
 fn show(shaded: ptr<function, Shaded>, id: u32, map: vec4u, footprint: Footprint, alpha: f32) {
     if SHOW == SHOW_LEVEL {
-        let color = select(heat(plan_map_taps(map, footprint).level / 8), vec3f(0.2), map.z == 0);
+        let color = select(heat(plan_for(map, footprint, FOR_COLOR).level / 8), vec3f(0.2), map.z == 0);
         (*shaded).color = color * (1 - (*shaded).through) / max(alpha, 1e-4);
     } else if SHOW == SHOW_MATTE {
         let order = find_placement(unpack_id(id).triangle, true, look.placement_count).order;
@@ -110,10 +135,37 @@ fn member(item: u32, nth: u32) -> u32 {
 }
 
 fn light_on_area(seen: Seen, item: u32, first: Fragment) -> Arrived {
-    let weights = weights_at(seen.edges, 0.0);
+    let weights = weights_at(seen.edges, vec2f(0));
     let surface = surface_at(seen.material, seen.paint, weights);
     let last = f32(i32(fragment_at(member(item, job.fragments - 1)).pixel.x - first.pixel.x));
     return light_on(seen, surface, weights, point_on(seen, weights), member(item, 0u), last);
+}
+
+// The mean so far, with one more piece, which has that share in it.
+fn gathered(mean: Shaded, piece: Shaded, share: f32) -> Shaded {
+    if !REFINES || share == 1 {
+        return piece;
+    }
+    let gain = mix(mean.response.gain, piece.response.gain, share);
+    let response = Response(gain, mix(mean.response.offset, piece.response.offset, share));
+    return Shaded(mix(mean.color, piece.color, share), mix(mean.through, piece.through, share), response, piece.uneven);
+}
+
+fn finish(seen: Seen, fragment: Fragment, index: u32, weights: Weights, shape: Shape, alpha: f32, whole: Shaded) {
+    var shaded = whole;
+    let footprint = map_footprint(seen.material, seen.material.base_map, SLOT_BASE, seen.paint, weights);
+    show(&shaded, fragment.id, seen.material.base_map, footprint, alpha);
+    if BAKE {
+        let source = load_live_sources(seen.triangle.kind & TRIANGLE_MATERIAL).x;
+        let response = shaded.response;
+        let sides = vec4f(footprint.per_x, footprint.per_y);
+        let pixel = pack_pixel(fragment.pixel);
+        let is_lit = u32(seen.is_lit);
+        let live = Live(response.gain, source, response.offset, is_lit, sides, footprint.at, shape.center, shape.sides, pixel);
+        store_live_fragments(index, live);
+        shaded.color = select(vec3f(0), shaded.color, source == NONE);
+    }
+    keep_color(index, fragment, shaded.color, shaded.through, alpha);
 }
 
 @compute @workgroup_size(GROUP_SIZE)
@@ -122,40 +174,58 @@ fn main(invocation: Invocation) {
     if item >= work.count {
         return;
     }
-    let first = fragment_at(member(item, 0u));
+    let is_refining = REFINES && job.is_refining != 0;
+    var task = Refinement(member(item, 0u), 1, 1);
+    if is_refining {
+        task = refinement_at(job.has_many != 0, item);
+    }
+    let first = fragment_at(task.fragment);
     if LAYERED && first.weight == 0 {
         return;
     }
-    let seen = see(first);
+    let seen = see(first, is_refining);
+    var shape = shape_at(task.fragment, first);
     var area_light: Arrived;
     if MICRO_AREAS {
         area_light = light_on_area(seen, item, first);
     }
-    var nth = 0u;
-    while nth < job.fragments {
-        let index = member(item, nth);
-        var fragment = Fragment(first.id, first.pixel + vec2u(nth, 0), first.weight);
-        if MICRO_AREAS {
-            fragment = fragment_at(index);
-        }
-        let weights = weights_at(seen.edges, f32(i32(fragment.pixel.x - first.pixel.x)));
-        let alpha = alpha_of(index);
-        var shaded = shade(seen, weights, index, alpha, area_light);
 
-        let footprint = map_footprint(seen.material, seen.material.base_map, SLOT_BASE, seen.paint, weights);
-        show(&shaded, fragment.id, seen.material.base_map, footprint, alpha);
-        if BAKE {
-            let source = load_live_sources(seen.triangle.kind & TRIANGLE_MATERIAL).x;
-            let response = shaded.response;
-            let pixel = pack_pixel(fragment.pixel);
-            let sides = vec4f(footprint.per_x, footprint.per_y);
-            let live = Live(response.gain, source, response.offset, u32(seen.is_lit), sides, footprint.at, pixel);
-            store_live_fragments(index, live);
-            shaded.color = select(vec3f(0), shaded.color, source == NONE);
+    // One loop goes through either the fragments, or the pieces of one.
+    let pieces = vec2f(vec2i(vec2u(task.across, task.down)));
+    let count = job.fragments * task.across * task.down;
+    var total: Shaded;
+    var piece = vec2f(0);
+    var nth = 0u;
+    while nth < count {
+        let along = select(nth, 0, is_refining);
+        var index = task.fragment + along;
+        var fragment = Fragment(first.id, first.pixel + vec2u(along, 0), first.weight, first.moments);
+        if MICRO_AREAS {
+            index = member(item, nth);
+            fragment = fragment_at(index);
+            shape = shape_at(index, fragment);
         }
-        keep_color(index, fragment, shaded.color, shaded.through, alpha);
+        let right = f32(i32(fragment.pixel.x - first.pixel.x));
+        let alpha = alpha_of(index);
+        var shaded = shade(seen, weights_in(seen.edges, right, piece_of(shape, piece, pieces)), index, alpha, area_light);
+        if BAKE && is_refining && TONE != TONE_UNBOUNDED {
+            // An address map applies the tone map to the mean, to which a piece must add no more than white.
+            let offset = shaded.response.offset;
+            shaded.response.gain *= step(offset, vec3f(1));
+            shaded.response.offset = min(offset, vec3f(1));
+        }
+        total = gathered(total, shaded, 1 / (piece.y * pieces.x + piece.x + 1));
+        if REFINES && !is_refining {
+            list_refinement(index, pieces_for(shaded.uneven, shape.sides.x * shape.sides.z * alpha));
+        }
         nth++;
-        if nth == job.fragments {
+        if !is_refining || nth == count {
+            finish(seen, fragment, index, weights_in(seen.edges, right, shape), shape, alpha, total);
+        }
+        if is_refining {
+            piece = select(piece + vec2f(1, 0), vec2f(0, piece.y + 1), piece.x + 1 == pieces.x);
+        }
+        if nth == count {
             break;
         }
     }

@@ -14,15 +14,17 @@ import package::lib::allocate::capacity_of;
 import package::lib::casters::casters_of;
 import package::lib::cut_out::map_at_point;
 import package::lib::fragment::Fragment;
+import package::lib::fragment_shape::shape_at;
 import package::lib::fragment_table::{center_of, fragment_at};
 import package::lib::math::largest;
 import package::lib::paint::{Paint, color_at, map_footprint, material_has, paint_of};
 import package::lib::pixel::{pack_pixel, unpack_pixel};
 import package::lib::shadow_mask::{UNSHADOWED, pack_shadow, shadow_lit, shadow_tint};
+import package::lib::shape::Shape;
 import package::lib::span::{bound_of, near_of, segment_of, touch_bits};
 import package::lib::strip::{Outline, Strip, depth_at, outline_of, span_ends};
 import package::lib::strip_table::strip_at;
-import package::lib::texture::{data_atlas, locate, smooth_cells};
+import package::lib::texture::{data_atlas, read_point};
 import package::lib::triangle::{
     Edges, Weights, edges_at, project, seen_face_normal, towards_eye, triangle_at, weights_at,
 };
@@ -39,7 +41,7 @@ struct Job {
     is_last: u32,
 }
 
-// A rotated grid; the coarse mask has the centre alone.
+// A rotated grid in the fragment's shape; the coarse mask has the centre alone.
 const SAMPLE_X = select(vec4f(-0.125, 0.375, -0.375, 0.125), vec4f(0), COARSE);
 const SAMPLE_Y = select(vec4f(-0.375, -0.125, 0.125, 0.375), vec4f(0), COARSE);
 
@@ -59,14 +61,14 @@ struct Points {
 }
 
 // The samples are moved into the triangle: beyond it they would dip under a concave neighbour, and be shadowed by it.
-fn receiving_points(fragment: Fragment) -> Points {
+fn receiving_points(fragment: Fragment, shape: Shape) -> Points {
     let triangle = triangle_at(eye, unpack_id(fragment.id).triangle);
     var edges = edges_at(triangle.corners, center_of(fragment.pixel));
     let w = vec3f(triangle.corners[0].z, triangle.corners[1].z, triangle.corners[2].z);
     let side = select(1.0, -1.0, dot(edges.value, w) < 0);
     edges = Edges(edges.value * side, edges.per_x * side, edges.per_y * side);
-    var x = SAMPLE_X;
-    var y = SAMPLE_Y;
+    var x = shape.center.x + shape.sides.x * SAMPLE_X;
+    var y = shape.center.y + shape.sides.y * SAMPLE_X + shape.sides.z * SAMPLE_Y;
     for (var i = 0u; i < 3; i++) {
         let gradient = vec2f(edges.per_x[i], edges.per_y[i]);
         let square = dot(gradient, gradient) + 1e-36;
@@ -124,7 +126,7 @@ fn transmittance(id: u32, point: vec2f) -> vec3f {
     let triangle = triangle_at(light_eye, unpack_id(id).triangle);
     let material = load_materials(triangle.kind & TRIANGLE_MATERIAL);
     let paint = paint_of(triangle.vertices);
-    let weights = Weights(weights_at(edges_at(triangle.corners, point), 0).value, vec3f(0), vec3f(0));
+    let weights = Weights(weights_at(edges_at(triangle.corners, point), vec2f(0)).value, vec3f(0), vec3f(0));
     let base = material.base * color_at(paint, weights.value) * map_at_point(material, paint, weights);
     var part = select(1, saturate(base.a), material_has(material, MATERIAL_BLEND | MATERIAL_NESTED));
     part = select(part, f32(base.a >= material.cutoff), material_has(material, MATERIAL_CUT));
@@ -141,8 +143,7 @@ fn transmittance(id: u32, point: vec2f) -> vec3f {
 }
 
 fn data_at_point(material: Material, map: vec4u, slot: u32, paint: Paint, weights: Weights) -> vec4f {
-    let at = map_footprint(material, map, slot, paint, weights).at;
-    return select(smooth_cells(data_atlas, locate(map, at, 0u, false)), vec4f(1), map.z == 0);
+    return read_point(data_atlas, map, map_footprint(material, map, slot, paint, weights).at);
 }
 
 fn first_of(samples: vec4<bool>) -> vec4<bool> {
@@ -257,7 +258,7 @@ fn main(invocation: Invocation) {
         return;
     }
     let fragment = fragment_at(index);
-    let points = receiving_points(fragment);
+    let points = receiving_points(fragment, shape_at(index, fragment));
     let address = index * look.shadow_count + job.light;
     let before = select(load_shadows(address), UNSHADOWED, job.is_first != 0);
     var lit = shadow_lit(before) & vec4(!points.is_averted);

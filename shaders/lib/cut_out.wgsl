@@ -2,7 +2,7 @@
 
 import package::host::{SLOT_BASE, Material};
 import package::lib::paint::{Paint, apply_effects, footprint_of, map_footprint};
-import package::lib::texture::{color_atlas, locate, smooth_cells};
+import package::lib::texture::{color_atlas, read_point};
 import package::lib::triangle::Weights;
 import package::variant::BASE_MAP;
 
@@ -11,8 +11,7 @@ fn map_at_point(material: Material, paint: Paint, weights: Weights) -> vec4f {
     var map = vec4f(1);
     let at = map_footprint(material, material.base_map, SLOT_BASE, paint, weights).at;
     if BASE_MAP {
-        let spot = locate(material.base_map, at, 0u, false);
-        map = select(smooth_cells(color_atlas, spot), map, material.base_map.z == 0);
+        map = read_point(color_atlas, material.base_map, at);
     }
     return apply_effects(material, map, at, footprint_of(paint.uv, weights));
 }

@@ -1,4 +1,4 @@
-// A fragment is a polygon in a pixel: its `Id`, then its `Place`.
+// A fragment is a polygon in a pixel: its `Id`, its `Place`, and if it is opaque the moments of its samples.
 
 import package::host::{Place, pack_place, unpack_place};
 import package::lib::pixel::unpack_pixel;
@@ -14,14 +14,15 @@ struct Fragment {
     id: u32,
     pixel: vec2u,
     weight: u32,
+    moments: vec2u,
 }
 
-fn pack_fragment(id: u32, pixel: u32, weight: u32) -> vec2u {
+fn pack_fragment(id: u32, pixel: u32, weight: u32, moments: vec2u) -> vec4u {
     let place = unpack_pixel(pixel) - eye.band.xy;
-    return vec2u(id, pack_place(Place(place.x, place.y, weight)));
+    return vec4u(id, pack_place(Place(place.x, place.y, weight)), moments);
 }
 
-fn unpack_fragment(entry: vec2u) -> Fragment {
+fn unpack_fragment(entry: vec4u) -> Fragment {
     let place = unpack_place(entry.y);
-    return Fragment(entry.x, eye.band.xy + vec2u(place.x, place.y), place.weight);
+    return Fragment(entry.x, eye.band.xy + vec2u(place.x, place.y), place.weight, entry.zw);
 }

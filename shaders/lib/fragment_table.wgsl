@@ -8,7 +8,7 @@ import package::tables::load_fragments;
 // The four fragments of a run share the entry of the first.
 fn fragment_at(index: u32) -> Fragment {
     let along = select(0, index % SEGMENT, index < work.runs_end);
-    return unpack_fragment(load_fragments(index - along) + vec2u(0, along));
+    return unpack_fragment(load_fragments(index - along) + vec4u(0, along, 0, 0));
 }
 
 fn center_of(pixel: vec2u) -> vec2f {

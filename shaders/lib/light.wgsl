@@ -1,11 +1,11 @@
 // Lights and the surroundings at a point, by the formulas of docs/lighting.md. The cosines come from a shading mode.
 
-import package::host::{NONE, PANORAMA_CURVE, PANORAMA_LEVELS, Light};
-import package::lib::math::{PI, fifth_power, sum};
+import package::host::{NONE, PANORAMA_CURVE, PANORAMA_LEVELS, TONE_UNBOUNDED, Light};
+import package::lib::math::{PI, fifth_power, largest, sum};
 import package::lib::point::{Point, offset_to};
 import package::lib::shadow_mask::light_left;
 import package::lib::work::look;
-import package::variant::{NEAR_LIGHTS, PANORAMA, PHONG, SHADOWS, SPOT_EXPONENTS};
+import package::variant::{NEAR_LIGHTS, PANORAMA, PHONG, SHADOWS, SHARP, SPOT_EXPONENTS, TONE};
 @if(POLAR) import package::shading::polar::{Basis, cosines_at};
 @if(POLAR_FAST) import package::shading::polar_fast::{Basis, cosines_at};
 @if(PLANAR) import package::shading::planar::{Basis, cosines_at};
@@ -21,6 +21,8 @@ struct Gloss {
     is_phong: bool,
     exponent: f32,
     peak: f32,
+    // The most that one light's lobe may come to.
+    ceiling: f32,
 }
 
 // Light that has arrived, before the surface's colours: what the diffuse colour, F0 and white are multiplied by.
@@ -71,6 +73,9 @@ fn add_light(total: ptr<function, Arrived>, light: Light, basis: Basis, point: P
     var terms = vec3f(facing * (0.96 / PI) * (1 - edge), highlight * (1 - edge), highlight * edge);
     if PHONG && gloss.is_phong {
         terms = vec3f(facing, select(0, gloss.peak * pow(max(halfway, 1e-9), gloss.exponent), facing > 0), 0) / PI;
+    }
+    if SHARP && TONE != TONE_UNBOUNDED {
+        terms = vec3f(terms.x, terms.yz * min(gloss.ceiling / (largest(illuminance) * (terms.y + terms.z) + 1e-9), 1));
     }
     (*total).diffuse += illuminance * terms.x;
     (*total).specular += illuminance * terms.y;

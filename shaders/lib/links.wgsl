@@ -7,14 +7,18 @@ import package::lib::work::work;
 // What `masks` holds for each pixel of a layered span: the mask, then these.
 const MASK_ALPHA = WORDS;
 const MASK_FRAGMENT = WORDS + 1;
+// The packed shape that its colour is to be found over, or NONE for that of the samples that show.
+const MASK_SHAPE = WORDS + 2;
 const MASK_STRIDE = WORDS + MASK_EXTRAS;
 
-// What `links` holds for each layered fragment: its mask, then the next of its pixel, its alpha, and its first part.
+// What `links` holds for each layered fragment: its mask, then the next of its pixel, its alpha, its first part, and
+// that shape.
 const LINK_NEXT = WORDS;
 const LINK_ALPHA = WORDS + 1;
 const LINK_FIRST = WORDS + 2;
+const LINK_SHAPE = WORDS + 3;
 
-const_assert MASK_FRAGMENT < MASK_STRIDE && LINK_FIRST < WORDS + LINK_EXTRAS;
+const_assert MASK_SHAPE < MASK_STRIDE && LINK_SHAPE < WORDS + LINK_EXTRAS;
 
 fn link_of(fragment: u32) -> u32 {
     return (fragment - work.masks_end) * (WORDS + LINK_EXTRAS);

@@ -1,7 +1,9 @@
 // What a material paints on a triangle: texture coordinates, vertex colours, stripes and transfer tables.
 
-import package::host::{MAP_SECOND_UV, MATERIAL_ALPHA_VALUE, MATERIAL_BORDER, MATERIAL_STRIPES, Material};
-import package::lib::taps::Footprint;
+import package::filter::grid::Footprint;
+import package::host::{
+    MAP_SECOND_UV, MATERIAL_ALPHA_VALUE, MATERIAL_BLEND, MATERIAL_BORDER, MATERIAL_CUT, MATERIAL_STRIPES, Material,
+};
 import package::lib::texture::map_has;
 import package::lib::triangle::Weights;
 import package::variant::{COLORS, EFFECTS, EXTRAS, PAINTS, SECOND_UV, TABLES, TRANSFORMS};
@@ -85,6 +87,11 @@ fn map_footprint(material: Material, map: vec4u, slot: u32, paint: Paint, weight
 
 fn material_has(material: Material, flag: u32) -> bool {
     return (material.flags & flag) != 0;
+}
+
+// Whether its base colour map has transparent cells that count.
+fn is_sheer(material: Material) -> bool {
+    return material_has(material, MATERIAL_ALPHA_VALUE) && material_has(material, MATERIAL_CUT | MATERIAL_BLEND);
 }
 
 // A table is its first entry and its number of entries.

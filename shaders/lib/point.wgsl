@@ -8,6 +8,8 @@ struct Point {
     to_eye: vec3f,
     // Of the triangle's corners.
     weights: vec3f,
+    // The variance that a normal map gives the normal around it.
+    bumps: f32,
 }
 
 struct Cosines {

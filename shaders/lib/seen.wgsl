@@ -1,12 +1,12 @@
 // A fragment's polygon, set up once for its pixels, and the light that falls on it.
 
 import package::host::{
-    LIGHT_TILE, MATERIAL_PHONG, MATERIAL_UNLIT, TRIANGLE_MATERIAL, TRIANGLE_WIDE, Material, unpack_id,
+    LIGHT_TILE, MATERIAL_GLOSS, MATERIAL_PHONG, MATERIAL_UNLIT, TRIANGLE_MATERIAL, TRIANGLE_WIDE, Material, unpack_id,
 };
 import package::lib::fragment::Fragment;
 import package::lib::fragment_table::center_of;
 import package::lib::light::{Arrived, Gloss, add_light, add_surroundings};
-import package::lib::math::unit;
+import package::lib::math::{largest, unit};
 import package::lib::paint::{Paint, material_has, paint_of};
 import package::lib::point::Point;
 import package::lib::surface::{Surface, bent_normal};
@@ -15,7 +15,7 @@ import package::lib::triangle::{
 };
 import package::lib::work::{eye, few_lights, look};
 import package::tables::load_materials;
-import package::variant::{FEW_LIGHTS, LISTED_LIGHTS, LIT, MICRO_AREAS, NORMAL_MAP};
+import package::variant::{FEW_LIGHTS, LISTED_LIGHTS, LIT, MICRO_AREAS, NORMAL_MAP, REFINES};
 @if(POLAR) import package::shading::polar::{Basis, basis_of, normal_at};
 @if(POLAR_FAST) import package::shading::polar_fast::{Basis, basis_of, normal_at};
 @if(PLANAR) import package::shading::planar::{Basis, basis_of, normal_at};
@@ -33,9 +33,11 @@ struct Seen {
     side: f32,
     is_lit: bool,
     tile: vec2u,
+    // Whether the fragment is being shaded in pieces.
+    in_pieces: bool,
 }
 
-fn see(fragment: Fragment) -> Seen {
+fn see(fragment: Fragment, in_pieces: bool) -> Seen {
     let triangle = triangle_at(eye, unpack_id(fragment.id).triangle);
     let material = load_materials(triangle.kind & TRIANGLE_MATERIAL);
     let face = seen_face_normal(eye, triangle);
@@ -50,6 +52,7 @@ fn see(fragment: Fragment) -> Seen {
         select(1.0, -1.0, unpack_id(fragment.id).is_back != 0),
         LIT && !material_has(material, MATERIAL_UNLIT) && (triangle.kind & TRIANGLE_WIDE) == 0,
         (fragment.pixel - eye.band.xy) / LIGHT_TILE,
+        in_pieces,
     );
 }
 
@@ -57,23 +60,36 @@ fn point_on(seen: Seen, weights: Weights) -> Point {
     let p = seen.triangle.positions;
     let position = clamp(p * weights.value, min(min(p[0], p[1]), p[2]), max(max(p[0], p[1]), p[2]));
     let within = inside(weights.value);
-    var normal = normal_at(seen.basis, within);
+    var normal = vec4f(normal_at(seen.basis, within), 0);
     if NORMAL_MAP {
-        normal = bent_normal(seen.material, seen.triangle, seen.paint, weights, normal, seen.side);
+        normal = bent_normal(seen.material, seen.triangle, seen.paint, weights, normal.xyz, seen.side);
     }
-    return Point(position, normal, towards_eye(eye, position), within);
+    return Point(position, normal.xyz, towards_eye(eye, position), within, normal.w);
 }
 
-// A highlight that is smaller than a pixel is widened to one, so that it cannot fall between two.
+// What is added to the square of alpha, for a normal that changes so along the footprint's sides. On a wire it changes
+// one way only, and a lobe that grew both ways would lose light. So pieces, whose light is final, go by the lesser way.
+fn widening_for(across: vec3f, down: vec3f, in_pieces: bool) -> f32 {
+    let both = dot(across, across) + dot(down, down);
+    let spanned = cross(across, down);
+    return min(select(both, 4 * dot(spanned, spanned) / (both + 1e-20), in_pieces) / 6, 0.2);
+}
+
+// A highlight that is smaller than the footprint is widened to it, so that it cannot fall between two. The true one
+// would have been cut off at white, so the wide one may be only as bright as white times the part that it took.
 fn gloss_of(seen: Seen, surface: Surface, weights: Weights) -> Gloss {
-    let across = seen.normals * weights.per_x;
-    let down = seen.normals * weights.per_y;
-    let widening = min((dot(across, across) + dot(down, down)) / 6, 0.2);
+    let widening = widening_for(seen.normals * weights.per_x, seen.normals * weights.per_y, seen.in_pieces);
     let roughness = clamp(surface.roughness, 0.04, 1);
     let exponent = surface.shininess / (1 + surface.shininess * widening / 2);
     let alpha2 = min((roughness * roughness) * (roughness * roughness) + widening, 1);
     let peak = (exponent + 2) / (surface.shininess + 2);
-    return Gloss(alpha2, material_has(seen.material, MATERIAL_PHONG), exponent, peak);
+    let is_phong = material_has(seen.material, MATERIAL_PHONG);
+    let part = select(1 - widening / alpha2, peak, is_phong);
+    let has_specular = is_phong || material_has(seen.material, MATERIAL_GLOSS);
+    let reflectance = select(mix(0.04, largest(surface.base), surface.metallic), largest(surface.specular), has_specular);
+    let ceiling = part * inverseSqrt(sqrt(1 - part) + 1e-12) / (reflectance + 1e-6);
+    // A first shading must show the highlight in full, so that it is refined.
+    return Gloss(alpha2, is_phong, exponent, peak, select(ceiling, 1e30, REFINES && !seen.in_pieces));
 }
 
 // How a point changes from the first pixel of a micro-area to the last.
@@ -87,7 +103,7 @@ fn moved(point: Point, stretch: Stretch, part: f32) -> Point {
         return point;
     }
     let normal = unit(point.normal + stretch.normal * part);
-    return Point(point.position + stretch.position * part, normal, point.to_eye, point.weights);
+    return Point(point.position + stretch.position * part, normal, point.to_eye, point.weights, point.bumps);
 }
 
 // In a micro-area, each light is evaluated at another of the pixels.
@@ -98,7 +114,7 @@ fn staggered(point: Point, stretch: Stretch, light: u32) -> Point {
 // The lights and the surroundings at the fragment of that index, and for a micro-area on to `last` pixels further.
 fn light_on(seen: Seen, surface: Surface, weights: Weights, point: Point, index: u32, last: f32) -> Arrived {
     let gloss = gloss_of(seen, surface, weights);
-    let change = inside(weights_at(seen.edges, last).value) - point.weights;
+    let change = inside(weights_at(seen.edges, vec2f(last, 0)).value) - point.weights;
     let stretch = Stretch(seen.triangle.positions * change, seen.normals * change);
     var total: Arrived;
     if LISTED_LIGHTS {

@@ -6,8 +6,8 @@ import package::host::{
 };
 import package::lib::math::unit;
 import package::lib::normal::{has_direction, unpack_direction};
-import package::lib::paint::{Paint, apply_effects, color_at, footprint_of, map_footprint, material_has};
-import package::lib::texture::{color_atlas, data_atlas, filter_map, filter_map_substituting, plan_map_taps};
+import package::lib::paint::{Paint, apply_effects, color_at, footprint_of, is_sheer, map_footprint, material_has};
+import package::lib::texture::{color_atlas, data_atlas, filter_map, filter_map_substituting};
 import package::lib::triangle::{Triangle, Weights, inside};
 import package::variant::{
     AMBIENT_MAP, BASE_MAP, EMISSION, EMISSIVE_MAP, METAL_MAP, OCCLUSION_MAP, SHININESS_MAP, SPECULAR_MAP, SUBSTITUTION,
@@ -29,20 +29,20 @@ struct Surface {
 }
 
 fn read_color(material: Material, map: vec4u, slot: u32, paint: Paint, weights: Weights) -> vec4f {
-    return filter_map(color_atlas, map, plan_map_taps(map, map_footprint(material, map, slot, paint, weights)));
+    return filter_map(color_atlas, map, map_footprint(material, map, slot, paint, weights)).mean;
 }
 
 fn read_data(material: Material, map: vec4u, slot: u32, paint: Paint, weights: Weights) -> vec4f {
-    return filter_map(data_atlas, map, plan_map_taps(map, map_footprint(material, map, slot, paint, weights)));
+    return filter_map(data_atlas, map, map_footprint(material, map, slot, paint, weights)).mean;
 }
 
 fn base_color_at(material: Material, paint: Paint, weights: Weights) -> vec3f {
     let footprint = map_footprint(material, material.base_map, SLOT_BASE, paint, weights);
     var map = vec4f(1);
     if SUBSTITUTION {
-        map = filter_map_substituting(color_atlas, material.base_map, plan_map_taps(material.base_map, footprint));
+        map = filter_map_substituting(color_atlas, material.base_map, footprint, is_sheer(material));
     } else if BASE_MAP {
-        map = filter_map(color_atlas, material.base_map, plan_map_taps(material.base_map, footprint));
+        map = filter_map(color_atlas, material.base_map, footprint).mean;
     }
     return material.base.rgb * apply_effects(material, map, footprint.at, footprint_of(paint.uv, weights)).rgb;
 }
@@ -103,9 +103,11 @@ fn derived_tangents(material: Material, triangle: Triangle, paint: Paint) -> mat
     return mat2x3f(first * uv.per_y.y - second * uv.per_x.y, first * uv.per_y.x - second * uv.per_x.x) * turn;
 }
 
-// `normal` is on the side that is seen, and `side` is -1 on a back face.
-fn bent_normal(m: Material, triangle: Triangle, paint: Paint, weights: Weights, normal: vec3f, side: f32) -> vec3f {
-    let map = read_data(m, m.normal_map, SLOT_NORMAL, paint, weights).xyz * 2 - 1;
+// `normal` is on the side that is seen, and `side` is -1 on a back face. The result's `w` is the variance of the
+// normal within the footprint.
+fn bent_normal(m: Material, triangle: Triangle, paint: Paint, weights: Weights, normal: vec3f, side: f32) -> vec4f {
+    let filtered = filter_map(data_atlas, m.normal_map, map_footprint(m, m.normal_map, SLOT_NORMAL, paint, weights));
+    let map = filtered.mean.xyz * 2 - 1;
     let derived = derived_tangents(m, triangle, paint);
     var tangent = unit(derived[0] - normal * dot(normal, derived[0]));
     var bitangent = unit(derived[1] - normal * dot(normal, derived[1]));
@@ -116,5 +118,5 @@ fn bent_normal(m: Material, triangle: Triangle, paint: Paint, weights: Weights, 
         bitangent = cross(normal, tangent) * select(side, -side, (words.x & 1) != 0);
     }
     let bent = unit((tangent * map.x + bitangent * map.y) * (m.normal_scale * side) + normal * map.z);
-    return select(bent, normal, m.normal_map.z == 0);
+    return vec4f(select(bent, normal, m.normal_map.z == 0), filtered.variance * 4 * m.normal_scale * m.normal_scale);
 }

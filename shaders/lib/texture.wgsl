@@ -1,17 +1,19 @@
-// Cell textures: levels, smoothing, anisotropy and transparency substitution.
+// Cell textures: where a tap lies in the atlas, and what the taps of a footprint come to.
 //
 // All maps lie in one atlas, each level with a border of one cell that goes on as its wrap mode says. A map is the
 // corner of its full picture, the corner of its column of smaller levels, its size, and a `MapWord`.
 
+import package::filter::grid::{FOR_COLOR, SHEER_ACROSS, Fineness, Footprint, Grid, Plan, grid_count, next_tap};
 import package::host::{
     MAP_CLAMP_U, MAP_CLAMP_V, MAP_MIRROR_U, MAP_MIRROR_V, MAP_NEAREST_LEVEL, MAP_NEAREST_MAGNIFY, MAP_NEAREST_MINIFY,
     unpack_map_word,
 };
 import package::lib::pixel::unpack_pixel;
 import package::lib::substitute::{substitute, substitute_cells};
-import package::lib::taps::{Footprint, Taps, plan_taps};
 import package::lib::work::look;
-import package::variant::{ANISOTROPY, NEAREST};
+import package::variant::{NEAREST, SHARP, WRAPS};
+@if(SHARP) import package::filter::sharp::{grid_of, plan_taps};
+@if(!SHARP) import package::filter::trilinear::{grid_of, plan_taps};
 
 // The first decodes sRGB.
 var color_atlas: texture_2d_array<f32>;
@@ -30,104 +32,146 @@ fn last_level(map: vec4u) -> u32 {
     return unpack_map_word(map.w).last_level;
 }
 
-fn plan_map_taps(map: vec4u, footprint: Footprint) -> Taps {
-    var taps = plan_taps(vec2f(vec2i(map_size(map))), last_level(map), footprint);
-    if NEAREST && map_has(map, MAP_NEAREST_LEVEL) {
-        taps.level = round(taps.level);
+fn plan_for(map: vec4u, footprint: Footprint, fineness: Fineness) -> Plan {
+    var plan = plan_taps(vec2f(vec2i(map_size(map))), f32(i32(last_level(map))), footprint, fineness);
+    // The sharp filter's taps stand for areas, in whichever level.
+    if NEAREST && !SHARP && map_has(map, MAP_NEAREST_LEVEL) {
+        plan.level = round(plan.level);
     }
-    return taps;
+    return plan;
 }
 
-fn wrapped(map: vec4u, uv: vec2f) -> vec2f {
-    let mirror = vec2(map_has(map, MAP_MIRROR_U), map_has(map, MAP_MIRROR_V));
-    let clamped = vec2(map_has(map, MAP_CLAMP_U), map_has(map, MAP_CLAMP_V));
-    let repeated = select(uv - floor(uv), abs(uv - 2 * round(uv / 2)), mirror);
-    return saturate(select(repeated, uv, clamped));
-}
-
-// A point of one level in the atlas: x and y in cells, and the page.
-struct Spot {
-    cells: vec2f,
+// One level of a map.
+struct Sheet {
+    corner: vec2f,
+    size: vec2f,
     page: u32,
+    // Cells that are not smoothed blur into each other only across `width`.
+    is_nearest: bool,
+    width: f32,
+    mirrors: vec2<bool>,
+    clamps: vec2<bool>,
 }
 
-fn locate(map: vec4u, uv: vec2f, level: u32, minified: bool) -> Spot {
-    let size = vec2f(vec2i(max(map_size(map) >> vec2u(level), vec2u(1))));
-    var cells = wrapped(map, uv) * size;
-    if NEAREST && map_has(map, select(MAP_NEAREST_MAGNIFY, MAP_NEAREST_MINIFY, minified)) {
-        cells = min(floor(cells), size - 1) + 0.5;
-    }
+fn sheet_of(map: vec4u, level: u32, width: f32, minified: bool) -> Sheet {
     let height = map_size(map).y;
     let down = height - (height >> (level - 1)) + 3 * (level - 1);
-    let corner = select(unpack_pixel(map.y) + vec2u(0, down), unpack_pixel(map.x), level == 0);
     let pages = unpack_map_word(map.w);
-    return Spot(vec2f(vec2i(corner)) + cells, select(pages.column_page, pages.page, level == 0));
+    return Sheet(
+        vec2f(vec2i(select(unpack_pixel(map.y) + vec2u(0, down), unpack_pixel(map.x), level == 0))),
+        vec2f(vec2i(max(map_size(map) >> vec2u(level), vec2u(1)))),
+        select(pages.column_page, pages.page, level == 0),
+        NEAREST && map_has(map, select(MAP_NEAREST_MAGNIFY, MAP_NEAREST_MINIFY, minified)),
+        min(width, 1),
+        vec2(map_has(map, MAP_MIRROR_U), map_has(map, MAP_MIRROR_V)) & vec2(WRAPS),
+        vec2(map_has(map, MAP_CLAMP_U), map_has(map, MAP_CLAMP_V)) & vec2(WRAPS),
+    );
 }
 
-fn smooth_cells(atlas: texture_2d_array<f32>, spot: Spot) -> vec4f {
-    return textureSampleLevel(atlas, smoothing, spot.cells * look.atlas_cell, spot.page, 0);
+fn sheet_for(map: vec4u, plan: Plan, grid: Grid) -> Sheet {
+    return sheet_of(map, grid.level, grid.width, max(plan.lengths.x, plan.lengths.y) > 1);
 }
 
-// Reads go tap by tap, and through two levels at each unless one will do.
-struct Read {
-    spot: Spot,
-    weight: f32,
+// In cells of the atlas.
+fn locate(sheet: Sheet, uv: vec2f) -> vec2f {
+    let repeated = select(uv - floor(uv), abs(uv - 2 * round(uv / 2)), sheet.mirrors);
+    var cells = saturate(select(repeated, uv, sheet.clamps)) * sheet.size;
+    if sheet.is_nearest {
+        let border = round(cells);
+        let blurred = border + clamp((cells - border) / max(sheet.width, 1e-6), vec2f(-0.5), vec2f(0.5));
+        cells = select(min(floor(cells), sheet.size - 1) + 0.5, blurred, sheet.width > 0);
+    }
+    return sheet.corner + cells;
 }
 
-fn read_count(taps: Taps) -> u32 {
-    return min(taps.count, ANISOTROPY) << u32(fract(taps.level) > 0);
+fn smooth_cells(atlas: texture_2d_array<f32>, sheet: Sheet, uv: vec2f) -> vec4f {
+    return textureSampleLevel(atlas, smoothing, locate(sheet, uv) * look.atlas_cell, sheet.page, 0);
 }
 
-fn nth_read(map: vec4u, taps: Taps, n: u32) -> Read {
-    let blend = fract(taps.level);
-    let two = u32(blend > 0);
-    let coarser = n & two;
-    let uv = taps.first + taps.step * f32(i32(n >> two));
-    let spot = locate(map, uv, u32(i32(taps.level)) + coarser, taps.length > 1);
-    return Read(spot, select(1 - blend, blend, coarser == 1));
+// The full picture at a point, or 1 if there is no map.
+fn read_point(atlas: texture_2d_array<f32>, map: vec4u, uv: vec2f) -> vec4f {
+    return select(smooth_cells(atlas, sheet_of(map, 0u, 0, false), uv), vec4f(1), map.z == 0);
 }
 
-// 1 if there is no map.
-fn filter_map(atlas: texture_2d_array<f32>, map: vec4u, taps: Taps) -> vec4f {
-    var total = vec4f(0);
-    var n = 0u;
-    while n < read_count(taps) {
-        let read = nth_read(map, taps, n);
-        total += smooth_cells(atlas, read.spot) * read.weight;
-        n++;
-        if n >= read_count(taps) {
+// `cells` are upper left, upper right, lower left and lower right.
+fn between(cells: vec4f, fraction: vec2f) -> f32 {
+    let rows = mix(cells.xz, cells.yw, fraction.x);
+    return mix(rows.x, rows.y, fraction.y);
+}
+
+struct Filtered {
+    // 1 if there is no map.
+    mean: vec4f,
+    // Of the taps' RGB.
+    variance: f32,
+}
+
+fn filter_map(atlas: texture_2d_array<f32>, map: vec4u, footprint: Footprint) -> Filtered {
+    let plan = plan_for(map, footprint, FOR_COLOR);
+    var mean = vec4f(0);
+    var squares = 0.0;
+    for (var nth = 0u; nth < grid_count(plan); nth++) {
+        let grid = grid_of(plan, nth);
+        let sheet = sheet_for(map, plan, grid);
+        var place = -grid.reach;
+        for (var n = 0u; n < grid.count; n++) {
+            let tap = next_tap(grid, &place);
+            let value = smooth_cells(atlas, sheet, footprint.at + plan.sides * tap.side);
+            mean += value * tap.weight;
+            squares += dot(value.rgb, value.rgb) * tap.weight;
+            if n + 1 == grid.count {
+                break;
+            }
+        }
+        if nth + 1 == grid_count(plan) {
             break;
         }
     }
-    return select(total * (1 / f32(i32(taps.count))), vec4f(1), map.z == 0);
+    let variance = max(squares - dot(mean.rgb, mean.rgb), 0);
+    return Filtered(select(mean, vec4f(1), map.z == 0), select(variance, 0, map.z == 0));
+}
+
+// One tap, in which transparent cells lend no colour. `w` is alpha, and is not zero if any cell was solid.
+fn substitute_at(atlas: texture_2d_array<f32>, sheet: Sheet, uv: vec2f) -> vec4f {
+    let spot = locate(sheet, uv) - 0.5;
+    let at = vec2i(floor(spot));
+    let cells = mat4x4f(
+        textureLoad(atlas, at, sheet.page, 0),
+        textureLoad(atlas, at + vec2i(1, 0), sheet.page, 0),
+        textureLoad(atlas, at + vec2i(0, 1), sheet.page, 0),
+        textureLoad(atlas, at + vec2i(1, 1), sheet.page, 0),
+    );
+    let color = substitute_cells(cells, fract(spot));
+    return vec4f(color.rgb, between(vec4f(cells[0].a, cells[1].a, cells[2].a, cells[3].a), fract(spot)) + color.w * 1e-6);
 }
 
 // Like `filter_map`, but transparent cells lend no colour. Alpha is filtered on its own.
-fn filter_map_substituting(atlas: texture_2d_array<f32>, map: vec4u, taps: Taps) -> vec4f {
+fn filter_map_substituting(atlas: texture_2d_array<f32>, map: vec4u, footprint: Footprint, is_sheer: bool) -> vec4f {
+    var fineness = FOR_COLOR;
+    fineness.across = select(fineness.across, SHEER_ACROSS, is_sheer);
+    let plan = plan_for(map, footprint, fineness);
     var color = vec4f(0);
     var alpha = 0.0;
     var solid = 1e-20;
-    var n = 0u;
-    while n < read_count(taps) {
-        let read = nth_read(map, taps, n);
-        let corner = floor(read.spot.cells - 0.5);
-        let fraction = read.spot.cells - 0.5 - corner;
-        let at = vec2i(corner);
-        let cells = mat4x4f(
-            textureLoad(atlas, at, read.spot.page, 0),
-            textureLoad(atlas, at + vec2i(1, 0), read.spot.page, 0),
-            textureLoad(atlas, at + vec2i(0, 1), read.spot.page, 0),
-            textureLoad(atlas, at + vec2i(1, 1), read.spot.page, 0),
-        );
-        let next = substitute_cells(cells, fraction);
-        solid += select(read.weight, 0, next.w == 0);
-        color = substitute(color, next, read.weight / solid);
-        let rows = mix(vec2f(cells[0].a, cells[2].a), vec2f(cells[1].a, cells[3].a), fraction.x);
-        alpha += read.weight * mix(rows.x, rows.y, fraction.y);
-        n++;
-        if n >= read_count(taps) {
+    for (var nth = 0u; nth < grid_count(plan); nth++) {
+        let grid = grid_of(plan, nth);
+        let sheet = sheet_for(map, plan, grid);
+        var place = -grid.reach;
+        for (var n = 0u; n < grid.count; n++) {
+            let tap = next_tap(grid, &place);
+            let next = substitute_at(atlas, sheet, footprint.at + plan.sides * tap.side);
+            // In a fragment's box, a tap's colour counts as far as its cells are there.
+            let weight = tap.weight * select(f32(next.w > 0), next.w, SHARP);
+            solid += weight;
+            color = substitute(color, next, weight / solid);
+            alpha += tap.weight * next.w;
+            if n + 1 == grid.count {
+                break;
+            }
+        }
+        if nth + 1 == grid_count(plan) {
             break;
         }
     }
-    return select(vec4f(color.rgb, alpha / f32(i32(taps.count))), vec4f(1), map.z == 0);
+    return select(vec4f(color.rgb, min(alpha, 1)), vec4f(1), map.z == 0);
 }

@@ -78,8 +78,9 @@ struct Weights {
     per_y: vec3f,
 }
 
-fn weights_at(edges: Edges, pixels_right: f32) -> Weights {
-    let value = edges.value + edges.per_x * pixels_right;
+// `offset` is in pixels, from the point that the edges were set up at.
+fn weights_at(edges: Edges, offset: vec2f) -> Weights {
+    let value = edges.value + edges.per_x * offset.x + edges.per_y * offset.y;
     let total = sum(value);
     let degenerate = abs(total) < 1e-30;
     let scale = select(1 / total, 0, degenerate);

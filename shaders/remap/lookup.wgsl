@@ -1,8 +1,10 @@
 // Looking up a source. SHRUNK says that its cells may be smaller than pixels.
 
+import package::filter::grid::{FOR_COLOR, Footprint, Plan, grid_count, next_tap};
 import package::host::FOOTPRINT_SCALE;
-import package::lib::taps::{Footprint, Taps, plan_taps};
 import package::variant::SHRUNK;
+@if(SHARP) import package::filter::sharp::{grid_of, plan_taps};
+@if(!SHARP) import package::filter::trilinear::{grid_of, plan_taps};
 
 var source: texture_2d<f32>;
 var smoothing: sampler;
@@ -11,22 +13,30 @@ fn unpack_step(halves: u32) -> vec2f {
     return unpack2x16float(halves) / f32(FOOTPRINT_SCALE);
 }
 
-// Counted from the address, so that the pixels of a run can share them.
-fn source_taps(footprint: vec2u) -> Taps {
+fn plan_lookup(footprint: vec2u) -> Plan {
+    let size = textureDimensions(source);
     let sides = Footprint(vec2f(0), unpack_step(footprint.x), unpack_step(footprint.y));
-    return plan_taps(vec2f(textureDimensions(source)), 31u, sides);
+    return plan_taps(vec2f(size), f32(firstLeadingBit(max(size.x, size.y))), sides, FOR_COLOR);
 }
 
-fn look_up(uv: vec2f, taps: Taps) -> vec3f {
+fn look_up(uv: vec2f, plan: Plan) -> vec3f {
     if !SHRUNK {
         return textureSampleLevel(source, smoothing, uv, 0.0).rgb;
     }
     var total = vec3f(0);
-    for (var tap = 0u; tap < taps.count; tap++) {
-        total += textureSampleLevel(source, smoothing, uv + taps.first + taps.step * f32(i32(tap)), taps.level).rgb;
-        if tap + 1 == taps.count {
+    for (var nth = 0u; nth < grid_count(plan); nth++) {
+        let grid = grid_of(plan, nth);
+        var place = -grid.reach;
+        for (var n = 0u; n < grid.count; n++) {
+            let tap = next_tap(grid, &place);
+            total += textureSampleLevel(source, smoothing, uv + plan.sides * tap.side, f32(i32(grid.level))).rgb * tap.weight;
+            if n + 1 == grid.count {
+                break;
+            }
+        }
+        if nth + 1 == grid_count(plan) {
             break;
         }
     }
-    return total * (1 / f32(i32(taps.count)));
+    return total;
 }

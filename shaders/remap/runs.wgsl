@@ -1,11 +1,11 @@
 // Address map to picture, where a surface fills its pixels. One invocation per run, whose four 8-bit pixels it writes
 // at once. Unless it is SHADED, a pixel is the source's colour.
 
+import package::filter::grid::Plan;
 import package::host::{GROUP_SIZE, ROOT_STEPS, unpack_roots};
 import package::lib::srgb::to_srgb;
-import package::lib::taps::Taps;
 import package::lib::tone::tone_map;
-import package::remap::lookup::{look_up, source_taps, unpack_step};
+import package::remap::lookup::{look_up, plan_lookup, unpack_step};
 import package::remap::record::record_of;
 import package::tables::load_records;
 import package::variant::{SHADED, job};
@@ -19,8 +19,8 @@ fn unpack_light(word: u32) -> vec3f {
     return scaled * scaled;
 }
 
-fn pixel(uv: vec2f, taps: Taps, gain: u32, offset: u32) -> u32 {
-    var color = look_up(uv, taps);
+fn pixel(uv: vec2f, plan: Plan, gain: u32, offset: u32) -> u32 {
+    var color = look_up(uv, plan);
     if SHADED {
         color = tone_map(unpack_light(offset) + unpack_light(gain) * color);
     }
@@ -33,12 +33,12 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     let index = record_of(group, lane);
     let run = load_records(min(index, job.end - 1));
     let light = load_run_lights(min(index, job.end - 1));
-    let taps = source_taps(run.footprint);
+    let plan = plan_lookup(run.footprint);
     let pixels = vec4u(
-        pixel(run.uv, taps, light.gains.x, light.offsets.x),
-        pixel(run.uv + unpack_step(run.steps.x), taps, light.gains.y, light.offsets.y),
-        pixel(run.uv + unpack_step(run.steps.y), taps, light.gains.z, light.offsets.z),
-        pixel(run.uv + unpack_step(run.steps.z), taps, light.gains.w, light.offsets.w),
+        pixel(run.uv, plan, light.gains.x, light.offsets.x),
+        pixel(run.uv + unpack_step(run.steps.x), plan, light.gains.y, light.offsets.y),
+        pixel(run.uv + unpack_step(run.steps.y), plan, light.gains.z, light.offsets.z),
+        pixel(run.uv + unpack_step(run.steps.z), plan, light.gains.w, light.offsets.w),
     );
     if index < job.end {
         picture[run.place] = pixels;

@@ -2,7 +2,7 @@
 
 import package::host::{GROUP_SIZE, TERM_LIT};
 import package::lib::tone::tone_map;
-import package::remap::lookup::{look_up, source_taps};
+import package::remap::lookup::{look_up, plan_lookup};
 import package::remap::record::{record_of, unpack_rgb};
 import package::tables::load_records;
 import package::variant::job;
@@ -17,7 +17,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
         return;
     }
     let term = load_records(index);
-    let color = unpack_rgb(term.offset) + unpack_rgb(term.gain) * look_up(term.uv, source_taps(term.footprint));
+    let color = unpack_rgb(term.offset) + unpack_rgb(term.gain) * look_up(term.uv, plan_lookup(term.footprint));
     let toned = select(color, tone_map(color), (term.flags & TERM_LIT) != 0);
     let light = min(unpack_rgb(term.weight) * toned, vec3f(65504));
     lights[term.place] = vec2u(pack2x16float(light.rg), pack2x16float(vec2f(light.b, 0)) | term.flags);

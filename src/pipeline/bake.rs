@@ -1,6 +1,6 @@
 //! The fragments that an address map is made from.
 
-use glam::Vec3;
+use glam::{Mat2, Vec2, Vec3};
 
 use super::band::Band;
 use super::error::Error;
@@ -24,7 +24,10 @@ pub(crate) struct LiveFragment {
     pub lit: bool,
     /// In the set that the material's base colour map uses, after its transform, not wrapped.
     pub uv: [f32; 2],
-    /// The change of `uv` over one pixel in x, and in y.
+    /// The middle of what it covers, from the pixel's centre, and the two sides of that as a parallelogram.
+    pub center: Vec2,
+    pub sides: Mat2,
+    /// The change of `uv` along each of those.
     pub footprint: [[f32; 2]; 2],
     pub weight: [f32; 3],
     pub gain: [f32; 3],
@@ -63,6 +66,8 @@ impl Outlet for Baking {
                     source: live.source,
                     lit: live.is_lit != 0,
                     uv: live.uv,
+                    center: live.center.into(),
+                    sides: Mat2::from_cols_array(&[live.sides[0], live.sides[1], 0.0, live.sides[2]]),
                     footprint: bytemuck::cast(live.footprint),
                     weight: weights[index].into(),
                     gain: live.gain,

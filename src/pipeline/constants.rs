@@ -4,7 +4,7 @@ use super::features::Features;
 use super::layout::*;
 use super::setup::{Purpose, Setup};
 use crate::gpu::Constants;
-use crate::scene::{Overflow, Samples, Shading, Show, ToneMap};
+use crate::scene::{Filtering, Overflow, Samples, Shading, Show, ToneMap};
 
 /// `TONE`.
 pub(crate) fn tone_number(tone_map: ToneMap) -> u32 {
@@ -45,6 +45,7 @@ impl Setup<'_> {
             .number("PARTS", self.parts())
             .number("TEAM", self.team())
             .flag("IN_TEAMS", self.team() > 1)
+            .flag("SHARP", settings.filter == Filtering::Sharp && self.purpose != Purpose::Data)
             .number("SLOTS", settings.slots)
             .flag("DROP", settings.overflow == Overflow::Drop)
             .flag("LINEAR", self.pixel_bytes() == 8)

@@ -49,6 +49,9 @@ features! {
     TRANSMISSION_MAP = 24;
     TABLES = 25;
     FADE = 26;
+    NESTED = 27;
+    /// Maps that are mirrored or clamped.
+    WRAPS = 28;
 }
 
 impl Features {

@@ -84,7 +84,7 @@ memory! { |n|
         links: Table::words, n.layered_fragments() * (n.setup.words() + LINK_EXTRAS);
         walks: Table::scratch, n.room[LAYERED_SEGMENTS] * SEGMENT * 2 + n.room[PAUSED];
 
-        fragments: Table::pairs, n.room[FRAGMENTS];
+        fragments: Table::entries, n.room[FRAGMENTS];
         colors: Table::pairs, n.room[FRAGMENTS];
         layer_colors: Table::entries, n.layered_fragments();
         tiles: Table::words, u32::from(n.setup.lists_lights()) * n.band.light_tiles() * (n.setup.lights.len() as u32 + 1);
@@ -100,6 +100,7 @@ memory! { |n|
         counts: n.segments * 4;
         queues: n.room[OPAQUE_SEGMENTS] * QUEUES * 4;
         chunks: n.room[CHUNKS] * 16;
+        refinements: n.fragments_if(n.setup.refines()) * 4;
         picture: n.band.pixels() * n.setup.pixel_bytes();
     }
 }

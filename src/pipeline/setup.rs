@@ -8,7 +8,9 @@ use super::features::Features;
 use super::layout::{self, *};
 use super::upload::GpuScene;
 use crate::gpu::Tuning;
-use crate::scene::{Light, LightKind, LightRate, Lighting, Precision, Samples, Shading, Shadows, Show, View};
+use crate::scene::{
+    Filtering, Light, LightKind, LightRate, Lighting, Precision, Samples, Shading, Shadows, Show, View,
+};
 
 /// What a frame is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -126,6 +128,14 @@ impl<'a> Setup<'a> {
             LightRate::Two => 2,
             LightRate::Four => 4,
         }
+    }
+
+    /// Whether fragments may be shaded again in pieces. Each piece takes every light within one budget of loop turns.
+    pub fn refines(&self) -> bool {
+        let settings = &self.view.settings;
+        let is_lit = settings.shading != Shading::Unlit && self.scene.geometry.features().has(Features::LIT);
+        let is_shown = settings.show == Show::Color && self.purpose != Purpose::Data;
+        settings.filter == Filtering::Sharp && is_lit && is_shown && self.lights.len() <= 1024
     }
 
     pub fn lists_lights(&self) -> bool {

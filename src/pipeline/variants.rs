@@ -48,6 +48,7 @@ fn views() -> Vec<(Purpose, Settings)> {
         Settings { shadows: Shadows::Fine, tone_map: ToneMap::Clip, precision: Precision::Linear, ..plain() },
         Settings { shadows: Shadows::Coarse, tone_map: ToneMap::Unbounded, light_rate: LightRate::Four, ..plain() },
         Settings { overflow: Overflow::Drop, slots: 16, anisotropy: 1, ..plain() },
+        Settings { filter: Filtering::Trilinear, ..plain() },
     ];
     all.extend([X1, X16, X32, X256, Grid4x4, Grid8x4, Grid16x16].map(|samples| Settings { samples, ..plain() }));
     all.extend([PolarFast, Planar, Vector, Unlit].map(|shading| Settings { shading, ..plain() }));

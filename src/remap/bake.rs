@@ -1,9 +1,10 @@
 //! Drawing a scene into an address map.
 
-use glam::{Vec2, Vec3};
+use glam::Vec3;
 
 use super::RemapError;
 use super::map::{AddressMap, LiveMaterial, MAX_TERMS, Term, narrow};
+use super::merge::merge;
 use crate::pipeline::layout::FOOTPRINT_SCALE;
 use crate::pipeline::{LiveFragment, Renderer};
 use crate::scene::{AlphaMode, Filter, Fit, Material, Picture, Scene, View, linear_to_srgb};
@@ -54,6 +55,7 @@ impl Renderer {
         Ok(AddressMap {
             size: view.drawn().size,
             tone_map: view.settings.tone_map,
+            filter: view.settings.filter,
             anisotropy: view.settings.anisotropy,
             materials,
             fixed: baked.fixed.iter().map(|pixel| pixel.map(narrow)).collect(),
@@ -101,44 +103,6 @@ fn map_does_more_than_colour(scene: &Scene, material: &Material) -> bool {
     let tables = material.stripes.is_none() && material.alpha_table.len() + material.modulation_table.len() > 0;
     let holes = || scene.pictures[map.picture].to_srgb8().iter().any(|cell| cell[3] < 255);
     tables || material.color_key.is_some() || material.tile_blend || material.alpha_mode != AlphaMode::Opaque && holes()
-}
-
-/// Joins those of a pixel's fragments that are one smooth surface cut by triangle edges.
-fn merge(fragments: &[LiveFragment], merged: &mut Vec<LiveFragment>) {
-    merged.clear();
-    let shows = |fragment: &&LiveFragment| Vec3::from(fragment.weight).max_element() > 0.0;
-    for fragment in fragments.iter().filter(shows) {
-        match merged.iter_mut().find(|earlier| are_alike(earlier, fragment)) {
-            Some(earlier) => *earlier = joined(earlier, fragment),
-            None => merged.push(*fragment),
-        }
-    }
-}
-
-/// Alike fragments look up the same spot, and lie so close on the tone curve that it is straight between them.
-fn are_alike(a: &LiveFragment, b: &LiveFragment) -> bool {
-    let reach = |fragment: &LiveFragment| fragment.footprint.map(|side| Vec2::from(side).abs()).iter().sum::<Vec2>();
-    let same_spot = (Vec2::from(a.uv) - Vec2::from(b.uv)).abs().cmple(reach(a).min(reach(b)) / 2.0).all();
-    // Towards an outline, the footprint grows fast from one triangle to the next.
-    let same_level = reach(a).max(reach(b)).max_element() <= reach(a).min(reach(b)).max_element() * 2.0;
-    let apart = |a: [f32; 3], b: [f32; 3]| (Vec3::from(a) - Vec3::from(b)).abs().max_element();
-    let same_light = !a.lit || apart(a.gain, b.gain) < 0.1 && apart(a.offset, b.offset) < 0.03;
-    (a.source, a.lit) == (b.source, b.lit) && same_spot && same_level && same_light
-}
-
-fn joined(a: &LiveFragment, b: &LiveFragment) -> LiveFragment {
-    let weight = Vec3::from(a.weight) + Vec3::from(b.weight);
-    let shares = Vec3::from(b.weight) / weight.max(Vec3::splat(f32::MIN_POSITIVE));
-    let share = Vec3::from(b.weight).element_sum() / weight.element_sum();
-    let mean = |a: [f32; 3], b: [f32; 3]| (Vec3::from(a) + (Vec3::from(b) - Vec3::from(a)) * shares).to_array();
-    LiveFragment {
-        uv: Vec2::from(a.uv).lerp(b.uv.into(), share).into(),
-        footprint: if share > 0.5 { b.footprint } else { a.footprint },
-        weight: weight.into(),
-        gain: mean(a.gain, b.gain),
-        offset: mean(a.offset, b.offset),
-        ..*a
-    }
 }
 
 fn term(fragment: &LiveFragment) -> Term {

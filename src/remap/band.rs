@@ -13,8 +13,8 @@ use super::error::RemapError;
 use super::map::{AddressMap, Term, narrow};
 use super::records::{Footprint, Kind, Records};
 use crate::gpu::{Constants, Gpu, GpuError, Groups, Kernel, Recorder, Resource, Shared, Table};
-use crate::pipeline::layout::{GROUP_SIZE, TONE_UNBOUNDED};
-use crate::scene::{Precision, linear_to_srgb};
+use crate::pipeline::layout::{GROUP_SIZE, ONE_TAP, TONE_UNBOUNDED};
+use crate::scene::{Filtering, Precision, linear_to_srgb};
 
 /// A batch of records on the device.
 #[derive(Debug)]
@@ -24,8 +24,8 @@ struct Batch {
     records: Table,
     run_lights: Table,
     footprints: Vec<Footprint>,
-    /// How many of the first records see no cell smaller than a pixel.
-    sharp: u32,
+    /// How many of the first records need only one tap.
+    magnified: u32,
 }
 
 #[derive(Debug)]
@@ -38,6 +38,8 @@ pub(super) struct Band {
     /// The columns and the rows that have live pixels.
     pub live: [Range<u32>; 2],
     linear: bool,
+    /// The most cells along a footprint for which the map's filter makes one read of the full picture.
+    one_tap: f32,
     batches: Vec<Batch>,
     lists: Table,
     list_count: u32,
@@ -87,7 +89,7 @@ impl Band {
         let batch = |((material, kind), batch): (_, super::records::Batch)| {
             let records = if kind == Kind::Term { upload(gpu, &batch.terms)? } else { upload(gpu, &batch.runs)? };
             let run_lights = upload(gpu, &batch.lights)?;
-            Ok(Batch { material, kind, records, run_lights, footprints: batch.footprints, sharp: 0 })
+            Ok(Batch { material, kind, records, run_lights, footprints: batch.footprints, magnified: 0 })
         };
         let around = |of: &dyn Fn(u32) -> u32| {
             let all = terms.iter().map(|term| of(term.pixel));
@@ -103,6 +105,7 @@ impl Band {
             }),
             pitch,
             linear,
+            one_tap: if map.filter == Filtering::Sharp { ONE_TAP } else { 1.0 },
             batches: records.batches.into_iter().map(batch).collect::<Result<_, GpuError>>()?,
             list_count: records.lists.len() as u32,
             lists: upload(gpu, &records.lists)?,
@@ -117,7 +120,7 @@ impl Band {
         let mut most = 0.0;
         for batch in self.batches.iter_mut().filter(|batch| batch.material == material) {
             let cells = batch.footprints.iter().map(|footprint| footprint.cells(size));
-            batch.sharp = cells.clone().take_while(|&cells| cells <= 1.0).count() as u32;
+            batch.magnified = cells.clone().take_while(|&cells| cells <= self.one_tap).count() as u32;
             most = cells.fold(most, f32::max);
         }
         most
@@ -129,7 +132,7 @@ impl Band {
         for batch in &self.batches {
             let (source, count) = (sources[batch.material], batch.footprints.len() as u32);
             let shader = if batch.kind == Kind::Term { "remap::terms" } else { "remap::runs" };
-            for (records, shrunk) in [(0..batch.sharp, false), (batch.sharp..count, true)] {
+            for (records, shrunk) in [(0..batch.magnified, false), (batch.magnified..count, true)] {
                 let mut constants =
                     constants.clone().flag("SHRUNK", shrunk).flag("SHADED", batch.kind != Kind::PlainRun);
                 if matches!(batch.kind, Kind::PlainRun | Kind::TintedRun) {

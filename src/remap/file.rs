@@ -10,10 +10,10 @@ use half::f16;
 
 use super::map::{AddressMap, LiveMaterial, MAX_TERMS, Term};
 use super::{Refusal, RemapError};
-use crate::scene::{Filter, Picture, Surface, ToneMap, View, Wrap};
+use crate::scene::{Filter, Filtering, Picture, Surface, ToneMap, View, Wrap};
 
 const MAGIC: [u8; 8] = *b"SUBMAP\r\n";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 /// Magic, version, checksum, and the body's length packed and unpacked.
 const HEADER: usize = 32;
 /// Records that are transposed together.
@@ -23,6 +23,7 @@ const BLOCK: usize = 1 << 16;
 const TONE_MAPS: [ToneMap; 3] = [ToneMap::Unbounded, ToneMap::Clip, ToneMap::Neutral];
 const WRAPS: [Wrap; 3] = [Wrap::Repeat, Wrap::Mirror, Wrap::Clamp];
 const FILTERS: [Filter; 2] = [Filter::Linear, Filter::Nearest];
+const FILTERINGS: [Filtering; 2] = [Filtering::Trilinear, Filtering::Sharp];
 
 const INCONSISTENT: Refusal = Refusal::Damaged("its parts do not fit together");
 
@@ -65,9 +66,9 @@ impl AddressMap {
     /// As for [`AddressMap::load`]. A file over the limit is refused before the memory is taken.
     pub fn load_within(path: impl AsRef<Path>, max_bytes: u64) -> Result<Self, RemapError> {
         let path = path.as_ref();
-        let map = read_packed(path, max_bytes).and_then(|(packed, bytes)| {
+        let map = read_packed(path, max_bytes).and_then(|(version, packed, bytes)| {
             let mut body = Body(ZlibDecoder::new(packed.as_slice()).take(bytes));
-            let map = body.map()?;
+            let map = body.map(version)?;
             if body.0.limit() == 0 && map.holds_together() { Ok(map) } else { Err(INCONSISTENT) }
         });
         map.map_err(|why| RemapError::Read { path: path.into(), why })
@@ -76,6 +77,7 @@ impl AddressMap {
     fn write_body(&self, body: &mut impl Write) -> io::Result<()> {
         let counts = [self.materials.len(), self.terms.len()].map(|count| count as u32);
         write_words(body, &[self.size, [code(&TONE_MAPS, self.tone_map), self.anisotropy], counts].concat())?;
+        write_words(body, &[code(&FILTERINGS, self.filter)])?;
         for material in &self.materials {
             let Surface { base: [r, g, b], aspect, wrap } = material.surface;
             write_words(body, &[r, g, b, aspect.unwrap_or(0.0)].map(f32::to_bits))?;
@@ -132,8 +134,8 @@ fn write_records<T: Pod>(body: &mut impl Write, records: &[T]) -> io::Result<()>
     Ok(())
 }
 
-/// The checked, packed body, and its length unpacked.
-fn read_packed(path: &Path, limit: u64) -> Result<(Vec<u8>, u64), Refusal> {
+/// The version, the checked, packed body, and its length unpacked.
+fn read_packed(path: &Path, limit: u64) -> Result<(u32, Vec<u8>, u64), Refusal> {
     let unreadable = |cause: io::Error| Refusal::Unreadable(cause.to_string());
     let about = path.metadata().map_err(unreadable)?;
     if !about.is_file() {
@@ -149,11 +151,11 @@ fn read_packed(path: &Path, limit: u64) -> Result<(Vec<u8>, u64), Refusal> {
         let field = header.get(at..at + bytes).ok_or(Refusal::CutOff)?;
         Ok(field.iter().rev().fold(0, |value, &byte| value << 8 | u64::from(byte)))
     };
-    match field(8, 4)? as u32 {
+    let version = match field(8, 4)? as u32 {
         0 => return Err(Refusal::Damaged("there is no version 0")),
-        VERSION => {}
+        known @ ..=VERSION => known,
         newer => return Err(Refusal::Newer(newer)),
-    }
+    };
     let (stated_checksum, packed_bytes, bytes) = (field(12, 4)?, field(16, 8)?, field(24, 8)?);
     if bytes > limit {
         return Err(Refusal::Oversized { bytes, limit });
@@ -171,7 +173,7 @@ fn read_packed(path: &Path, limit: u64) -> Result<(Vec<u8>, u64), Refusal> {
     if u64::from(checksum([&header[16..], &packed])) != stated_checksum {
         return Err(Refusal::Damaged("its checksum does not match"));
     }
-    Ok((packed, bytes))
+    Ok((version, packed, bytes))
 }
 
 /// The unpacked bytes. Memory grows only as they arrive, whatever the counts in them claim.
@@ -206,8 +208,10 @@ impl<R: Read> Body<R> {
         Ok(records)
     }
 
-    fn map(&mut self) -> Result<AddressMap, Refusal> {
+    fn map(&mut self, version: u32) -> Result<AddressMap, Refusal> {
         let [width, height, tone_map, anisotropy, materials, terms] = self.words()?;
+        // Version 1 knew only the one filter.
+        let [filter] = if version == 1 { [0] } else { self.words()? };
         let pixels = u64::from(width) * u64::from(height);
         let sized = (1..=AddressMap::MAX_PIXELS).contains(&pixels) && width.max(height) <= View::MAX_SIDE;
         if !sized || !(1..=1 << 15).contains(&materials) {
@@ -216,6 +220,7 @@ impl<R: Read> Body<R> {
         Ok(AddressMap {
             size: [width, height],
             tone_map: setting(&TONE_MAPS, tone_map)?,
+            filter: setting(&FILTERINGS, filter)?,
             anisotropy,
             materials: (0..materials).map(|_| self.material()).collect::<Result<_, _>>()?,
             fixed: self.records(pixels as usize)?,

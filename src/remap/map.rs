@@ -6,7 +6,7 @@ use half::f16;
 
 use super::error::RemapError;
 use crate::pipeline::layout::FOOTPRINT_SCALE;
-use crate::scene::{Filter, Picture, Surface, ToneMap};
+use crate::scene::{Filter, Filtering, Picture, Surface, ToneMap};
 
 /// The most terms in a pixel. Summing them stays well within lavapipe's budget of loop turns.
 pub(super) const MAX_TERMS: usize = 16_384;
@@ -18,7 +18,7 @@ pub(super) struct Term {
     /// Row by row from the top.
     pub pixel: u32,
     pub uv: [f32; 2],
-    /// The change of `uv` over one pixel in x, and in y, times [`FOOTPRINT_SCALE`].
+    /// The change of `uv` along the two sides of what the surface covers of the pixel, times [`FOOTPRINT_SCALE`].
     pub footprint: [[f16; 2]; 2],
     pub weight: [f16; 3],
     pub gain: [f16; 3],
@@ -84,6 +84,7 @@ pub(super) fn named<'a>(
 pub struct AddressMap {
     pub(super) size: [u32; 2],
     pub(super) tone_map: ToneMap,
+    pub(super) filter: Filtering,
     pub(super) anisotropy: u32,
     pub(super) materials: Vec<LiveMaterial>,
     /// Linear and premultiplied, with the finished pixel's alpha.

@@ -29,6 +29,7 @@ mod error;
 mod feed;
 mod file;
 mod map;
+mod merge;
 mod outline;
 mod records;
 mod remapper;

@@ -12,7 +12,7 @@ use super::feed::{Feed, Input};
 use super::map::{AddressMap, named};
 use crate::gpu::{Constants, Gpu, GpuError, Kernels, Recorder};
 use crate::pipeline::{Renderer, tone_number};
-use crate::scene::{Fit, Picture, Precision};
+use crate::scene::{Filtering, Fit, Picture, Precision};
 
 /// An [`AddressMap`] on a device, with what each of its live materials shows.
 ///
@@ -55,6 +55,7 @@ impl Remapper {
             kernels: renderer.kernels.clone(),
             constants: Constants::default()
                 .number("TONE", tone_number(map.tone_map))
+                .flag("SHARP", map.filter == Filtering::Sharp)
                 .number("ANISOTROPY", map.anisotropy),
             feeds: map.materials.iter().map(Feed::new).collect(),
             bands: gpu.guard(|| Band::split(&gpu, map, precision))?,

@@ -8,10 +8,10 @@ use super::map::{AddressMap, LiveMaterial, Term, narrow};
 use super::remapper::Remapper;
 use crate::pipeline::Renderer;
 use crate::pipeline::layout::FOOTPRINT_SCALE;
-use crate::scene::{Filter, Fit, Precision, Surface, ToneMap, Wrap};
+use crate::scene::{Filter, Filtering, Fit, Precision, Surface, ToneMap, Wrap};
 
 /// Two rows, of small and of large footprints. Each has a plain run, a tinted one, a lit one, and a pixel alone.
-fn map(tone_map: ToneMap, anisotropy: u32) -> AddressMap {
+fn map(tone_map: ToneMap, filter: Filtering, anisotropy: u32) -> AddressMap {
     let term = |pixel: u32| {
         let side = narrow(FOOTPRINT_SCALE as f32 * if pixel < 16 { 0.01 } else { 1.0 });
         Term {
@@ -28,6 +28,7 @@ fn map(tone_map: ToneMap, anisotropy: u32) -> AddressMap {
     AddressMap {
         size: [16, 2],
         tone_map,
+        filter,
         anisotropy,
         materials: vec![LiveMaterial { name: "live".into(), surface, original: None, magnify: Filter::Linear }],
         fixed: vec![[f16::ZERO, f16::ZERO, f16::ZERO, f16::ONE]; 32],
@@ -39,9 +40,12 @@ fn map(tone_map: ToneMap, anisotropy: u32) -> AddressMap {
 pub(crate) fn record_variants(renderer: &Renderer) -> Result<(), RemapError> {
     let descriptor = texture_descriptor([6, 6], wgpu::TextureFormat::Rgba8Unorm, wgpu::TextureUsages::TEXTURE_BINDING);
     let texture = renderer.device().create_texture(&descriptor);
-    for (tone_map, anisotropy) in [(ToneMap::Neutral, 8), (ToneMap::Clip, 1), (ToneMap::Unbounded, 8)] {
+    let (sharp, trilinear) = (Filtering::Sharp, Filtering::Trilinear);
+    for (tone_map, filter, taps) in
+        [(ToneMap::Neutral, sharp, 8), (ToneMap::Clip, trilinear, 1), (ToneMap::Unbounded, trilinear, 8)]
+    {
         for precision in [Precision::Srgb8, Precision::Linear] {
-            let mut remapper = Remapper::new(renderer, &map(tone_map, anisotropy), precision)?;
+            let mut remapper = Remapper::new(renderer, &map(tone_map, filter, taps), precision)?;
             remapper.set_texture("live", &texture, Fit::Stretch)?;
             remapper.draw()?;
         }

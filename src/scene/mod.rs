@@ -40,7 +40,9 @@ pub use picture::{DataPasses, Picture, linear_to_srgb, srgb_to_linear};
 pub use samples::Samples;
 pub(crate) use source::Surface;
 pub use source::{Fit, SourceSlot};
-pub use view::{Exposure, LightRate, Overflow, Precision, Region, Settings, Shading, Shadows, Show, ToneMap, View};
+pub use view::{
+    Exposure, Filtering, LightRate, Overflow, Precision, Region, Settings, Shading, Shadows, Show, ToneMap, View,
+};
 
 /// Everything there is to draw. Its parts refer to each other by their index in these lists.
 #[derive(Clone, Debug, Default)]

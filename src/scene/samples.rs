@@ -12,9 +12,9 @@ pub enum Samples {
     /// 16 sublines of one sample.
     X16,
     /// 16 sublines of two.
+    #[default]
     X32,
     /// 16 sublines of four.
-    #[default]
     X64,
     /// 16 sublines of sixteen.
     X256,

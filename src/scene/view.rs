@@ -13,6 +13,17 @@ pub enum Overflow {
     Drop,
 }
 
+/// How texture and light are averaged over a pixel.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Filtering {
+    /// Over just what each polygon covers of it, and at several points where highlights need that.
+    #[default]
+    Sharp,
+    /// The original cell smoothing, between two levels, with one shading of each polygon at the pixel's centre.
+    Trilinear,
+}
+
 /// How the cosines of lighting are found.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -136,7 +147,9 @@ pub struct Settings {
     pub shadows: Shadows,
     /// Pixels in a micro-area.
     pub light_rate: LightRate,
-    /// The most taps along a texture's footprint, from 1 to 8.
+    /// How texture and light are averaged over a pixel.
+    pub filter: Filtering,
+    /// How much longer than wide a texture's footprint may be before it is blurred, from 1 to 8.
     pub anisotropy: u32,
     /// In pixels.
     pub line_width: f32,
@@ -161,6 +174,7 @@ impl Default for Settings {
             tone_map: ToneMap::default(),
             shadows: Shadows::default(),
             light_rate: LightRate::default(),
+            filter: Filtering::default(),
             anisotropy: 8,
             line_width: 1.5,
             point_size: 3.0,

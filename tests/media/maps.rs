@@ -3,7 +3,10 @@
 use subline::remap::Remapper;
 use subline::wgpu::util::DeviceExt;
 use subline::wgpu::{TextureFormat, TextureUsages};
-use subline::{Fit, Material, Overflow, Picture, Precision, Region, Renderer, Scene, Show, ToneMap, reference, wgpu};
+use subline::{
+    Filtering, Fit, Material, Overflow, Picture, Precision, Region, Renderer, Samples, Scene, Shading, Show, ToneMap,
+    View, reference, wgpu,
+};
 
 use crate::stage::{BLUE, add_card, assert_alike, bake, remapper, render, renderer, screen, still_life, straight_on};
 use crate::{assert_near, assert_says, flat, ramps};
@@ -11,6 +14,13 @@ use crate::{assert_near, assert_says, flat, ramps};
 fn swirls() -> Picture {
     let wave = |turns: f32| (127.0 + 110.0 * (turns * std::f32::consts::TAU).sin()) as u8;
     Picture::from_fn([64, 48], |x, y| [wave(x as f32 / 32.0), wave(y as f32 / 24.0), wave((x + y) as f32 / 64.0), 255])
+}
+
+/// Only the original filter shows a source of that size exactly.
+fn cell_for_pixel(size: [u32; 2]) -> View {
+    let mut view = straight_on(size);
+    view.settings.filter = Filtering::Trilinear;
+    view
 }
 
 fn with_sources(mut scene: Scene) -> Scene {
@@ -47,6 +57,31 @@ fn remapped_picture_keeps_edges_light_shadows_and_glass() {
 }
 
 #[test]
+fn a_shrunk_source_gets_the_filter_that_the_map_was_baked_with() {
+    let (mut scene, mut view) = still_life();
+    let fine =
+        Picture::from_fn(
+            [512, 512],
+            |x, y| if ((x + y / 3) / 23 + y / 19) % 2 == 0 { [255; 4] } else { [0, 0, 0, 255] },
+        );
+    (view.settings.shading, view.settings.samples) = (Shading::Unlit, Samples::X64);
+    let unchanged = scene.clone();
+    (0..2).for_each(|material| _ = scene.set_source(material, &fine, Fit::Stretch).unwrap());
+    let [sharp, trilinear] = [Filtering::Sharp, Filtering::Trilinear].map(|filter| {
+        view.settings.filter = filter;
+        let mut remapper = remapper(&bake(&unchanged, &view, &[0, 1]));
+        remapper.set_picture("*", &fine, Fit::Stretch).unwrap();
+        [remapper.render_image().unwrap(), render(&scene, &view)]
+    });
+    let truth = reference::Reference::new(&scene).unwrap().render_grid(&view, 12).unwrap();
+    let error = |picture: &Picture| reference::Difference::between(picture, &truth).unwrap().rms();
+    let [sharp, trilinear] = [sharp, trilinear].map(|pictures| pictures.each_ref().map(error));
+    // Runs share a footprint and terms are merged, which must matter less than the choice of filter.
+    let halfway = (sharp[1] + trilinear[1]) / 2.0;
+    assert!(sharp[0] < halfway && halfway < trilinear[0], "sharp {sharp:?}, trilinear {trilinear:?}");
+}
+
+#[test]
 fn material_that_is_given_nothing_looks_as_it_did() {
     let (mut scene, view) = still_life();
     scene.materials[0].base_color_map = Some(scene.add_texture(swirls()));
@@ -70,7 +105,7 @@ fn twelve_sources_of_different_sizes_show_at_once() {
 
 #[test]
 fn grey_source_picks_from_a_colour_table() {
-    let mut remapper = remapper(&bake(&screen([4.0, 1.0]), &straight_on([4, 1]), &[0]));
+    let mut remapper = remapper(&bake(&screen([4.0, 1.0]), &cell_for_pixel([4, 1]), &[0]));
     let greys = Picture::from_fn([4, 1], |x, _| [0, 85, 204, 255].map(|grey| [grey, grey, grey, 255])[x as usize]);
     remapper.set_picture("screen", &greys, Fit::Stretch).unwrap();
     remapper.set_table("screen", &[[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0; 3], [1.0; 3]]).unwrap();
@@ -145,7 +180,7 @@ fn applications_texture_shows_as_the_same_picture_does() {
 #[test]
 fn drawn_texture_can_feed_another_map_frame_after_frame() {
     let mut inner = remapper(&bake(&screen([8.0; 2]), &straight_on([16, 16]), &[0]));
-    let mut outer = remapper(&bake(&screen([16.0; 2]), &straight_on([16, 16]), &[0]));
+    let mut outer = remapper(&bake(&screen([16.0; 2]), &cell_for_pixel([16, 16]), &[0]));
     outer.set_texture("screen", &inner.draw().unwrap(), Fit::Stretch).unwrap();
     for source in [ramps([8, 8]), swirls()] {
         inner.set_picture("screen", &source, Fit::Stretch).unwrap();

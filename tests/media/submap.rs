@@ -79,7 +79,7 @@ fn each_refusal_says_what_is_wrong() {
     let patched = |at: usize, new: &[u8]| load(&[&VERSION_1[..at], new, &VERSION_1[at + new.len()..]].concat());
     assert_eq!(load(b""), Err(Refusal::NotAMap));
     assert_eq!(patched(0, b"\x89PNG"), Err(Refusal::NotAMap));
-    assert_eq!(patched(8, &[2]), Err(Refusal::Newer(2)));
+    assert_eq!(patched(8, &[3]), Err(Refusal::Newer(3)));
     assert!(matches!(patched(24, &u64::MAX.to_le_bytes()), Err(Refusal::Oversized { bytes: u64::MAX, .. })));
     assert_eq!(patched(40, b"??"), Err(Refusal::Damaged("its checksum does not match")));
     assert!(matches!(load(&[VERSION_1, b"more"].concat()), Err(Refusal::Damaged(_))));

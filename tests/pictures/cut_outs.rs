@@ -98,6 +98,23 @@ fn foliage_keeps_its_cover_at_every_distance_alone_and_in_layers() {
 }
 
 #[test]
+fn vertex_alpha_cuts_the_same_from_near_and_far() {
+    // A quarter of the cells has alpha 1, and a quarter 0.7. Times 0.6, only the first reach the cut-off.
+    let bands = Picture::from_fn([512, 512], |x, _| [255, 255, 255, [255, 0, 179, 0][x as usize / 16 % 4]]);
+    for (alpha, cover) in [(1.0, 0.5), (0.6, 0.25), (0.4, 0.0)] {
+        let mesh = square(0.0).with(|mesh| mesh.colors = vec![[1.0, 1.0, 1.0, alpha]; 4]);
+        let scene = textured(mesh, unlit_with(AlphaMode::Mask), bands.clone(), Wrap::Repeat);
+        for (side, filter) in
+            [400, 47, 13].into_iter().flat_map(|side| [(side, Filtering::Sharp), (side, Filtering::Trilinear)])
+        {
+            let light = mean(&draw(&scene, &flat_view([side; 2]).with(|view| view.settings.filter = filter)), 0);
+            // An outline lies within half a cell of a band's border, which is a sixteenth of the band.
+            assert_near(&format!("alpha {alpha} at {side} pixels, {filter:?}"), &[light], &[cover], cover / 8.0);
+        }
+    }
+}
+
+#[test]
 fn a_forest_of_fin_trees_keeps_its_colour_from_afar() {
     let scene = builtin::forest();
     let mut view = View::new(scene.camera(0).unwrap(), [64, 36]);

@@ -5,6 +5,7 @@
 mod animation;
 mod coverage;
 mod cut_outs;
+mod detail;
 mod judge;
 mod lights;
 mod materials;

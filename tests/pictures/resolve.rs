@@ -124,7 +124,7 @@ fn the_slots_and_overflow_views_show_where_slots_ran_out() {
 fn the_level_view_goes_from_blue_to_red_and_is_grey_with_no_texture() {
     let plain = Material::unlit(WHITE);
     let of_side = |side| textured(square(0.0), plain.clone(), Dice(3).cells([side; 2], 0.0..255.0), Wrap::Repeat);
-    let [full, between, far] = [2, 16, 600].map(|side| shown(&of_side(side), &flat_view([2, 2]), Show::Level));
+    let [full, between, far] = [2, 16, 1200].map(|side| shown(&of_side(side), &flat_view([2, 2]), Show::Level));
     assert!(
         is_mostly(full, 2) && is_mostly(far, 0) && between != full && between != far,
         "{full:?} {between:?} {far:?}"

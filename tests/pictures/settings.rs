@@ -86,7 +86,9 @@ fn fading_follows_each_pixels_line_of_sight() {
 fn tile_blending_mixes_five_cells_at_each_border() {
     let blended = Material::unlit(WHITE).with(|material| material.tile_blend = true);
     let halves = Picture::from_fn([12, 12], |x, y| [255 * u8::from(x < 6), 255 * u8::from(y < 6), 0, 255]);
-    let picture = draw(&textured(square(0.0), blended.clone(), halves, Wrap::Repeat), &flat_view([12, 12]));
+    // The original filter shows each cell as it is.
+    let view = flat_view([12, 12]).with(|view| view.settings.filter = Filtering::Trilinear);
+    let picture = draw(&textured(square(0.0), blended.clone(), halves, Wrap::Repeat), &view);
     let expected = [0.55, 0.65, 0.75, 0.85, 0.95, 1.0, 0.0, 0.05, 0.15, 0.25, 0.35, 0.45];
     assert_near("along u", &(0..12).map(|x| picture.linear_at(x, 3)[0]).collect::<Vec<_>>(), &expected, 0.01);
     assert_near("along v", &(0..12).map(|y| picture.linear_at(8, y)[1]).collect::<Vec<_>>(), &expected, 0.01);

@@ -12,9 +12,9 @@ fn showing(picture: Picture, change: impl FnOnce(&mut Texture)) -> Scene {
     scene
 }
 
-/// With one sample, the pipeline and the reference read a texture at the same place.
+/// With one sample and the original filter, the pipeline and the reference read a texture at the same place.
 fn at_centres(size: [u32; 2]) -> View {
-    flat_view(size).with(|view| view.settings.samples = Samples::X1)
+    flat_view(size).with(|view| (view.settings.samples, view.settings.filter) = (Samples::X1, Filtering::Trilinear))
 }
 
 /// A sampler may round its weights to 8 bits.

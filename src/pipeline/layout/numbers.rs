@@ -26,8 +26,8 @@ numbers! { SIZES:
     /// A longer opaque list is cut into chunks of so many spans.
     CHUNK = 1024;
     /// Words beside each mask in the tables `masks` and `links`.
-    MASK_EXTRAS = 2;
-    LINK_EXTRAS = 3;
+    MASK_EXTRAS = 3;
+    LINK_EXTRAS = 4;
     MOST_SLOTS = 16;
     /// Pixels along a side of the tiles that share one list of lights.
     LIGHT_TILE = 32;
@@ -76,6 +76,8 @@ numbers! { COUNTER_NAMES:
     /// Micro-areas of one fragment. Those of two, three and four follow.
     AREAS = 24;
     CHUNKS = 28;
+    /// Fragments that are shaded again in few pieces. Those in many follow.
+    REFINED = 29;
     COUNTERS = 32;
     /// The counters of the stripes of strips and spans come after the others.
     FIRST_STRIPE = 32;
@@ -155,11 +157,14 @@ numbers! { FLAGS:
 /// Level `i` of a panorama is blurred for the roughness `(i / last level)` to this power.
 pub(crate) const PANORAMA_CURVE: f32 = 1.5;
 
+/// Cells along a side of a footprint up to which the sharp filter makes only one read.
+pub(crate) const ONE_TAP: f32 = 0.5;
+
 /// One number for each counter.
 pub(crate) type Counts = [u32; COUNTERS as usize];
 
 pub(super) fn declare_numbers() -> String {
     let numbers = [SIZES, COUNTER_NAMES, FLAGS].concat();
     let whole: String = numbers.iter().map(|(name, value)| format!("const {name} = {value}u;\n")).collect();
-    format!("{whole}const PANORAMA_CURVE = {PANORAMA_CURVE:?};\n")
+    format!("{whole}const PANORAMA_CURVE = {PANORAMA_CURVE:?};\nconst ONE_TAP = {ONE_TAP:?};\n")
 }

@@ -232,12 +232,15 @@ shared! {
         source: u32,
         offset: [f32; 3],
         is_lit: u32,
-        /// The change of `uv` over one pixel in x, then in y.
+        /// The change of `uv` along each side of its shape.
         footprint: [f32; 4],
         uv: [f32; 2],
+        /// Its shape. See `shape.wgsl`.
+        center: [f32; 2],
+        sides: [f32; 3],
         /// `Halves`, in the whole picture.
         pixel: u32,
-    } pad 1
+    }
 }
 
 shared! {

@@ -43,6 +43,35 @@ packed! { declare_words:
         weight: 7,
     }
 
+    /// Sums over a fragment's samples, whose x and y are sixteenths of the pixel. No pattern of 64 overflows them.
+    struct FirstMoments {
+        x: 9,
+        y: 9,
+        yy: 14,
+    }
+
+    struct SecondMoments {
+        count: 7,
+        xx: 13,
+        xy: 12,
+    }
+
+    /// See `shape.wgsl`.
+    struct ShapeWord {
+        x: 6,
+        y: 6,
+        across: 6,
+        lean: 6,
+        down: 6,
+    }
+
+    /// A fragment that is shaded again, in so many pieces along each side of its shape.
+    struct Refinement {
+        fragment: 26,
+        across: 3,
+        down: 3,
+    }
+
     /// The last word of a map.
     struct MapWord {
         /// In the atlas: that of the full picture, and that of the column of smaller levels.

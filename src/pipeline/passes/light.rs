@@ -40,6 +40,7 @@ impl Passes<'_, '_> {
         let features = geometry.layered.of_presence().when(geometry.has_sheer_casters);
         let constants = (setup.surfaces(features).flag("SHEER", geometry.has_sheer_casters))
             .flag("KEEPS_DIMMING", setup.keeps_dimming(self.room.caster_rounds() > 1))
+            .flag("LAYERED", self.room[LAYERS] > 0)
             .flag("COARSE", setup.view.settings.shadows == Shadows::Coarse);
         self.run(Pass { job, constants, ..Pass::of("shadow") });
     }

@@ -12,33 +12,52 @@ impl Passes<'_, '_> {
         if rate == 1 {
             for (range, fragments) in [([ZERO, RUNS_END], SEGMENT), ([RUNS_END, MASKS_END], 1)] {
                 self.plan_range(range, 4 / fragments, UNUSED);
-                self.shade_planned(false, fragments);
+                self.shade_planned(false, fragments, None);
             }
+            self.refine(false);
         } else {
             self.plan(OPAQUE_SEGMENTS);
             self.run(Pass::of("gather"));
             for fragments in 1..=rate {
                 self.plan(AREAS + fragments - 1);
-                self.shade_planned(false, fragments);
+                self.shade_planned(false, fragments, None);
             }
         }
     }
 
     pub(super) fn shade_layers(&mut self) {
         self.plan_range([MASKS_END, FRAGMENTS], 4, UNUSED);
-        self.shade_planned(true, 1);
+        self.shade_planned(true, 1, None);
+        self.refine(true);
     }
 
-    /// With so many fragments of one polygon in each invocation.
-    fn shade_planned(&mut self, layered: bool, fragments: u32) {
+    /// Shades again, in pieces, the fragments that asked for it, and empties their lists.
+    fn refine(&mut self, layered: bool) {
+        if self.setup.refines() {
+            for list in 0..2 {
+                self.plan(REFINED + list);
+                self.shade_planned(layered, 1, Some(list));
+            }
+            self.recorder.encoder.clear_buffer(&self.memory.counters, (REFINED * 4).into(), Some(8));
+        }
+    }
+
+    /// With so many fragments of one polygon in each invocation, or with one from a list of those to refine.
+    fn shade_planned(&mut self, layered: bool, fragments: u32, list: Option<u32>) {
         let (setup, geometry) = (self.setup, &self.setup.scene.geometry);
         let mut features = if layered { geometry.features() } else { geometry.opaque };
         features |= Features::PAINTS.when(setup.purpose == Purpose::Bake && geometry.has_paints);
         let unlit = setup.view.settings.shading == Shading::Unlit;
         let features = features.without(Features::CUT_OUTS | Features::FADE | Features::LIT.when(unlit));
-        let constants =
-            setup.surfaces(features).flag("LAYERED", layered).flag("MICRO_AREAS", !layered && setup.light_rate() > 1);
-        let name = if layered { "shade layers" } else { "shade" };
-        self.run(Pass { name, job: &[("fragments", fragments)], constants, ..Pass::of("shade") });
+        let in_areas = !layered && setup.light_rate() > 1;
+        let constants = (setup.surfaces(features).flag("LAYERED", layered).flag("MICRO_AREAS", in_areas))
+            .flag("REFINES", setup.refines() && !in_areas);
+        let name = match (list, layered) {
+            (Some(_), _) => "refine",
+            (None, true) => "shade layers",
+            (None, false) => "shade",
+        };
+        let job = &[("fragments", fragments), ("is_refining", list.is_some().into()), ("has_many", list.unwrap_or(0))];
+        self.run(Pass { name, job, constants, ..Pass::of("shade") });
     }
 }

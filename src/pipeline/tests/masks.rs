@@ -23,7 +23,7 @@ fn opaque_fragments_are_weighted_by_the_samples_inside() {
         sheet.add(white(), [TRIANGLE]);
         let tables = sheet.tables();
         let mut weights = [0; 4];
-        for [_, place] in tables.read(&tables.renderer.memory.tables.fragments, FRAGMENTS) {
+        for [_, place, _, _] in tables.read(&tables.renderer.memory.tables.fragments, FRAGMENTS) {
             weights[Place::unpack(place).x as usize] += Place::unpack(place).weight;
         }
         let expected =

@@ -1,5 +1,6 @@
 //! The stages alone, through their tables. Whole pictures are tested in `tests/`.
 
+mod detail;
 mod imports;
 mod lists;
 mod masks;

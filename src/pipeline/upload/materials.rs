@@ -148,6 +148,7 @@ fn traits(m: &Material, flags: u32, sheer_map: bool) -> Traits {
         | Features::PAINTS.when(has(MATERIAL_STRIPES | MATERIAL_BORDER))
         | Features::EFFECTS.when(shapes_alpha || !m.modulation_table.is_empty())
         | Features::TABLES.when(!m.alpha_table.is_empty() || !m.modulation_table.is_empty())
+        | Features::NESTED.when(has(MATERIAL_NESTED))
         | Features::FADE.when(has(MATERIAL_FADE))
         | Features::CUT_OUTS.when(has(MATERIAL_CUT | MATERIAL_NESTED))
         | Features::SUBSTITUTION.when(heeds_alpha && sheer_map);
@@ -156,6 +157,7 @@ fn traits(m: &Material, flags: u32, sheer_map: bool) -> Traits {
             | Features::PAINTS
             | (Features::SECOND_UV | Features::EXTRAS).when(texture.uv_set == 1)
             | Features::TRANSFORMS.when(texture.transform != glam::Affine2::IDENTITY)
+            | Features::WRAPS.when(texture.wrap != [Wrap::Repeat; 2])
             | Features::NEAREST
                 .when(map_flags(texture) & (MAP_NEAREST_MAGNIFY | MAP_NEAREST_MINIFY | MAP_NEAREST_LEVEL) != 0);
     }

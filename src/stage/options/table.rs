@@ -11,13 +11,14 @@ use super::spec::Trait::{Excludes, Input, Lighting, Needs, OfModel, Reading};
 use super::spec::{Spec, Task, choice, path, switch, value};
 use crate::media::Matrix;
 use crate::remap::AddressMap;
-use crate::{Axis, Fit, LightRate, Material, Overflow, Samples, Shading, Shadows, Show, ToneMap};
+use crate::{Axis, Filtering, Fit, LightRate, Material, Overflow, Samples, Shading, Shadows, Show, ToneMap};
 
 const SAMPLES: &[(&str, Samples)] =
     &[("1", Samples::X1), ("16", Samples::X16), ("32", Samples::X32), ("64", Samples::X64), ("256", Samples::X256)];
 const GRIDS: &[(&str, Samples)] =
     &[("4x4", Samples::Grid4x4), ("8x4", Samples::Grid8x4), ("16x16", Samples::Grid16x16)];
 const OVERFLOWS: &[(&str, Overflow)] = &[("merge", Overflow::Merge), ("drop", Overflow::Drop)];
+const FILTERS: &[(&str, Filtering)] = &[("sharp", Filtering::Sharp), ("trilinear", Filtering::Trilinear)];
 const DEBUG_VIEWS: &[(&str, Show)] =
     &[("fragments", Show::Fragments), ("slots", Show::Slots), ("overflow", Show::Overflow), ("level", Show::Level)];
 const SHADINGS: &[(&str, Shading)] = &[
@@ -102,7 +103,7 @@ fn picture() -> Vec<Spec> {
         value("background", "COLOR", parse::background, |o, v| o.settings.background = v)
             .help("'#rrggbb' or `transparent` [default: a neutral grey]"),
         choice("samples", "N", SAMPLES, |o, v| o.settings.samples = v)
-            .help("Coverage samples in a pixel [default: 64; 16 in `view`]"),
+            .help("Coverage samples in a pixel [default: 32; 16 in `view`]"),
         choice("grid", "GRID", GRIDS, |o, v| o.settings.samples = v)
             .help("A plain grid of samples instead")
             .with(Excludes("samples")),
@@ -110,8 +111,11 @@ fn picture() -> Vec<Spec> {
             .help("Slots of mask and colour in a pixel, from 2 to 16 [default: 4]"),
         choice("overflow", "RULE", OVERFLOWS, |o, v| o.settings.overflow = v)
             .help("What happens when a pixel's slots run out [default: merge]"),
+        choice("filter", "MODE", FILTERS, |o, v| o.settings.filter = v).help(
+            "How texture and light are averaged over a pixel; `trilinear` is softer and quicker [default: sharp]",
+        ),
         value("anisotropy", "N", whole(1..=8), |o, v| o.settings.anisotropy = v)
-            .help("The most taps along a texture's footprint, from 1 to 8 [default: 8]"),
+            .help("How stretched a texture's footprint may be before it is blurred, from 1 to 8 [default: 8]"),
         value("line-width", "PIXELS", within(0.01..=1024.0), |o, v| o.settings.line_width = v as f32)
             .help("The width of lines [default: 1.5]"),
         value("point-size", "PIXELS", within(0.01..=1024.0), |o, v| o.settings.point_size = v as f32)

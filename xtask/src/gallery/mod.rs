@@ -21,10 +21,11 @@ const GAP: u32 = 8;
 /// Makes a figure's panels: without the method, then with it.
 type Figure = fn(&mut Renderer) -> Result<Vec<Picture>>;
 
-const FIGURES: [(&str, Figure); 10] = [
+const FIGURES: [(&str, Figure); 11] = [
     ("masks", masks::samples),
     ("resolve", masks::resolve),
     ("levels", textures::levels),
+    ("filter", textures::filter),
     ("fins", textures::fins),
     ("tiles", textures::tiles),
     ("substitution", textures::substitution),
@@ -53,7 +54,7 @@ pub fn run(args: &Args) -> Result<()> {
     setup::ensure(&[setup::ADAPTER])?;
     let mut renderer = Renderer::headless()?;
     let (scene, mut view) = showcase([1600, 900])?;
-    view.settings.samples = Samples::X256;
+    view.settings.samples = Samples::X64;
     save("showcase.jpg", draw(&mut renderer, &scene, &view)?)?;
     for (name, figure) in FIGURES {
         save(&format!("{name}.png"), side_by_side(&figure(&mut renderer)?))?;

@@ -3,10 +3,11 @@
 use anyhow::Result;
 use glam::{Affine2, Vec2, vec2};
 use subline::{
-    AlphaMode, Axis, Camera, Filter, Material, Mesh, Picture, Projection, Renderer, Scene, Stripes, View, Wrap, builtin,
+    AlphaMode, Axis, Camera, Filter, Filtering, Material, Mesh, Picture, Projection, Renderer, Scene, Stripes, View,
+    Wrap, builtin,
 };
 
-use super::{PANEL, draw};
+use super::{PANEL, detail, draw};
 
 const SKY: [f32; 3] = [0.55, 0.68, 0.85];
 
@@ -43,12 +44,23 @@ pub fn levels(renderer: &mut Renderer) -> Result<Vec<Picture>> {
         |x: u32, y: u32| if (x / 32 + y / 32).is_multiple_of(2) { [240, 236, 224, 255] } else { [30, 34, 48, 255] };
     let mut scene = floor(Picture::from_fn([64, 64], squares), 0.7);
     let mut view = view([0.0, 1.0, 0.0], [0.6, 0.0, -4.5], PANEL.map(|side| side / 2));
+    view.settings.filter = Filtering::Trilinear;
     let panel = |(levels, anisotropy)| {
         scene.materials[0].base_color_map.iter_mut().for_each(|texture| texture.levels = levels);
         view.settings.anisotropy = anisotropy;
         draw(renderer, &scene, &view)
     };
     [(None, 1), (Some(Filter::Linear), 1), (Some(Filter::Linear), 8)].into_iter().map(panel).collect()
+}
+
+/// A part of the showcase at the size of a thumbnail, with the original filter and with the sharp one.
+pub fn filter(renderer: &mut Renderer) -> Result<Vec<Picture>> {
+    let (scene, mut view) = detail([480, 270], [20, 40], 2)?;
+    let panel = |filter| {
+        view.settings.filter = filter;
+        draw(renderer, &scene, &view)
+    };
+    [Filtering::Trilinear, Filtering::Sharp].into_iter().map(panel).collect()
 }
 
 /// A picture that was not made to repeat, without and with tile blending.
