@@ -21,10 +21,6 @@ fn pose_entry(index: u32) -> vec4f {
     return bitcast<vec4f>(load_poses(index));
 }
 
-fn offset_at(index: u32) -> vec3f {
-    return bitcast<vec3f>(load_deforms(index).xyz);
-}
-
 @compute @workgroup_size(GROUP_SIZE)
 fn main(invocation: Invocation) {
     let vertex = item_of(invocation);
@@ -41,13 +37,16 @@ fn main(invocation: Invocation) {
 
     var rows = mat3x4f(placement.x, placement.y, placement.z);
     if DEFORMS {
-        var at = placement.first_deform + local * (placement.morph_targets * 3 + placement.joint_sets * 2);
-        for (var i = 0u; i < placement.morph_targets; i++) {
-            let weight = pose_entry(placement.first_weight + i).x;
-            position += weight * offset_at(at);
-            normal += weight * offset_at(at + 1);
-            tangent += weight * offset_at(at + 2);
-            at += 3;
+        let heads = min(placement.morph_targets, 1);
+        let at = placement.first_deform + local * (heads + placement.joint_sets * 2) + heads;
+        let head = load_deforms(at - heads) * heads;
+        for (var i = 0u; i < head.y; i++) {
+            // An offset, and three times its target plus what it moves.
+            let entry = load_deforms(placement.first_deform + head.x + i);
+            let offset = bitcast<vec3f>(entry.xyz) * pose_entry(placement.first_weight + entry.w / 3).x;
+            position += select(vec3f(0), offset, entry.w % 3 == 0);
+            normal += select(vec3f(0), offset, entry.w % 3 == 1);
+            tangent += select(vec3f(0), offset, entry.w % 3 == 2);
         }
         // The rows of a skinned placement are zero.
         for (var i = 0u; i < select(placement.joint_sets * 4, 0, placement.first_joint == NONE); i++) {

@@ -177,7 +177,7 @@ shared! {
         y: [f32; 4],
         z: [f32; 4],
         first_rest: u32,
-        /// Each vertex has three entries for each morph target, then two for each set of joints.
+        /// Of the entries that `upload/deforms.rs` describes.
         first_deform: u32,
         morph_targets: u32,
         joint_sets: u32,

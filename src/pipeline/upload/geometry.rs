@@ -2,6 +2,7 @@
 
 use glam::{DVec3, Vec3, Vec3Swizzles};
 
+use super::deforms::{Deforms, finite_or_zero};
 use super::materials::Traits;
 use crate::gpu::{Gpu, Table};
 use crate::pipeline::error::Error;
@@ -66,10 +67,6 @@ fn pack_direction(direction: Vec3) -> u32 {
     (x | y << 16) & !1
 }
 
-fn finite_or_zero(value: f32) -> u32 {
-    if value.is_finite() { value.to_bits() } else { 0 }
-}
-
 fn uv_bits(uvs: &[[f32; 2]], vertex: usize) -> [u32; 2] {
     uvs.get(vertex).map_or([0; 2], |uv| uv.map(finite_or_zero))
 }
@@ -90,19 +87,6 @@ fn paint_entry(mesh: &Mesh, vertex: usize) -> [u32; 4] {
     let color = mesh.colors.get(vertex).unwrap_or(&[1.0; 4]);
     let [r, g, b, a] = color.map(|channel| u32::from((channel * 65535.0 + 0.5) as u16));
     [u, v, r | g << 16, b | a << 16]
-}
-
-fn deform_entries(mesh: &Mesh, vertex: usize) -> impl Iterator<Item = [u32; 4]> {
-    let offset = move |list: &Vec<[f32; 3]>| {
-        let [x, y, z] = list.get(vertex).map_or([0; 3], |offset| offset.map(finite_or_zero));
-        [x, y, z, 0]
-    };
-    let morphs = mesh.morph_targets.iter().flat_map(move |t| [&t.positions, &t.normals, &t.tangents].map(offset));
-    morphs.chain(mesh.joints.iter().zip(&mesh.weights).flat_map(move |(joints, weights)| {
-        // A joint with no weight may have any number, and must not be looked up.
-        let used = |i: usize| if weights[vertex][i] == 0.0 { 0 } else { u32::from(joints[vertex][i]) };
-        [std::array::from_fn(used), weights[vertex].map(finite_or_zero)]
-    }))
 }
 
 /// A line or a point is two triangles, which the shaders widen.
@@ -171,11 +155,11 @@ impl Geometry {
         let (mut meshes, features): (Vec<_>, Vec<_>) =
             scene.meshes.iter().map(|m| describe(m, traits[m.material])).unzip();
         let (mut rest_count, mut deform_count) = (0, 0);
-        for info in &mut meshes {
+        let deformers: Vec<_> = scene.meshes.iter().map(Deforms::of).collect();
+        for (info, deformer) in meshes.iter_mut().zip(&deformers) {
             (info.first_rest, info.first_deform) = (rest_count as u32, deform_count as u32);
             rest_count += u64::from(info.vertices);
-            deform_count +=
-                u64::from(info.vertices) * (info.morph_reach.len() as u64 * 3 + u64::from(info.joint_sets) * 2);
+            deform_count += deformer.count();
         }
         let total = |count: fn(&MeshInfo) -> u32| placed.iter().map(|&mesh| u64::from(count(&meshes[mesh]))).sum();
         let triangle_count = fitting(total(|info| info.triangles), "triangles")?;
@@ -204,7 +188,7 @@ impl Geometry {
         let entries = |(&mesh, first): (&usize, u32)| triangle_entries(&scene.meshes[mesh], first, meshes[mesh].kind);
         triangles.fill(gpu, triangle_count, placed.iter().zip(first_vertices).flat_map(entries))?;
         rest.fill(gpu, rest_count, each_vertex(scene.meshes.iter(), rest_entry))?;
-        deforms.fill(gpu, deform_count, each_vertex(scene.meshes.iter(), deform_entries).flatten())?;
+        deforms.fill(gpu, deform_count, deformers.iter().flat_map(Deforms::entries))?;
         if has_paints {
             paints.fill(gpu, vertex_count, each_vertex(placed.iter().map(|&mesh| &scene.meshes[mesh]), paint_entry))?;
         }

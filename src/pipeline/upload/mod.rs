@@ -1,6 +1,7 @@
 //! A scene on the device.
 
 mod atlas;
+mod deforms;
 mod geometry;
 mod levels;
 mod materials;
