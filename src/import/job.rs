@@ -52,6 +52,12 @@ impl<'a> Job<'a> {
         within("decoded_bytes", add(before), self.options.limits.decoded_bytes)
     }
 
+    /// How many bytes may still be booked.
+    #[cfg(feature = "fbx")]
+    pub fn room(&self) -> u64 {
+        self.options.limits.decoded_bytes.saturating_sub(self.spent.load(Ordering::Relaxed))
+    }
+
     /// An empty list with room for `count` items, booked against the limit.
     pub fn list<T>(&self, count: usize) -> Result<Vec<T>> {
         let mut list = Vec::new();

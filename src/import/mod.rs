@@ -1,11 +1,14 @@
-//! Model files, into a [`Scene`]: glTF and GLB, OBJ with MTL, STL and PLY. `docs/formats.md` says what is read.
+//! Model files, into a [`Scene`]: glTF and GLB, OBJ with MTL, STL, PLY, OFF, 3MF and FBX.
+//! `docs/formats.md` says what is read.
 
+mod blemishes;
 mod error;
 mod files;
 mod format;
 mod gltf;
 mod job;
 mod limits;
+mod maps;
 mod material;
 mod obj;
 mod options;
@@ -28,7 +31,8 @@ use format::Format;
 use job::Job;
 
 impl Scene {
-    /// Reads a glTF, GLB, OBJ, STL or PLY file. What had to be left out or guessed is in [`Scene::warnings`].
+    /// Reads a glTF, GLB, OBJ, STL or PLY file, or with the features of those names OFF, 3MF or FBX. What had to be
+    /// left out or guessed is in [`Scene::warnings`].
     ///
     /// # Errors
     /// If the file cannot be read, its geometry cannot be trusted, it requires an extension that Subline lacks, or
@@ -61,13 +65,14 @@ fn read(job: &Job) -> Result<Scene> {
     if options.bilinear_quads && !matches!(format, Format::Obj | Format::Ply) {
         job.warn(polygons::NO_QUADS);
     }
-    let scene = match format {
+    let mut scene = match format {
         Format::Gltf => gltf::read(stream, job),
         Format::Obj => obj::read(stream, job),
         Format::Ply => ply::read(stream, job),
         Format::BinaryStl => stl::read_binary(stream, job),
         Format::TextStl => stl::read_text(stream, job),
     }?;
+    blemishes::settle_transforms(&mut scene, job);
     scene.validate().map_err(invalid)?;
     Ok(scene)
 }

@@ -87,9 +87,15 @@ pub(super) fn read_binary(mut stream: Stream, job: &Job) -> Result<Scene> {
         polygons.close_face(Style::default(), job)?;
     }
     let colors = &mut facets.polygons.colors.values;
-    // Some writers announce colours and leave every facet at zero, which would be black.
+    // Some writers leave every facet at zero, which would be black, and mean the header's colour or none.
     if colors.iter().all(|color| color[..3] == [0.0; 3]) {
-        colors.clear();
+        match palette {
+            // Spaces and zeros are the header's padding.
+            Palette::Materialise(whole) if whole != [0; 3] && whole != [b' '; 3] => {
+                colors.iter_mut().for_each(|color| color[..3].copy_from_slice(&whole.map(f32::from)));
+            }
+            _ => colors.clear(),
+        }
     }
     linearize(colors, true);
     facets.into_scene(job)
@@ -105,8 +111,11 @@ enum Palette {
 
 impl Palette {
     fn of(header: &[u8]) -> Self {
-        let color = header[..80].windows(9).find_map(|bytes| bytes.strip_prefix(b"COLOR=")?.try_into().ok());
-        color.map_or(Self::VisCam, Self::Materialise)
+        let after = |word: &[u8]| {
+            header[..80].windows(word.len() + 3).find_map(|bytes| bytes.strip_prefix(word)?.try_into().ok())
+        };
+        // A material starts with its diffuse colour.
+        after(b"COLOR=").or_else(|| after(b"MATERIAL=")).map_or(Self::VisCam, Self::Materialise)
     }
 
     /// From 0 to 255.
@@ -124,9 +133,10 @@ impl Palette {
 }
 
 pub(super) fn read_text(mut stream: Stream, job: &Job) -> Result<Scene> {
-    let mut reader = TextReader { facets: Facets::new(stream.remaining()), in_solid: false, position: None };
+    let mut reader =
+        TextReader { facets: Facets::new(stream.remaining()), in_solid: false, position: None, color: None };
     while let Some(line) = stream.line()? {
-        let result = reader.line(Words(line), job);
+        let result = reader.line(line, job);
         if result.is_err() && !stream.line_ended && reader.in_solid {
             break;
         }
@@ -135,6 +145,7 @@ pub(super) fn read_text(mut stream: Stream, job: &Job) -> Result<Scene> {
     if reader.in_solid {
         return Err(cut_off("it ends without `endsolid`")).at(|| stream.place());
     }
+    linearize(&mut reader.facets.polygons.colors.values, false);
     reader.facets.into_scene(job)
 }
 
@@ -144,10 +155,13 @@ struct TextReader {
     in_solid: bool,
     /// The vertex that is being read, and how many coordinates it has.
     position: Option<(DVec3, usize)>,
+    /// The index of the colour that the solid's facets have from here on.
+    color: Option<u32>,
 }
 
 impl TextReader {
-    fn line(&mut self, mut words: Words, job: &Job) -> Result<()> {
+    fn line(&mut self, line: &[u8], job: &Job) -> Result<()> {
+        let mut words = Words(line);
         while let Some(word) = words.next() {
             if let Some((mut position, axis)) = self.position.take() {
                 position[axis] = text::number(word)?;
@@ -160,18 +174,31 @@ impl TextReader {
             match Keyword::of(word).bytes() {
                 b"vertex" => (self.position, self.in_solid) = (Some((DVec3::ZERO, 0)), true),
                 b"facet" | b"endloop" | b"endfacet" => self.close_facet(job)?,
-                b"solid" => {
+                // The name may follow without a space.
+                keyword if keyword == b"solid" || (keyword.starts_with(b"solid") && !self.in_solid) => {
                     self.close_facet(job)?;
+                    words = Words(&line[line.len() - words.0.len() - (word.len() - b"solid".len())..]);
                     job.push(&mut self.facets.polygons.nodes, text::name(take_name(&mut words)))?;
-                    self.in_solid = true;
+                    (self.in_solid, self.color) = (true, None);
                 }
-                b"end" if !words.next().is_some_and(|word| word.eq_ignore_ascii_case(b"solid")) => {}
-                b"endsolid" | b"end" => {
+                b"end" if !words.next().is_some_and(|word| Keyword::of(word).bytes().starts_with(b"solid")) => {}
+                keyword
+                    if keyword == b"end" || keyword.starts_with(b"endsolid") || keyword.starts_with(b"end_solid") =>
+                {
                     self.close_facet(job)?;
                     take_name(&mut words);
                     self.in_solid = false;
                 }
-                b"normal" | b"color" => {
+                keyword @ (b"normal" | b"facetnormal" | b"color") => {
+                    if keyword == b"facetnormal" {
+                        self.close_facet(job)?;
+                    } else if keyword == b"color"
+                        && let Ok(([r, g, b], 3)) = words.clone().numbers()
+                    {
+                        let colors = &mut self.facets.polygons.colors.values;
+                        self.color = Some(colors.len() as u32);
+                        job.push(colors, [r as f32, g as f32, b as f32, f32::NAN])?;
+                    }
                     words.clone().take_while(|word| !is_keyword(word)).for_each(|_| _ = words.next())
                 }
                 b"outer" | b"loop" | b"outerloop" => {}
@@ -185,6 +212,9 @@ impl TextReader {
 
     fn close_facet(&mut self, job: &Job) -> Result<()> {
         let polygons = &mut self.facets.polygons;
+        if let Some(color) = self.color {
+            polygons.open_face().try_for_each(|corner| polygons.colors.assign(corner, color, job))?;
+        }
         match polygons.open_face().len() {
             0 => Ok(()),
             1 | 2 => Err(invalid("a facet has fewer than three vertices")),

@@ -18,6 +18,11 @@ pub(super) fn name(bytes: &[u8]) -> String {
     plain(&name[..name.floor_char_boundary(LONGEST)].replace('\t', " "))
 }
 
+/// A name without what is surely a comment: a `#` with a space on either side.
+pub(super) fn before_aside(name: &str) -> &str {
+    name.split_once(" # ").map_or(name, |(name, _)| name.trim_end())
+}
+
 pub(super) fn unquoted(bytes: &[u8]) -> &[u8] {
     match bytes {
         [b'"', inner @ .., b'"'] | [b'\'', inner @ .., b'\''] => inner,
@@ -77,6 +82,19 @@ impl<'a> Words<'a> {
         Self(&self.0[..memchr::memchr_iter(b'#', self.0).find(starts_comment).unwrap_or(self.0.len())])
     }
 
+    /// The words before a comment that follows a file's name. A `#` within the name, as in `Map #3.png`, stays.
+    pub fn before_remark(self) -> Self {
+        let (mut rest, mut is_named) = (self.clone(), false);
+        loop {
+            let end = self.0.len() - rest.0.len();
+            match rest.next() {
+                Some([b'#', ..]) if is_named => return Self(&self.0[..end]),
+                Some(word) => is_named |= has_ending(word),
+                None => return self,
+            }
+        }
+    }
+
     /// Up to `N` numbers, and how many there were.
     pub fn numbers<const N: usize>(&mut self) -> Result<([f64; N], usize)> {
         let (mut values, mut count) = ([0.0; N], 0);
@@ -86,6 +104,15 @@ impl<'a> Words<'a> {
         }
         Ok((values, count))
     }
+}
+
+/// Whether a word ends as a file's name does.
+fn has_ending(word: &[u8]) -> bool {
+    let ending = word.rsplit(|&byte| byte == b'.').next().filter(|ending| ending.len() < word.len());
+    let letters = ending.map(|ending| ending.strip_suffix(b"\"").unwrap_or(ending)).unwrap_or_default();
+    (3..=4).contains(&letters.len())
+        && letters[0].is_ascii_alphabetic()
+        && letters.iter().all(u8::is_ascii_alphanumeric)
 }
 
 #[inline]
@@ -117,7 +144,8 @@ fn any_number(word: &[u8]) -> Option<f64> {
     word.parse().ok().or_else(|| {
         let word = word.trim_end_matches(',').to_ascii_lowercase();
         // How Microsoft's C library prints what is not finite: `-1.#IND00`, `1.#QNAN`, `-nan(ind)`.
-        if word.contains("1.#") || word.contains("nan(") {
+        // Other languages write a word for a value that is missing.
+        if word.contains("1.#") || word.contains("nan(") || matches!(&*word, "null" | "none" | "undefined") {
             return Some(f64::NAN);
         }
         // A decimal comma, Fortran's exponent, a typographer's minus.
@@ -137,7 +165,7 @@ mod tests {
         for word in ["-1.5", "-1,5", "-1.5,", "-15e-1", "-1,5E+00", "-0.15D+01", "−1.5", "-1.50000000000000000000"] {
             assert_eq!(number(word.as_bytes()).unwrap(), -1.5, "{word}");
         }
-        for word in ["nan", "-1.#IND00", "1.#QNAN", "-nan(ind)"] {
+        for word in ["nan", "-1.#IND00", "1.#QNAN", "-nan(ind)", "null", "None"] {
             assert!(number(word.as_bytes()).unwrap().is_nan(), "{word}");
         }
         for word in ["", "-", ".", "1,234.5", "1,2,3", "1.5mm"] {

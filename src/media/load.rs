@@ -54,7 +54,7 @@ impl Picture {
 }
 
 /// An OpenEXR pixel is premultiplied, and may hold numbers that would spread through every sum.
-fn straight(pixel: [f32; 4]) -> [f32; 4] {
+pub(crate) fn straight(pixel: [f32; 4]) -> [f32; 4] {
     let [r, g, b, a] = pixel.map(|value| if value > 0.0 { value.min(1e9) } else { 0.0 });
     let alpha = a.min(1.0);
     let scale = if alpha > 1e-9 { alpha.recip() } else { 1.0 };

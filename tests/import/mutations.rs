@@ -9,15 +9,16 @@ use subline::Scene;
 
 use crate::builder::*;
 use crate::support::*;
-use crate::{gltf_geometry, gltf_materials, gltf_scenes, obj, ply, stl};
+use crate::{gltf_geometry, gltf_materials, gltf_scenes, obj, pictures, ply, stl};
 
 /// Numbers at the edges of types, and words that mean something to a parser.
 const WORDS: &str = "0 1 2 3 -1 7 255 65536 2147483648 4294967295 4294967296 9223372036854775807 18446744073709551615 \
     1e38 -1e39 1e308 1e-320 0.5 nan inf / // \\ # \" , é v vt vn f l p s g usemtl mtllib newmtl -s -bm map_d solid endsolid \
-    vertex facet element property list double uchar face edge tristrips end_header";
+    vertex facet element property list double uchar face edge tristrips end_header null #MRGB <UDIM> COFF nOFF 4OFF BINARY < > /> &a; { } *9";
 
 const OBJ: &str = "mtllib a.mtl\no a\nv 0 0 0 1 0 0\nv 1 0 0\nv 1 1 0.5\nv 0.6 0.2 0\nv 0 1 0\nvt 0 0\nvt 1 1\nvn 0 0 1\nusemtl m\n\
-    s 1\nf 1/1/1 2/2/1 3/1/1\ng b\nf -1/1 -2/2 \\\n -3/1 -4/2\ns off\nf 1 2 3 4 5\nl 1 2 3\np 4\n";
+    s 1\nf 1/1/1 2/2/1 3/1/1\ng b\nf -1/1 -2/2 \\\n -3/1 -4/2\ns off\nf 1 2 3 4 5\nl 1 2 3\np 4\n\
+    #MRGB ff102030ff405060\nnewmtl own # a\nmap_Kd t.<UDIM>.png -s 2\nusemtl own\nf 3/2/1 2/1/1 1/1/1\n";
 
 const MTL: &str = "newmtl m\nKa 0.2\nKd 1 0.5 0\nKs 1 1 1\nNs 9\nd 0.5\nTr 0.5\nTf 1 0.5 1\nillum 4\nPr 0.5\n\
     map_Kd -s 2 2 -o 1 0 -clamp on a.png\nmap_d \"b.png\"\nbump -bm 2 C:\\x\\B.png\nmap_Pm a.png\nnewmtl n\nnorm a.png\n";
@@ -193,4 +194,65 @@ fn gltf_with_wrong_members_or_data_never_panics() {
         }
         file.glb()
     });
+}
+
+#[test]
+fn damaged_picture_never_panics() {
+    use image::ImageFormat::{Hdr, Jpeg, OpenExr, Tiff};
+    // After `DX10`, the first word says BC7.
+    let data: Vec<u8> = [98, 0, 0, 0].into_iter().chain(0..60).collect();
+    let blocks = [b"DXT1", b"DXT5", b"ATI2", b"DX10"].map(|code| pictures::dds([5, 3], &pictures::coded(code), &data));
+    let jpeg = encoded(&[[7, 80, 9, 255]; 20], Jpeg);
+    let others =
+        [jpeg[..jpeg.len() - 2].into(), encoded(&[[7; 4]; 2], Tiff), pictures::floats(OpenExr), pictures::floats(Hdr)];
+    let samples =
+        [&blocks[..], &others, &[pictures::tiff(3, &[8], &[2]), pictures::tiff(1, &[8, 8], &[2, 3])]].concat();
+    survive("a.obj", "a.png", |mutator| {
+        let sample = mutator.below(samples.len());
+        mutator.bytes(&samples[sample])
+    });
+}
+
+#[cfg(feature = "off")]
+#[test]
+fn damaged_off_never_panics() {
+    use crate::off::{binary, file};
+    let forms =
+        [("OFF6 1 0", "", "1 0 0"), ("STCN4nOFF\n3\n6 1", "2 0 0 1 9 9 9 9 0.5 0.5", "3"), ("6 1 0", "1 1 1", "")];
+    let mut samples = forms.map(|(header, vertex, face)| file(header, vertex, face).into_bytes()).to_vec();
+    samples.push(binary());
+    survive_bytes("a.off", &samples);
+}
+
+#[cfg(feature = "3mf")]
+#[test]
+fn damaged_3mf_never_panics() {
+    use crate::three_mf::{bambu, painted, production, prusa, zip};
+    let triangles =
+        ["", r#"pid="3" p1="0" p2="1""#, r#"pid="4" p1="0""#, r#"pid="5""#, r#"pid="7" p1="1""#, r#"pid="8""#];
+    let samples = [production(), painted(&triangles), prusa(), bambu()];
+    // Mostly within a part, as the archive's checksums would stop the damage there.
+    survive("a.3mf", "a.3mf", |mutator| {
+        let mut parts = samples[mutator.below(samples.len())].clone();
+        let index = mutator.below(parts.len());
+        let part = &mut parts[index].1;
+        let values: Vec<usize> = (2..part.len()).filter(|&at| part[..at].ends_with(b"=\"")).collect();
+        match (mutator.below(4), values.get(mutator.below(values.len()))) {
+            (0, _) => return mutator.bytes(&zip(&parts)),
+            (1, _) | (_, None) => *part = mutator.bytes(part),
+            (_, Some(&start)) => {
+                let length = part[start..].iter().position(|byte| b"\" ".contains(byte)).unwrap();
+                part.splice(start..start + length, mutator.word().bytes());
+            }
+        }
+        zip(&parts)
+    });
+}
+
+#[cfg(feature = "fbx")]
+#[test]
+fn damaged_fbx_never_panics() {
+    let files =
+        [crate::fbx::animated(), crate::fbx::textured("a.png", None), crate::fbx::textured("", Some(png(&[[7; 4]])))];
+    survive_bytes("a.fbx", files.map(|file| [file.text(), file.binary()]).as_flattened());
 }

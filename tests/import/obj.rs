@@ -172,7 +172,7 @@ fn geometry_that_cannot_be_trusted_is_refused_with_its_line() {
         ("vt 0 0\nf 1/1 2/1 3/2\n", ["line 5", "texture coordinate 2"]),
         ("v 1,234.5 0 0\n", ["line 4", "`1,234.5` is not a number"]),
         ("v 1 2", ["line 4", "cut off"]),
-        ("v 1 2 3.1", ["line 4", "cut off"]),
+        ("vn 1 2", ["line 4", "cut off"]),
         ("f 1 2 3\nf 1 2", ["line 5", "cut off"]),
         ("vt 0 0\nf 1/1 2/1 3", ["line 5", "cut off"]),
     ] {

@@ -156,6 +156,5 @@ fn geometry_that_cannot_be_trusted_is_refused() {
     }
     let text = String::from_utf8(file("ascii", "", &outline())).unwrap();
     assert_refused("a.ply", text.replace("vertex 6", "vertex 4000000000"), &["4000000000", "cut off"]);
-    assert_refused("a.ply", text.replace("0 0 0 \n", "0 0 0 7\n"), &["line 12", "more numbers"]);
     assert_refused("a.ply", text.replace("float y", "real y"), &["line 6", "`real`"]);
 }

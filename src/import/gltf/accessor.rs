@@ -1,10 +1,11 @@
 //! Accessors: typed lists in a buffer, which may be interleaved, quantised or sparse.
 
 use std::borrow::Cow;
+use std::io::ErrorKind;
 
 use super::document::Document;
 use super::json::{self, Int};
-use crate::import::error::{At, Result, invalid};
+use crate::import::error::{At, Result, invalid, unreadable};
 use crate::import::job::Job;
 use crate::import::text::quoted;
 
@@ -75,7 +76,69 @@ impl Document<'_> {
         self.accessor(index)?.floats(None, self.job).at(|| format!("accessor {}", index.0))
     }
 
+    /// A morph target's offsets for those of `count` vertices that are `picked`, if the accessor lists only the ones
+    /// that are not zero. Empty if none of them moves. A face has hundreds of targets, each of which moves little.
+    pub(super) fn sparse_offsets(
+        &self,
+        index: Int,
+        count: usize,
+        picked: Option<&[u32]>,
+    ) -> Result<Option<Vec<[f32; 3]>>> {
+        let accessor = index.of(&self.root.accessors, "accessor")?;
+        if accessor.buffer_view.is_some() || accessor.count.0 != count {
+            return Ok(None);
+        }
+        let read = || {
+            let Some((places, values)) = self.replacements(accessor, &self.dense(accessor)?)? else {
+                return Ok(Vec::new());
+            };
+            let mut offsets = Vec::new();
+            for (place, value) in places.into_iter().zip(values.floats(None, self.job)?) {
+                let Ok(vertex) = picked.map_or(Ok(place as usize), |picked| picked.binary_search(&place)) else {
+                    continue;
+                };
+                if offsets.is_empty() && value != [0.0; 3] {
+                    let count = picked.map_or(count, <[u32]>::len);
+                    self.job.spend(count, size_of_val(&value))?;
+                    // Zeros that are never written take no memory on most systems.
+                    offsets =
+                        bytemuck::try_zeroed_vec(count).map_err(|()| unreadable(ErrorKind::OutOfMemory.into()))?;
+                }
+                offsets.get_mut(vertex).into_iter().for_each(|offset| *offset = value);
+            }
+            Ok(offsets)
+        };
+        read().map(Some).at(|| format!("accessor {}", index.0))
+    }
+
     fn elements(&self, accessor: &json::Accessor) -> Result<Elements<'_>> {
+        let dense = self.dense(accessor)?;
+        let Some((places, values)) = self.replacements(accessor, &dense)? else { return Ok(dense) };
+        let size = dense.size();
+        let mut bytes = self.job.list(dense.count.saturating_mul(size))?;
+        (0..dense.count).for_each(|index| bytes.extend_from_slice(dense.element(index)));
+        for (index, place) in places.into_iter().enumerate() {
+            bytes[place as usize * size..][..size].copy_from_slice(values.element(index));
+        }
+        Ok(Elements { bytes: bytes.into(), stride: size, ..dense })
+    }
+
+    /// Of a sparse accessor, which of its elements are replaced, and by what.
+    fn replacements(&self, accessor: &json::Accessor, dense: &Elements) -> Result<Option<(Vec<u32>, Elements<'_>)>> {
+        let Some(sparse) = accessor.sparse.as_ref().filter(|sparse| sparse.count.0 > 0) else { return Ok(None) };
+        let (count, unit) = (sparse.count.0, dense.unit);
+        let like = |component, width| Elements { bytes: Cow::default(), stride: 0, component, unit, width, count };
+        let places = like(Component::of(sparse.indices.component_type)?, 1);
+        let places = self.in_view(sparse.indices.buffer_view, sparse.indices.byte_offset, places)?.indices(self.job)?;
+        if let Some(place) = places.iter().find(|&&place| place as usize >= dense.count) {
+            return Err(invalid(format!("a sparse value replaces element {place}, but there are {}", dense.count)));
+        }
+        let values = like(dense.component, dense.width);
+        Ok(Some((places, self.in_view(sparse.values.buffer_view, sparse.values.byte_offset, values)?)))
+    }
+
+    /// The elements before any are replaced.
+    fn dense(&self, accessor: &json::Accessor) -> Result<Elements<'_>> {
         let component = Component::of(accessor.component_type)?;
         let width = match accessor.r#type.as_str() {
             "SCALAR" => 1,
@@ -88,26 +151,10 @@ impl Document<'_> {
         let unit = if accessor.normalized { component.unit() } else { 1.0 };
         let zeros =
             Elements { bytes: Cow::Borrowed(&[0; 64]), stride: 0, component, unit, width, count: accessor.count.0 };
-        let dense = match accessor.buffer_view {
-            Some(view) => self.in_view(view, accessor.byte_offset, zeros)?,
-            None => zeros,
-        };
-        let Some(sparse) = &accessor.sparse else { return Ok(dense) };
-
-        let (size, count) = (dense.size(), sparse.count.0);
-        let like = |component, width| Elements { bytes: Cow::default(), component, width, count, ..dense };
-        let places = like(Component::of(sparse.indices.component_type)?, 1);
-        let places = self.in_view(sparse.indices.buffer_view, sparse.indices.byte_offset, places)?.indices(self.job)?;
-        let values = self.in_view(sparse.values.buffer_view, sparse.values.byte_offset, like(component, width))?;
-        let mut bytes = self.job.list(dense.count.saturating_mul(size))?;
-        (0..dense.count).for_each(|index| bytes.extend_from_slice(dense.element(index)));
-        for (index, place) in places.into_iter().map(|place| place as usize).enumerate() {
-            if place >= dense.count {
-                return Err(invalid(format!("a sparse value replaces element {place}, but there are {}", dense.count)));
-            }
-            bytes[place * size..][..size].copy_from_slice(values.element(index));
+        match accessor.buffer_view {
+            Some(view) if zeros.count > 0 => self.in_view(view, accessor.byte_offset, zeros),
+            _ => Ok(zeros),
         }
-        Ok(Elements { bytes: bytes.into(), stride: size, ..dense })
     }
 
     /// Elements of that shape, in a view.

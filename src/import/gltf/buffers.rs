@@ -32,7 +32,7 @@ impl<'a> Buffers<'a> {
         for (index, view) in root.buffer_views.iter().enumerate() {
             let buffer = view.extensions.meshopt.as_ref().map_or(view.buffer, |packed| packed.buffer);
             buffer.of(&root.buffers, "buffer").at(|| format!("buffer view {index}"))?;
-            needed[buffer.0] = true;
+            needed[buffer.0] |= view.byte_length.0 > 0 || view.extensions.meshopt.is_some();
         }
         let mut loaded = Self { root, buffers: Vec::new(), unpacked: Vec::new() };
         for (index, buffer) in root.buffers.iter().enumerate() {

@@ -1,6 +1,7 @@
 //! From a file's bytes to its JSON and its binary chunk, if it is a glTF that we can draw.
 
 use super::json::{Asset, Preamble, Root};
+use super::lenient;
 use crate::import::error::{At, Result, cut_off, invalid, unsupported};
 use crate::import::job::Job;
 use crate::import::text::{self, BYTE_ORDER_MARK, Words, quoted};
@@ -36,7 +37,7 @@ pub(super) fn parse<'a>(bytes: &'a [u8], job: &Job) -> Result<(Root, Option<&'a 
     // Padding should be spaces, but is often zeros.
     let padding = json.iter().rev().take_while(|&&byte| byte <= b' ').count();
     let json = text::decode(&json[..json.len() - padding]);
-    match serde_json::from_str::<Root>(&json) {
+    match serde_json::from_str::<Root>(&json).or_else(|error| lenient::parse(&json, job).ok_or(error)) {
         Ok(root) => {
             check(root.asset.as_ref(), &root.extensions_used, &root.extensions_required, job)?;
             Ok((root, binary))

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use glam::Affine2;
 use rayon::prelude::*;
-use serde_json::Value;
 
 use super::buffers;
 use super::document::Document;
@@ -45,7 +44,7 @@ impl Materials {
                     .map_err(|error| warn(&format!("a texture was left out: {}", error.cause)))
                     .ok()
             });
-            apply_extras(&source.extras, &mut material, warn);
+            super::extras::apply(&source.extras, &mut material, warn);
             materials.uv_sets.push(assign_uv_sets(&mut material, warn));
             materials.list.push(material);
         }
@@ -187,23 +186,4 @@ fn assign_uv_sets(material: &mut Material, warn: impl Fn(&str)) -> [Option<usize
         texture.uv_set = usize::from(sets[1] == Some(texture.uv_set));
     }
     sets
-}
-
-/// The members of `extras` that are settings of ours. The others are some other program's.
-fn apply_extras(extras: &Value, material: &mut Material, warn: impl Fn(&str)) {
-    for (key, value) in Material::KEYS.iter().filter_map(|key| Some((key, extras.get(key)?))) {
-        if let Err(error) = material.set(key, &setting(value)) {
-            warn(&format!("in its extras, {error}"));
-        }
-    }
-}
-
-/// A JSON value as [`Material::set`] takes it.
-fn setting(value: &Value) -> String {
-    match value {
-        Value::String(text) => text.clone(),
-        Value::Array(items) => items.iter().map(setting).collect::<Vec<_>>().join(","),
-        Value::Null => "none".into(),
-        other => other.to_string(),
-    }
 }

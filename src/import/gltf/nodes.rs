@@ -86,6 +86,10 @@ impl Tree {
                     continue;
                 };
                 let corners = count_of(primitive.indices.as_ref().unwrap_or(positions)).at(place)?;
+                if corners == 0 {
+                    job.warn(format!("{}: it is empty, and was skipped", place()));
+                    continue;
+                }
                 pieces = pieces.saturating_add(primitive::pieces(primitive.mode, corners).saturating_mul(uses) as u64);
                 job.check_triangles(pieces).at(place)?;
                 job.spend(uses, size_of::<Placement>()).at(place)?;
@@ -113,7 +117,7 @@ impl Tree {
                 node.meshes = (first(mesh)..first(mesh + 1)).collect();
             }
             node.instances = instances.unwrap_or_default();
-            node.skin = source.skin.map(|skin| skin.0);
+            node.skin = source.skin.map(|skin| skin.0).filter(|_| !node.meshes.is_empty());
             let weights = source.weights.as_ref().unwrap_or(&root.meshes[mesh].weights);
             document.job.spend(weights.len(), size_of::<f32>())?;
             node.weights = weights.clone();

@@ -154,7 +154,7 @@ impl<'a> Vertices<'a> {
 
     fn read<const N: usize>(&self, name: &str, elements: Option<Elements>) -> Result<Vec<[f32; N]>> {
         match elements {
-            None => Ok(Vec::new()),
+            None | Some(Elements { count: 0, .. }) => Ok(Vec::new()),
             Some(elements) if elements.count == self.count => elements.floats(self.picked, self.document.job),
             Some(elements) => Err(invalid(format!("it has {} elements for {} vertices", elements.count, self.count))),
         }
@@ -204,9 +204,13 @@ impl<'a> Vertices<'a> {
         if self.attributes.keys().any(|name| name.starts_with("TEXCOORD_") || name.starts_with("COLOR_")) {
             self.document.job.warn("morph targets move positions, normals and tangents, but no colours or textures");
         }
-        let offsets = |name, unused: bool| if unused { Ok(Vec::new()) } else { self.floats(name) };
+        let offsets = |name: &str, unused: bool| {
+            let Some(&accessor) = self.attributes.get(name).filter(|_| !unused) else { return Ok(Vec::new()) };
+            let sparse = self.document.sparse_offsets(accessor, self.count, self.picked).at(|| name.into())?;
+            sparse.map_or_else(|| self.floats(name), Ok)
+        };
         Ok(MorphTarget {
-            positions: self.floats("POSITION")?,
+            positions: offsets("POSITION", false)?,
             normals: offsets("NORMAL", mesh.normals.is_empty())?,
             tangents: offsets("TANGENT", mesh.tangents.is_empty())?,
         })

@@ -1,7 +1,10 @@
 //! Wavefront OBJ.
 
-mod maps;
+mod libraries;
+mod map;
+mod materials;
 mod mtl;
+mod polypaint;
 mod statements;
 
 use std::collections::HashMap;
@@ -13,7 +16,10 @@ use super::job::Job;
 use super::polygons::{NONE, Polygons, Smoothing, Style, linearize};
 use super::stream::Stream;
 use super::text::{self, Words, quoted};
+use crate::scene::LIGHT_OF_LEVEL;
 use crate::{Scene, Topology};
+use mtl::Library;
+use polypaint::Polypaint;
 use statements::statements;
 
 /// What a face's three indices point at.
@@ -22,16 +28,31 @@ const LISTS: [&str; 3] = ["vertex", "texture coordinate", "normal"];
 /// The colour of a vertex that has none, among others that have.
 const NO_COLOR: [f32; 4] = [f32::NAN; 4];
 
+/// So many vertex lines of one form show that a shorter last one was cut.
+const REGULAR: usize = 64;
+
 pub(super) fn read(mut stream: Stream, job: &Job) -> Result<Scene> {
-    let mut reader = Reader::default();
+    let (mut reader, mut own) = (Reader::default(), Library::at(job.path));
     reader.nodes.index(String::new(), job)?;
-    statements(&mut stream, |keyword, words, line| reader.statement(keyword, words, line, job))?;
+    let mut has_unknown = false;
+    statements(&mut stream, |keyword, words, line| {
+        let is_known =
+            reader.statement(keyword, words.clone(), line, job)? || own.statement(keyword, words, line, job)?;
+        if !is_known && !std::mem::replace(&mut has_unknown, true) {
+            job.warn(format!("line {line}: the unknown statement {} was skipped, as are any others", quoted(keyword)));
+        }
+        Ok(())
+    })?;
     reader.check_end(&stream)?;
     reader.check_indices(job)?;
 
-    let Reader { mut polygons, nodes, materials, libraries, style, has_groups, .. } = reader;
-    if !polygons.has_faces() && !polygons.positions.is_empty() {
-        job.warn("the file has vertices but no faces, so it is drawn as points");
+    let Reader { mut polygons, nodes, materials, libraries, style, has_groups, polypaint, .. } = reader;
+    let vertices = polygons.positions.len();
+    if !polygons.has_faces() && vertices > 0 {
+        let doubt = if stream.line_ended { "" } else { "; if it should have faces, it is cut off" };
+        job.warn(format!("the file has vertices but no faces, so it is drawn as points{doubt}"));
+        polygons.normals.per_vertex = polygons.normals.values.len() == vertices;
+        polygons.uvs[0].per_vertex = polygons.uvs[0].values.len() == vertices;
         polygons.add_point_cloud(style, job)?;
     }
     if !has_groups {
@@ -40,17 +61,17 @@ pub(super) fn read(mut stream: Stream, job: &Job) -> Result<Scene> {
     polygons.nodes = nodes.list;
     polygons.colors.per_vertex = true;
     linearize(&mut polygons.colors.values, false);
-
-    let mut scene = Scene::default();
-    let definitions = mtl::read_libraries(&libraries, !materials.list.is_empty(), job)?;
-    let mut names = materials.list;
-    if let (true, [only]) = (names.is_empty(), &definitions[..]) {
-        // Scanners often name a library of one material, and never select it.
-        names.push(only.name.clone());
-        polygons.restyle(|style| style.material = Some(0));
+    for (vertex, color) in polypaint.vertices().take_while(|&(vertex, _)| vertex < vertices) {
+        let [r, g, b] = color.map(|level| LIGHT_OF_LEVEL[usize::from(level)]);
+        while polygons.colors.values.len() <= vertex {
+            job.push(&mut polygons.colors.values, [1.0; 4])?;
+        }
+        polygons.colors.values[vertex] = [r, g, b, 1.0];
     }
-    let colored = !polygons.colors.values.is_empty();
-    (scene.materials, scene.pictures) = mtl::materials(&names, &definitions, colored, job)?;
+
+    let wanted = !materials.list.is_empty() && own.definitions.is_empty();
+    own.definitions.extend(libraries::read(&libraries, wanted, job)?);
+    let scene = materials::scene(materials.list, &own.definitions, &mut polygons, job)?;
     polygons.into_scene(scene, job)
 }
 
@@ -84,23 +105,33 @@ struct Reader {
     libraries: Vec<Vec<u8>>,
     /// For each of [`LISTS`], the highest number used and its line. A face may come before its vertices.
     highest: [(u32, u64); 3],
-    /// The latest line with a face that has too few corners, or whose last corner has fewer indices than its first.
+    /// The latest line that holds less than it should: a face with too few corners, or whose last corner has fewer
+    /// indices than its first; a short normal; a vertex that is shorter than all those before it.
     ragged_line: Option<u64>,
-    has_unknown: bool,
+    /// The count of numbers and of last decimals that all vertices so far have had, if they agree.
+    vertex_form: Option<[usize; 2]>,
+    /// The first vertex of the latest run of them, and whether a face has followed it.
+    vertex_run: (usize, bool),
+    polypaint: Polypaint,
 }
 
 impl Reader {
-    fn statement(&mut self, keyword: &[u8], words: Words, line: u64, job: &Job) -> Result<()> {
+    /// Whether the statement is one of OBJ's.
+    fn statement(&mut self, keyword: &[u8], words: Words, line: u64, job: &Job) -> Result<bool> {
         match keyword {
-            b"v" => self.vertex(words.uncommented(), job)?,
-            b"vt" => match words.uncommented().numbers()? {
-                (_, 0) => return Err(invalid("`vt` has no numbers")),
-                ([u, v], _) => job.push(&mut self.polygons.uvs.values, [u as f32, (1.0 - v) as f32])?,
-            },
-            b"vn" => match words.uncommented().numbers::<3>()? {
-                (normal, 3) => job.push(&mut self.polygons.normals.values, normal.map(|value| value as f32))?,
-                _ => return Err(invalid("a normal needs three numbers; the file may be cut off")),
-            },
+            b"v" => self.vertex(words.uncommented(), line, job)?,
+            b"vt" => {
+                let ([u, v], count) = words.uncommented().numbers()?;
+                self.ragged_line = (count == 0).then_some(line);
+                job.push(&mut self.polygons.uvs[0].values, [u as f32, (1.0 - v) as f32])?;
+            }
+            b"vn" => {
+                let (normal, count) = words.uncommented().numbers::<3>()?;
+                self.ragged_line = (count < 3).then_some(line);
+                // A normal of zeros is made anew.
+                job.push(&mut self.polygons.normals.values, normal.map(|v| if count < 3 { 0.0 } else { v as f32 }))?;
+            }
+            b"#mrgb" => self.polypaint.line(words, self.vertex_run.0..self.polygons.positions.len(), job)?,
             b"f" | b"fo" => self.face(Topology::Triangles, words, line, job)?,
             b"l" => self.face(Topology::Lines, words, line, job)?,
             b"p" => self.face(Topology::Points, words, line, job)?,
@@ -111,12 +142,12 @@ impl Reader {
                 self.has_groups = true;
             }
             b"o" => {
-                self.object = text::name(words.rest());
+                self.object = text::before_aside(&text::name(words.rest())).into();
                 self.style.node = self.nodes.index(self.object.clone(), job)?;
             }
             b"g" => {
                 let group = text::name(words.rest());
-                let name = match (self.object.as_str(), group.as_str()) {
+                let name = match (self.object.as_str(), text::before_aside(&group)) {
                     (object, "") | ("", object) => object.into(),
                     (object, group) if object == group => object.into(),
                     (object, group) => format!("{object}/{group}"),
@@ -124,7 +155,8 @@ impl Reader {
                 self.style.node = self.nodes.index(name, job)?;
             }
             b"usemtl" => {
-                let name = Some(text::name(words.rest())).filter(|name| !matches!(name.as_str(), "" | "(null)"));
+                let name =
+                    Some(text::name(words.rest())).filter(|name| !matches!(text::before_aside(name), "" | "(null)"));
                 self.style.material = name.map(|name| self.materials.index(name, job)).transpose()?;
             }
             b"mtllib" => job.push(&mut self.libraries, words.rest().into())?,
@@ -134,16 +166,24 @@ impl Reader {
             b"vp" | b"cstype" | b"deg" | b"bmat" | b"step" | b"parm" | b"trim" | b"hole" | b"scrv" | b"sp" | b"end"
             | b"con" | b"mg" | b"ctech" | b"stech" | b"bevel" | b"c_interp" | b"d_interp" | b"lod" | b"usemap"
             | b"maplib" | b"shadow_obj" | b"trace_obj" => {}
-            _ if std::mem::replace(&mut self.has_unknown, true) => {}
-            _ => job
-                .warn(format!("line {line}: the unknown statement {} was skipped, as are any others", quoted(keyword))),
+            _ => return Ok(false),
         }
-        Ok(())
+        Ok(true)
     }
 
-    fn vertex(&mut self, mut words: Words, job: &Job) -> Result<()> {
+    fn vertex(&mut self, mut words: Words, line: u64, job: &Job) -> Result<()> {
         let Polygons { positions, colors, .. } = &mut self.polygons;
+        let last_digits = words.rest().iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
+        let has_decimals = matches!(words.rest().iter().rev().nth(last_digits), Some(b'.' | b','));
         let ([x, y, z, r, g, b, _], count) = words.numbers()?;
+        let form = [count, if has_decimals { last_digits } else { 0 }];
+        if positions.len() >= REGULAR && self.vertex_form.is_some_and(|usual| form < usual) {
+            self.ragged_line = Some(line);
+        }
+        self.vertex_form = Some(form).filter(|_| positions.is_empty() || self.vertex_form == Some(form));
+        if self.vertex_run.1 {
+            self.vertex_run = (positions.len(), false);
+        }
         if count < 3 {
             return Err(invalid("a vertex needs three numbers; the file may be cut off"));
         }
@@ -158,6 +198,7 @@ impl Reader {
 
     fn face(&mut self, topology: Topology, words: Words, line: u64, job: &Job) -> Result<()> {
         let (mut first_form, mut form) = (None, 0);
+        self.vertex_run.1 = true;
         for word in words.uncommented() {
             let corner = self.polygons.corners.len();
             form = 0;
@@ -169,7 +210,7 @@ impl Reader {
                 let index = self.index(list, number, line)?;
                 match list {
                     0 => job.push(&mut self.polygons.corners, index)?,
-                    1 => self.polygons.uvs.assign(corner, index, job)?,
+                    1 => self.polygons.uvs[0].assign(corner, index, job)?,
                     _ => self.polygons.normals.assign(corner, index, job)?,
                 }
                 form += 1;
@@ -183,7 +224,7 @@ impl Reader {
     }
 
     fn lengths(&self) -> [usize; 3] {
-        [self.polygons.positions.len(), self.polygons.uvs.values.len(), self.polygons.normals.values.len()]
+        [self.polygons.positions.len(), self.polygons.uvs[0].values.len(), self.polygons.normals.values.len()]
     }
 
     #[inline]
@@ -206,13 +247,8 @@ impl Reader {
 
     /// OBJ has no end mark, but a file that stops in the middle of a line often shows it.
     fn check_end(&self, stream: &Stream) -> Result<()> {
-        let faceless = !self.polygons.has_faces() && !self.polygons.positions.is_empty();
-        let meant_faces = !stream.line_ended || !self.polygons.uvs.values.is_empty() || !self.libraries.is_empty();
-        if faceless && meant_faces {
-            return Err(cut_off("it ends before its first face")).at(|| stream.place());
-        }
         if !stream.line_ended && self.ragged_line == Some(stream.line_number) {
-            return Err(cut_off("it ends within a face")).at(|| stream.place());
+            return Err(cut_off("it ends within a statement")).at(|| stream.place());
         }
         Ok(())
     }

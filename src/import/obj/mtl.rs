@@ -1,22 +1,20 @@
 //! MTL, the materials of an OBJ file. Exporters disagree on much of it; `docs/formats.md` lists our choices.
 
-use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use super::maps::{self, Map, Maps, Role};
-use super::statements::statements;
+use super::map;
 use crate::import::error::{At, Result, invalid};
 use crate::import::job::Job;
+use crate::import::maps::{Maps, Role, Store};
 use crate::import::material::default_material;
-use crate::import::text::{self, Words, quoted, unquoted};
-use crate::import::{format, pictures};
-use crate::{AlphaMode, Material, Picture, Reflectance};
+use crate::import::text::{self, Words, quoted};
+use crate::{Material, Reflectance};
 
 /// One `newmtl`, as the file has it.
 #[derive(Default)]
 pub(super) struct Definition {
     pub name: String,
-    maps: Maps,
+    pub maps: Maps<'static>,
     ambient: Option<[f32; 3]>,
     diffuse: Option<[f32; 3]>,
     specular: Option<[f32; 3]>,
@@ -30,81 +28,38 @@ pub(super) struct Definition {
     metallic: Option<f32>,
 }
 
-/// Reads what the `mtllib` lines name. If there is nothing there and materials are `wanted`, the library of the
-/// model's own name is tried: renaming both files leaves the old name inside.
-pub(super) fn read_libraries(lines: &[Vec<u8>], wanted: bool, job: &Job) -> Result<Vec<Definition>> {
-    let find = |name: &[u8]| job.files.find(job.folder(), unquoted(name));
-    let (mut paths, mut seen) = (Vec::new(), HashSet::new());
-    for line in lines.iter().filter(|&line| seen.insert(line)) {
-        // One name with spaces, or several names.
-        match find(line) {
-            Ok(path) => paths.push(path),
-            Err(error) => {
-                let found: Vec<_> = Words(line).filter_map(|word| find(word).ok()).collect();
-                if found.len() < Words(line).count() {
-                    job.warn(format!("material library {}: {}", quoted(line), error.soften()?));
-                }
-                paths.extend(found);
-            }
-        }
-    }
-    if paths.is_empty() && wanted {
-        paths.extend(job.path.with_extension("mtl").file_name().and_then(|name| find(name.as_encoded_bytes()).ok()));
-    }
-    let (mut definitions, mut seen) = (Vec::new(), HashSet::new());
-    for path in paths.iter().filter(|path| seen.insert(path.canonicalize().ok())) {
-        if let Err(error) = read_library(path, &mut definitions, job) {
-            let place = || format!("material library {}", quoted(path.as_os_str().as_encoded_bytes()));
-            job.warn(format!("{}: {}", place(), error.soften().at(place)?));
-        }
-    }
-    Ok(definitions)
+/// The definitions of one file, which may be the OBJ file itself.
+pub(super) struct Library<'a> {
+    path: &'a Path,
+    pub definitions: Vec<Definition>,
+    has_warned: bool,
 }
 
-fn read_library(path: &Path, definitions: &mut Vec<Definition>, job: &Job) -> Result<()> {
-    let (first, mut warned) = (definitions.len(), false);
-    statements(&mut format::narrowed(job.files.open(path)?, job)?, |keyword, words, line| {
+impl<'a> Library<'a> {
+    pub fn at(path: &'a Path) -> Self {
+        Self { path, definitions: Vec::new(), has_warned: false }
+    }
+
+    /// Whether the statement is one of a material's.
+    pub fn statement(&mut self, keyword: &[u8], words: Words, line: u64, job: &Job) -> Result<bool> {
         if keyword == b"newmtl" {
-            let maps = Maps { folder: path.parent().unwrap_or(Path::new("")).into(), ..Maps::default() };
-            return job.push(definitions, Definition { name: text::name(words.rest()), maps, ..Definition::default() });
+            let maps = Maps { folder: self.path.parent().unwrap_or(Path::new("")).into(), ..Maps::default() };
+            let definition = Definition { name: text::name(words.rest()), maps, ..Definition::default() };
+            return job.push(&mut self.definitions, definition).map(|()| true);
         }
-        let Some(definition) = definitions[first..].last_mut() else { return Ok(()) };
-        if let Err(error) = definition.statement(keyword, words, job)
-            && !std::mem::replace(&mut warned, true)
-        {
-            job.warn(format!("material library `{}`, line {line}: {}, so it was skipped", path.display(), error.cause));
-        }
-        Ok(())
-    })
-}
-
-/// The materials of those names, and their pictures.
-pub(super) fn materials(
-    names: &[String],
-    definitions: &[Definition],
-    colored: bool,
-    job: &Job,
-) -> Result<(Vec<Material>, Vec<Picture>)> {
-    let by = |key: fn(&str) -> String| definitions.iter().rev().map(|d| (key(&d.name), d)).collect::<HashMap<_, _>>();
-    let (exact, loose) = (by(str::to_owned), by(str::to_lowercase));
-    let chosen: Vec<_> = names.iter().map(|n| exact.get(n).or_else(|| loose.get(&n.to_lowercase())).copied()).collect();
-    let mut store = maps::Store::load(chosen.iter().flatten().map(|definition| &definition.maps), job)?;
-    let mut materials = job.list(names.len())?;
-    for (name, definition) in names.iter().zip(chosen) {
-        materials.push(match definition {
-            Some(definition) => definition.material(&mut store, colored, job)?.named(name),
-            None => {
-                job.warn(format!("material {} is in no material library, so it is plain", quoted(name)));
-                default_material(colored).named(name)
+        let Some(definition) = self.definitions.last_mut() else { return Ok(false) };
+        Ok(definition.statement(keyword, words, job).unwrap_or_else(|error| {
+            if !std::mem::replace(&mut self.has_warned, true) {
+                let path = self.path.display();
+                job.warn(format!("material library `{path}`, line {line}: {}, so it was skipped", error.cause));
             }
-        });
+            true
+        }))
     }
-    let pictures = pictures::settle(&mut materials, &store.pictures);
-    Ok((materials, pictures))
 }
 
 impl Definition {
-    fn statement(&mut self, keyword: &[u8], words: Words, job: &Job) -> Result<()> {
+    fn statement(&mut self, keyword: &[u8], words: Words, job: &Job) -> Result<bool> {
         let color = || color(words.clone().uncommented()).map(Some);
         let number = || color().map(|color| color.map(|[first, ..]| first));
         match keyword {
@@ -119,43 +74,39 @@ impl Definition {
             b"illum" => self.illumination = number()?,
             b"pr" => self.roughness = number()?,
             b"pm" => self.metallic = number()?,
-            _ => match Role::of(keyword) {
-                Some(role) => self.maps.by_role.extend(Map::parse(words).map(|map| (role, map))),
+            b"ni" | b"sharpness" | b"ps" | b"pc" | b"pcr" | b"aniso" | b"anisor" => {}
+            _ => match map::role(keyword) {
+                Some(role) => self.maps.by_role.extend(map::parse(words).map(|map| (role, map))),
                 None if keyword.starts_with(b"map_") || matches!(keyword, b"disp" | b"decal" | b"refl") => {
                     job.warn(format!("textures of the kind {} are left out", quoted(keyword)));
                 }
-                None => {}
+                None => return Ok(false),
             },
         }
-        Ok(())
+        Ok(true)
     }
 
-    fn material(&self, store: &mut maps::Store, colored: bool, job: &Job) -> Result<Material> {
-        let mut material = Material { reflectance: Reflectance::Phong, ..Material::default() };
-        store.apply(&self.maps, &mut material, job).at(|| format!("material {}", quoted(&self.name)))?;
-        // Beside a map, black is what an exporter writes for "see the map".
-        let factor = |color: Option<[f32; 3]>, mapped: bool, usual: [f32; 3]| match color {
-            None | Some([0.0, 0.0, 0.0]) if mapped => [1.0; 3],
-            color => color.unwrap_or(usual),
-        };
+    /// With these maps, which are its own or those of one of its tiles.
+    pub fn material(&self, maps: &Maps, store: &mut Store, colored: bool, job: &Job) -> Result<Material> {
+        let not_black = |color: &[f32; 3]| *color != [0.0; 3];
         let [r, g, b, _] = default_material(colored).base_color;
-        let [r, g, b] = factor(self.diffuse, material.base_color_map.is_some(), [r, g, b]);
+        // Black would hide the vertices' colours.
+        let diffuse = self.diffuse.filter(|color| !colored || not_black(color));
+        let [r, g, b] = store.factor(maps, Role::Diffuse, diffuse, [r, g, b]);
         let (alpha, filter) = self.translucency(job);
-        material.base_color = [r, g, b, alpha];
-        material.filter = filter;
-        if alpha < 1.0 {
-            material.alpha_mode = AlphaMode::Blend;
-        }
-        material.ambient = factor(self.ambient, true, [1.0; 3]);
-        material.emissive = factor(self.emissive, material.emissive_map.is_some(), [0.0; 3]);
+        let mut material =
+            Material { reflectance: Reflectance::Phong, base_color: [r, g, b, alpha], filter, ..Material::default() };
+        store.apply(maps, &mut material, job).at(|| format!("material {}", quoted(&self.name)))?;
+        material.ambient = self.ambient.filter(not_black).unwrap_or([1.0; 3]);
+        material.emissive = store.factor(maps, Role::Emissive, self.emissive, [0.0; 3]);
         material.shininess = self.shininess.unwrap_or(material.shininess);
         // With an exponent of 0, a highlight would cover the whole lit side.
         if material.shininess >= 1.0 && self.illumination.is_none_or(|model| model >= 2.0) {
-            material.specular = factor(self.specular, material.specular_map.is_some(), [0.0; 3]);
+            material.specular = store.factor(maps, Role::Specular, self.specular, [0.0; 3]);
         }
         if self.roughness.is_some() || self.metallic.is_some() || material.metallic_roughness_map.is_some() {
             let value = |given: Option<f32>, role, usual| {
-                if store.has(&self.maps, role) { 1.0 } else { given.map_or(usual, |value: f32| value.min(1.0)) }
+                if store.has(maps, role) { 1.0 } else { given.map_or(usual, |value: f32| value.min(1.0)) }
             };
             material.reflectance = Reflectance::MetallicRoughness;
             material.roughness = value(self.roughness, Role::Roughness, 0.5);

@@ -4,7 +4,8 @@ use crate::import::error::{At, Result};
 use crate::import::stream::Stream;
 use crate::import::text::{Keyword, Words};
 
-/// Shows each statement's keyword, its other words and its line's number. Continued lines are joined.
+/// Shows each statement's keyword, its other words and its line's number. Continued lines are joined. Of the
+/// comments, only ZBrush's colours are shown.
 pub(super) fn statements(stream: &mut Stream, mut visit: impl FnMut(&[u8], Words, u64) -> Result<()>) -> Result<()> {
     let mut joined = Vec::new();
     loop {
@@ -22,7 +23,7 @@ pub(super) fn statements(stream: &mut Stream, mut visit: impl FnMut(&[u8], Words
             line = &joined;
         }
         let mut words = Words(line);
-        if let Some(keyword) = words.next().filter(|word| word[0] != b'#') {
+        if let Some(keyword) = words.next().filter(|word| word[0] != b'#' || *word == b"#MRGB") {
             visit(Keyword::of(keyword).bytes(), words, number).at(|| format!("line {number}"))?;
         }
         joined.clear();

@@ -154,8 +154,8 @@ impl Header {
                     Property { scalar: Scalar::parse(scalar)?, length, name: name(next()) },
                 )?;
             }
-            b"comment" if next().eq_ignore_ascii_case(b"texturefile") => {
-                job.push(&mut self.textures, text::unquoted(words.rest()).into())?;
+            b"comment" | b"obj_info" if matches!(Keyword::of(next()).bytes(), b"texturefile" | b"texturefile:") => {
+                job.push(&mut self.textures, text::unquoted(words.before_remark().rest()).into())?;
             }
             // Comments, with or without their keyword.
             _ => {}

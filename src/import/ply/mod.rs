@@ -1,26 +1,39 @@
 //! PLY: meshes, edges and point clouds, in text and in both byte orders.
 
+mod color;
 mod header;
 mod records;
 
 use glam::DVec3;
-use rayon::prelude::*;
 
 use super::error::{Result, invalid};
 use super::job::Job;
+use super::maps::{Map, Maps, Role, Store, Tiles};
 use super::material::default_material;
 use super::pictures;
 use super::polygons::{Polygons, Smoothing, Style, linearize};
 use super::stream::Stream;
 use super::text::quoted;
-use crate::{Scene, Texture, Topology};
+use crate::{Scene, Topology};
+use color::Color;
 use header::{Element, Header};
 use records::{Record, Records};
 
 const INDICES: &[&str] = &["vertex_indices", "vertex_index", "vertex_list", "indices"];
+const ENDS: [&[&str]; 2] = [&["vertex1"], &["vertex2"]];
 
-/// The weight of the constant spherical harmonic, in which a Gaussian splat gives its colour.
-const SPLAT_WEIGHT: f64 = 0.282_094_79;
+/// The names of a vertex's texture coordinates.
+const UVS: [[&str; 2]; 9] = [
+    ["s", "t"],
+    ["u", "v"],
+    ["texture_u", "texture_v"],
+    ["texture_s", "texture_t"],
+    ["tx", "ty"],
+    ["tu", "tv"],
+    ["tex_u", "tex_v"],
+    ["texcoord_u", "texcoord_v"],
+    ["uv_x", "uv_y"],
+];
 
 pub(super) fn read(mut stream: Stream, job: &Job) -> Result<Scene> {
     let header = Header::read(&mut stream, job)?;
@@ -37,8 +50,15 @@ pub(super) fn read(mut stream: Stream, job: &Job) -> Result<Scene> {
             _ if index == vertices => reader.vertices(element, &mut records)?,
             "face" | "faces" | "polygon" => reader.faces(element, &mut records)?,
             "tristrips" => reader.strips(element, &mut records)?,
-            "edge" => reader.edges(element, &mut records)?,
-            _ => records.each(element, job, |_| Ok(()))?,
+            "edge" | "edges" if element.scalars(ENDS).is_some() || element.list(INDICES).is_some() => {
+                reader.edges(element, &mut records)?
+            }
+            name => {
+                if ["edge", "material", "texture"].iter().any(|word| name.contains(word)) {
+                    job.warn(format!("the element {} is left out", quoted(name)));
+                }
+                records.each(element, job, |_| Ok(()))?
+            }
         }
     }
     records.finish(job)?;
@@ -47,54 +67,35 @@ pub(super) fn read(mut stream: Stream, job: &Job) -> Result<Scene> {
     if !polygons.has_faces() && vertex_count > 0 {
         polygons.add_point_cloud(Style { material: (textures > 0).then_some(0), ..Style::default() }, job)?;
     }
-    if polygons.uvs.values.is_empty() {
+    if polygons.uvs[0].values.is_empty() {
+        if let Some(file) = header.textures.first() {
+            job.warn(format!("texture {} is left out: the file has no texture coordinates", quoted(file)));
+        }
         polygons.restyle(|style| style.material = None);
         return polygons.into_scene(Scene::default(), job);
     }
-    polygons.into_scene(textured(&header.textures, job)?, job)
+    let scene = textured(&header.textures, &mut polygons, job)?;
+    polygons.into_scene(scene, job)
 }
 
 /// A scene with one material for each texture file.
-fn textured(files: &[Vec<u8>], job: &Job) -> Result<Scene> {
-    let load = |name: &Vec<u8>| {
-        let picture = job.files.find(job.folder(), name).and_then(|path| pictures::load(&path, job));
-        pictures::or_warn(picture, || format!("texture {}", quoted(name)), job)
-    };
-    let loaded: Vec<_> = files.par_iter().map(load).collect::<Result<_>>()?;
-    let mut materials = job.list(files.len())?;
-    materials.extend(loaded.iter().enumerate().map(|(index, picture)| {
-        default_material(picture.is_some()).textured(Texture::new(index)).named(format!("texture{index}"))
-    }));
-    Ok(Scene { pictures: pictures::settle(&mut materials, &loaded), materials, ..Scene::default() })
-}
-
-/// Where an element keeps its colour.
-struct Color {
-    channels: [usize; 3],
-    alpha: Option<usize>,
-    whole: bool,
-    is_splat: bool,
-}
-
-impl Color {
-    fn of(element: &Element) -> Option<Self> {
-        let plain = element.scalars([
-            &["red", "r", "diffuse_red"],
-            &["green", "g", "diffuse_green"],
-            &["blue", "b", "diffuse_blue"],
-        ]);
-        let channels = plain.or_else(|| element.scalars([&["f_dc_0"], &["f_dc_1"], &["f_dc_2"]]))?;
-        let (alpha, whole) =
-            (element.scalar(&["alpha", "a", "diffuse_alpha"]), element.properties[channels[0]].scalar.is_whole());
-        Some(Self { channels, alpha, whole, is_splat: plain.is_none() })
+fn textured(files: &[Vec<u8>], polygons: &mut Polygons, job: &Job) -> Result<Scene> {
+    let maps =
+        |file: &Vec<u8>| Maps { folder: job.folder().into(), by_role: [(Role::Diffuse, Map::of_file(file))].into() };
+    job.spend(files.len(), 2 * size_of::<crate::Material>())?;
+    let mut tiles = Tiles::new(files.iter().map(maps).collect());
+    tiles.assign(polygons, job)?;
+    let slots = tiles.finish();
+    let mut store = Store::load(slots.iter().map(|(_, maps)| maps), job)?;
+    let textured: Vec<bool> = slots.iter().map(|(_, maps)| store.has(maps, Role::Diffuse)).collect();
+    let mut materials = Vec::new();
+    for ((index, maps), &has_texture) in slots.iter().zip(&textured) {
+        let mut material = default_material(has_texture || !polygons.colors.values.is_empty());
+        store.apply(maps, &mut material, job)?;
+        materials.push(material.named(format!("texture{index}")));
     }
-
-    /// As [`linearize`] takes it.
-    fn read(&self, record: &Record) -> [f32; 4] {
-        let of_splat = |value: f64| (0.5 + SPLAT_WEIGHT * value).clamp(0.0, 1.0);
-        let [r, g, b] = self.channels.map(|at| record.scalar(at)).map(|v| if self.is_splat { of_splat(v) } else { v });
-        [r, g, b, self.alpha.map_or(f64::NAN, |at| record.scalar(at))].map(|value| value as f32)
-    }
+    polygons.prefer_textures(|material| textured[material], job);
+    Ok(Scene { pictures: pictures::settle(&mut materials, &store.pictures), materials, ..Scene::default() })
 }
 
 struct Reader<'a> {
@@ -112,9 +113,9 @@ impl Reader<'_> {
         let position =
             element.scalars([&["x"], &["y"], &["z"]]).ok_or_else(|| invalid("its vertices lack x, y or z"))?;
         let normal = element.scalars([&["nx", "normal_x"], &["ny", "normal_y"], &["nz", "normal_z"]]);
-        let uv = element.scalars([&["s", "u", "texture_u", "texture_s"], &["t", "v", "texture_v", "texture_t"]]);
+        let uv = UVS.iter().find_map(|&[u, v]| element.scalars([&[u], &[v]]));
         let color = Color::of(element);
-        if color.as_ref().is_some_and(|color| color.is_splat) {
+        if color.as_ref().is_some_and(Color::is_splat) {
             job.warn("the file holds Gaussian splats, which are drawn as plain points");
         }
         let (Polygons { positions, normals, .. }, (uvs, colors)) = (&mut self.polygons, &mut self.vertex_lists);
@@ -137,19 +138,20 @@ impl Reader<'_> {
     fn faces(&mut self, element: &Element, records: &mut Records) -> Result<()> {
         let job = self.job;
         job.check_triangles(element.count)?;
-        let (indices, uvs, texture) = (indices(element)?, element.list(&["texcoord"]), element.scalar(&["texnumber"]));
+        let (indices, uvs) = (indices(element)?, element.list(&["texcoord", "texcoords"]));
+        let texture = element.scalar(&["texnumber", "texture_index"]);
         self.each_colored(element, records, |reader, record| {
             record.list(indices).iter().try_for_each(|&index| reader.push_corner(index))?;
             let pairs = uvs.map_or(&[][..], |at| record.list(at).as_chunks().0);
             for (corner, &[u, v]) in reader.polygons.open_face().zip(pairs) {
-                reader.polygons.uvs.add(corner..corner + 1, flipped(u, v), job)?;
+                reader.polygons.uvs[0].add(corner..corner + 1, flipped(u, v), job)?;
             }
             Ok(reader.surface(texture.map_or(0.0, |at| record.scalar(at))))
         })
     }
 
     fn edges(&mut self, element: &Element, records: &mut Records) -> Result<()> {
-        let ends = element.scalars([&["vertex1"], &["vertex2"]]);
+        let ends = element.scalars(ENDS);
         let path = if ends.is_none() { Some(indices(element)?) } else { None };
         self.each_colored(element, records, |reader, record| {
             let listed = path.into_iter().flat_map(|at| record.list(at)).copied();
@@ -219,7 +221,7 @@ impl Reader<'_> {
     /// A face's own values go before its vertices'.
     fn finish(self) -> Result<Polygons> {
         let Self { mut polygons, vertex_lists: (uvs, colors), job, .. } = self;
-        polygons.uvs.fall_back_on(uvs, job)?;
+        polygons.uvs[0].fall_back_on(uvs, job)?;
         polygons.colors.fall_back_on(colors, job)?;
         Ok(polygons)
     }

@@ -32,11 +32,14 @@ pub(super) struct Records {
     encoding: Encoding,
     /// In text, the numbers left on the present line, the last first.
     line: Vec<f64>,
+    /// How many lines the present record has taken numbers from.
+    lines: u32,
+    has_surplus: bool,
 }
 
 impl Records {
     pub fn new(stream: Stream, encoding: Encoding) -> Self {
-        Self { stream, encoding, line: Vec::new() }
+        Self { stream, encoding, line: Vec::new(), lines: 0, has_surplus: false }
     }
 
     /// Shows each of an element's records.
@@ -65,6 +68,7 @@ impl Records {
     fn read(&mut self, element: &Element, record: &mut Record, job: &Job) -> Result<()> {
         record.values.clear();
         record.starts.clear();
+        self.lines = 0;
         for property in &element.properties {
             record.starts.push(record.values.len());
             let length = property.length.map_or(Ok(1.0), |length| self.value(length, job))?;
@@ -78,7 +82,15 @@ impl Records {
         }
         record.starts.push(record.values.len());
         if !self.line.is_empty() {
-            return Err(invalid("the line has more numbers than the header has properties for it"));
+            // The record ran on from a line that was too short, and has taken some of the next one's numbers.
+            if self.lines > 1 {
+                return Err(invalid("the line before has fewer numbers than the header has properties for it"));
+            }
+            if !std::mem::replace(&mut self.has_surplus, true) {
+                let place = self.stream.place();
+                job.warn(format!("{place}: numbers beyond the header's properties were skipped, as are any others"));
+            }
+            self.line.clear();
         }
         Ok(())
     }
@@ -121,6 +133,7 @@ impl Records {
                 job.push(&mut self.line, text::number(word)?)?;
             }
             self.line.reverse();
+            self.lines = self.lines.saturating_add((!self.line.is_empty()).into());
         }
     }
 }

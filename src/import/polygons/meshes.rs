@@ -1,5 +1,6 @@
 //! Polygons into meshes: one for each node, material and topology.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use glam::DVec3;
@@ -24,6 +25,20 @@ const SEARCHED: usize = 8;
 
 type Run = (Style, Range<usize>);
 
+/// What the runs of one mesh have in common.
+fn part((style, _): &Run) -> (usize, Option<usize>, usize) {
+    (style.node, style.material, style.topology.corners())
+}
+
+/// The materials that have been added to the scene for meshes that cannot have the file's.
+#[derive(Default)]
+pub(in crate::import) struct Defaults {
+    /// For meshes without colours, with colours, and with translucent colours.
+    plain: [Option<usize>; 3],
+    /// By material: the same without its colour map.
+    unmapped: HashMap<usize, usize>,
+}
+
 /// Makes one vertex of the corners that agree in every attribute.
 struct Vertices {
     /// By position: the latest vertex that has it.
@@ -41,35 +56,50 @@ impl Polygons {
         if job.options.bilinear_quads {
             self.book_patches(job)?;
         }
-        self.fill_in_normals(job)?;
         let center = origin(self.corners.len(), |corner| self.position(corner), DVec3::ZERO, FAR_MODEL);
-        let mut runs = std::mem::take(&mut self.runs);
-        let part = |(style, _): &Run| (style.node, style.material, style.topology.corners());
-        runs.sort_by_key(part);
-
-        let mut vertices = Vertices { latest: job.filled(NONE, self.positions.len())?, made: Vec::new() };
-        let mut defaults = [None; 3];
+        let (runs, mut vertices) = self.prepare(job)?;
+        let mut defaults = Defaults::default();
         for runs in runs.chunk_by(|a, b| a.0.node == b.0.node) {
             let sample = self.corners_of(runs.iter().map(|run| run.1.clone()).max_by_key(Range::len).unwrap_or(0..0));
             let origin = origin(sample.len(), |i| self.position(sample.start + i), center, FAR_NODE);
             let name = self.nodes.get(runs[0].0.node).cloned().unwrap_or_default();
             let mut node = Node { name, transform: Transform::at(origin), ..Node::default() };
             for runs in runs.chunk_by(|a, b| part(a) == part(b)) {
-                let mut mesh = self.mesh(runs, origin, &mut vertices, job)?;
-                mesh.material = runs[0].0.material.unwrap_or_else(|| default_for(&mesh, &mut defaults, &mut scene));
-                let material = &scene.materials[mesh.material];
-                if mesh.uvs[0].is_empty() && material.textures().next().is_some() {
-                    job.warn(format!(
-                        "material `{}` has a texture, but faces without texture coordinates",
-                        material.name
-                    ));
-                }
-                node.meshes.push(scene.meshes.len());
-                job.push(&mut scene.meshes, mesh)?;
+                let mesh = self.mesh(runs, origin, job.options.bilinear_quads, &mut vertices, job)?;
+                node.meshes.push(defaults.add(mesh, runs[0].0, &mut scene, job)?);
             }
             job.push(&mut scene.nodes, node)?;
         }
         Ok(scene)
+    }
+
+    /// Adds the meshes alone, for a format that has nodes of its own, and returns their indices. `finish` sees each
+    /// mesh with the index of the position of each of its vertices.
+    #[cfg(any(feature = "3mf", feature = "fbx"))]
+    pub fn into_meshes(
+        mut self,
+        scene: &mut Scene,
+        defaults: &mut Defaults,
+        job: &Job,
+        mut finish: impl FnMut(&mut Mesh, &[u32]) -> Result<()>,
+    ) -> Result<Vec<usize>> {
+        let (runs, mut vertices) = self.prepare(job)?;
+        let add = |runs: &[Run]| {
+            let mut mesh = self.mesh(runs, DVec3::ZERO, false, &mut vertices, job)?;
+            let sources: Vec<u32> = vertices.made.iter().map(|&(corner, _)| self.corners[corner as usize]).collect();
+            finish(&mut mesh, &sources)?;
+            defaults.add(mesh, runs[0].0, scene, job)
+        };
+        runs.chunk_by(|a, b| part(a) == part(b)).map(add).collect()
+    }
+
+    /// Settles the normals, and takes the runs, sorted by mesh.
+    fn prepare(&mut self, job: &Job) -> Result<(Vec<Run>, Vertices)> {
+        self.wind_by_normals(job)?;
+        self.fill_in_normals(job)?;
+        let mut runs = std::mem::take(&mut self.runs);
+        runs.sort_by_key(part);
+        Ok((runs, Vertices { latest: job.filled(NONE, self.positions.len())?, made: Vec::new() }))
     }
 
     fn book_patches(&self, job: &Job) -> Result<()> {
@@ -82,8 +112,9 @@ impl Polygons {
         job.spend(quads, PATCH.1)
     }
 
-    fn mesh(&self, runs: &[Run], origin: DVec3, vertices: &mut Vertices, job: &Job) -> Result<Mesh> {
-        let topology = runs[0].0.topology;
+    fn mesh(&self, runs: &[Run], origin: DVec3, patches: bool, vertices: &mut Vertices, job: &Job) -> Result<Mesh> {
+        let Style { topology, hides_colors, .. } = runs[0].0;
+        vertices.made.clear();
         let spans = || runs.iter().map(|(_, faces)| self.corners_of(faces.clone()));
         let mut corners = job.list(spans().map(|span| span.len()).sum())?;
         for corner in spans().flatten() {
@@ -94,12 +125,17 @@ impl Polygons {
             mesh.positions.push((self.position(corner as usize) - origin).as_vec3().into());
             vertices.latest[self.corners[corner as usize] as usize] = NONE;
         }
-        if topology == Topology::Triangles {
-            mesh.normals = self.gather(&self.normals, [0.0; 3], vertices, job)?;
+        mesh.normals = self.gather(&self.normals, [0.0; 3], vertices, job)?;
+        // A column of zeros is one that nobody filled in.
+        if topology != Topology::Triangles && mesh.normals.iter().all(|normal| *normal == [0.0; 3]) {
+            mesh.normals = Vec::new();
         }
-        mesh.uvs[0] = self.gather(&self.uvs, [0.0; 2], vertices, job)?;
-        mesh.colors = self.gather(&self.colors, [1.0; 4], vertices, job)?;
-        vertices.made.clear();
+        for (list, uvs) in mesh.uvs.iter_mut().zip(&self.uvs) {
+            *list = self.gather(uvs, [0.0; 2], vertices, job)?;
+        }
+        if !hides_colors || mesh.uvs[0].is_empty() {
+            mesh.colors = self.gather(&self.colors, [1.0; 4], vertices, job)?;
+        }
 
         let sizes = || runs.iter().flat_map(|(_, faces)| faces.clone()).map(|face| self.face(face).len());
         if topology == Topology::Points || sizes().all(|size| size == topology.corners()) {
@@ -111,7 +147,7 @@ impl Polygons {
         for size in sizes() {
             match &corners[start..start + size] {
                 path if topology == Topology::Lines => mesh.indices.extend(path.windows(2).flatten()),
-                &[a, b, c, d] if job.options.bilinear_quads => mesh.push_patch([a, b, c, d]),
+                &[a, b, c, d] if patches => mesh.push_patch([a, b, c, d]),
                 polygon => mesh.push_polygon(polygon),
             }
             start += size;
@@ -127,7 +163,7 @@ impl Polygons {
         vertices: &Vertices,
         job: &Job,
     ) -> Result<Vec<T>> {
-        let value = |corner: usize| attribute.values.get(attribute.index(corner, self.corners[corner]) as usize);
+        let value = |corner: usize| attribute.get(corner, self.corners[corner]);
         let values = vertices.made.iter().map(|&(corner, _)| value(corner as usize));
         if attribute.values.is_empty() || values.clone().all(|value| value.is_none()) {
             return Ok(Vec::new());
@@ -143,8 +179,11 @@ impl Vertices {
     fn of(&mut self, corner: usize, polygons: &Polygons, job: &Job) -> Result<u32> {
         let Polygons { normals, uvs, colors, .. } = polygons;
         let position = polygons.corners[corner];
-        let agree =
-            |pair| normals.agrees(pair, position) && uvs.agrees(pair, position) && colors.agrees(pair, position);
+        let agree = |pair| {
+            normals.agrees(pair, position)
+                && uvs.iter().all(|uvs| uvs.agrees(pair, position))
+                && colors.agrees(pair, position)
+        };
         let latest = &mut self.latest[position as usize];
         let mut vertex = *latest;
         for _ in 0..SEARCHED {
@@ -160,13 +199,32 @@ impl Vertices {
     }
 }
 
-/// The scene's default material for a mesh without colours, with colours, or with translucent colours.
-fn default_for(mesh: &Mesh, made: &mut [Option<usize>; 3], scene: &mut Scene) -> usize {
-    let (colored, translucent) = (!mesh.colors.is_empty(), mesh.colors.iter().any(|color| color[3] < 1.0));
-    *made[usize::from(colored) + usize::from(translucent)].get_or_insert_with(|| {
-        let alpha_mode = if translucent { AlphaMode::Blend } else { AlphaMode::Opaque };
-        scene.add_material(crate::Material { alpha_mode, ..default_material(colored) })
-    })
+impl Defaults {
+    /// Adds the mesh to the scene, with its style's material or a default one, and returns its index.
+    fn add(&mut self, mut mesh: Mesh, style: Style, scene: &mut Scene, job: &Job) -> Result<usize> {
+        mesh.material = style.material.unwrap_or_else(|| self.material(&mesh, scene));
+        let material = &scene.materials[mesh.material];
+        if mesh.uvs[0].is_empty() && material.textures().next().is_some() {
+            job.warn(format!("material `{}` has a texture, but faces without texture coordinates", material.name));
+            // The picture's corner would cut all of the mesh away, or tint its own colours.
+            let is_cut = material.alpha_mode == AlphaMode::Mask;
+            if is_cut || (style.hides_colors && !mesh.colors.is_empty()) {
+                let alpha_mode = if is_cut { AlphaMode::Opaque } else { material.alpha_mode };
+                let bare = crate::Material { base_color_map: None, alpha_mode, ..material.clone() };
+                mesh.material = *self.unmapped.entry(mesh.material).or_insert_with(|| scene.add_material(bare));
+            }
+        }
+        job.push(&mut scene.meshes, mesh)?;
+        Ok(scene.meshes.len() - 1)
+    }
+
+    fn material(&mut self, mesh: &Mesh, scene: &mut Scene) -> usize {
+        let (colored, translucent) = (!mesh.colors.is_empty(), mesh.colors.iter().any(|color| color[3] < 1.0));
+        *self.plain[usize::from(colored) + usize::from(translucent)].get_or_insert_with(|| {
+            let alpha_mode = if translucent { AlphaMode::Blend } else { AlphaMode::Opaque };
+            scene.add_material(crate::Material { alpha_mode, ..default_material(colored) })
+        })
+    }
 }
 
 /// The middle of some points, if that is more than `far` times their spread away from `usual`. Medians of a sample

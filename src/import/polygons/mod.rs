@@ -1,11 +1,16 @@
-//! Polygons as OBJ, PLY and STL hold them, with a list of its own for each attribute, on their way to meshes.
+//! Polygons as most formats hold them, with a list of its own for each attribute, on their way to meshes.
 
 mod meshes;
 mod normals;
+mod winding;
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
-use glam::DVec3;
+use glam::{DVec3, Vec2};
+
+#[cfg(any(feature = "3mf", feature = "fbx"))]
+pub(super) use meshes::Defaults;
 
 use super::error::{Result, invalid};
 use super::job::Job;
@@ -29,7 +34,6 @@ pub(super) struct Attribute<T> {
 }
 
 impl<T: PartialEq> Attribute<T> {
-    /// Corners must come in order.
     #[inline]
     pub fn assign(&mut self, corner: usize, index: u32, job: &Job) -> Result<()> {
         while self.indices.len() <= corner {
@@ -64,6 +68,11 @@ impl<T: PartialEq> Attribute<T> {
     }
 
     #[inline]
+    fn get(&self, corner: usize, position: u32) -> Option<&T> {
+        self.values.get(self.index(corner, position) as usize)
+    }
+
+    #[inline]
     fn index(&self, corner: usize, position: u32) -> u32 {
         match self.indices.get(corner) {
             Some(&index) if index != NONE => index,
@@ -91,6 +100,8 @@ pub(super) struct Style {
     pub material: Option<usize>,
     pub topology: Topology,
     pub smoothing: Smoothing,
+    /// Whether a texture takes the place of the corners' colours.
+    pub hides_colors: bool,
 }
 
 #[derive(Default)]
@@ -99,8 +110,8 @@ pub(super) struct Polygons {
     /// The index of each corner's position. The reader has checked them all before meshes are made.
     pub corners: Vec<u32>,
     pub normals: Attribute<[f32; 3]>,
-    /// With v downwards.
-    pub uvs: Attribute<[f32; 2]>,
+    /// Two sets, with v downwards.
+    pub uvs: [Attribute<[f32; 2]>; 2],
     /// Linear.
     pub colors: Attribute<[f32; 4]>,
     /// The names of the nodes that styles refer to.
@@ -132,9 +143,14 @@ impl Polygons {
         job.check_triangles(self.drawn)?;
         let end = u32::try_from(self.corners.len()).map_err(|_| invalid("it has more than 2³² corners"))?;
         job.push(&mut self.ends, end)?;
+        self.add_to_runs(style, self.ends.len() - 1, job)
+    }
+
+    #[inline]
+    fn add_to_runs(&mut self, style: Style, face: usize, job: &Job) -> Result<()> {
         match self.runs.last_mut() {
             Some((last, faces)) if *last == style => faces.end += 1,
-            _ => job.push(&mut self.runs, (style, self.ends.len() - 1..self.ends.len()))?,
+            _ => job.push(&mut self.runs, (style, face..face + 1))?,
         }
         Ok(())
     }
@@ -145,6 +161,40 @@ impl Polygons {
 
     pub fn restyle(&mut self, change: impl FnMut(&mut Style)) {
         self.runs.iter_mut().map(|(style, _)| style).for_each(change);
+    }
+
+    /// The materials that faces have.
+    pub fn materials(&self) -> BTreeSet<usize> {
+        self.runs.iter().filter_map(|(style, _)| style.material).collect()
+    }
+
+    /// Each face that has a material, after that material.
+    pub fn painted_faces(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.runs.iter().flat_map(|(style, faces)| faces.clone().filter_map(|face| Some((style.material?, face))))
+    }
+
+    /// Gives each face that has a material the one that `choose` makes of that material and the face.
+    pub fn repaint(&mut self, job: &Job, mut choose: impl FnMut(&Self, usize, usize) -> Result<usize>) -> Result<()> {
+        for (style, faces) in std::mem::take(&mut self.runs) {
+            for face in faces {
+                let material = style.material.map(|material| choose(self, material, face)).transpose()?;
+                self.add_to_runs(Style { material, ..style }, face, job)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A scan's texture and its vertices' colours are the same colour twice, so the texture alone is drawn.
+    pub fn prefer_textures(&mut self, has_texture: impl Fn(usize) -> bool, job: &Job) {
+        if !job.options.multiply_vertex_colors {
+            self.restyle(|style| style.hides_colors = style.material.is_some_and(&has_texture));
+        }
+    }
+
+    /// The lowest and the highest of a face's first texture coordinates.
+    pub fn uv_bounds(&self, face: usize) -> Option<[Vec2; 2]> {
+        let uvs = self.face(face).filter_map(|corner| self.uvs[0].get(corner, self.corners[corner]));
+        uvs.map(|&uv| [Vec2::from(uv); 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
     }
 
     /// Draws every position as a point.

@@ -10,6 +10,12 @@ use crate::import::job::Job;
 /// Faces that meet at a wider angle keep their edge. It is just short of a chamfer's 45 degrees.
 const CREASE: f32 = 44.0_f32.to_radians();
 
+/// Faces whose normals have a cosine beyond this, either way, lie in one plane.
+const FLAT: f32 = 0.999;
+
+/// How many of the other faces at an edge one is compared with: enough for two faces that are each stored twice.
+const AT_EDGE: usize = 3;
+
 /// One face at the vertex in hand.
 struct Wedge {
     corner: usize,
@@ -21,6 +27,8 @@ struct Wedge {
     smoothing: Smoothing,
     /// Another wedge that shares its normal, or itself for the one that stands for them all.
     leader: usize,
+    /// Whether its front is that one's back.
+    is_turned: bool,
 }
 
 impl Polygons {
@@ -54,16 +62,19 @@ impl Polygons {
             }
             join(&mut wedges, &mut links);
             sums.clear();
-            sums.resize(wedges.len(), (Vec3::ZERO, NONE));
+            sums.resize(wedges.len(), (Vec3::ZERO, [NONE; 2]));
             for wedge in 0..wedges.len() {
-                let leader = leader(&mut wedges, wedge);
-                sums[leader].0 += wedges[wedge].normal * wedges[wedge].angle;
+                let (leader, is_turned) = leader(&mut wedges, wedge);
+                sums[leader].0 += turned(wedges[wedge].normal, is_turned) * wedges[wedge].angle;
             }
             for wedge in 0..wedges.len() {
-                let (sum, index) = &mut sums[leader(&mut wedges, wedge)];
+                let (leader, is_turned) = leader(&mut wedges, wedge);
+                let (sum, indices) = &mut sums[leader];
+                let index = &mut indices[usize::from(is_turned)];
                 if *index == NONE {
                     *index = self.normals.values.len() as u32;
-                    job.push(&mut self.normals.values, sum.normalize_or(wedges[wedge].normal).into())?;
+                    let normal = turned(*sum, is_turned).normalize_or(wedges[wedge].normal);
+                    job.push(&mut self.normals.values, normal.into())?;
                 }
                 self.normals.indices[wedges[wedge].corner] = *index;
             }
@@ -71,15 +82,17 @@ impl Polygons {
         Ok(())
     }
 
-    fn lacks_normals(&self, face: usize) -> bool {
-        self.face(face).any(|corner| {
-            let normal = self.normals.values.get(self.normals.index(corner, self.corners[corner]) as usize);
-            !normal.is_some_and(|&normal| Vec3::from(normal).length_squared().is_normal())
-        })
+    /// Zero if the corner has none.
+    pub(super) fn given_normal(&self, corner: usize) -> Vec3 {
+        self.normals.get(corner, self.corners[corner]).map_or(Vec3::ZERO, |&normal| normal.into())
+    }
+
+    pub(super) fn lacks_normals(&self, face: usize) -> bool {
+        self.face(face).any(|corner| !self.given_normal(corner).length_squared().is_normal())
     }
 
     /// Zero for a face with no area.
-    fn face_normal(&self, face: usize) -> Vec3 {
+    pub(super) fn face_normal(&self, face: usize) -> Vec3 {
         let corners = self.face(face);
         let spoke = |corner| self.position(corner) - self.position(corners.start);
         let area: DVec3 = (corners.start + 2..corners.end).map(|corner| spoke(corner - 1).cross(spoke(corner))).sum();
@@ -124,38 +137,76 @@ impl Polygons {
         let cosine = a.dot(b) / (a.length_squared() * b.length_squared()).sqrt();
         let angle = if cosine.is_finite() { (cosine as f32).clamp(-1.0, 1.0).acos() } else { 0.0 };
         let smoothing = self.runs[self.runs.partition_point(|(_, run)| run.end <= face)].0.smoothing;
-        Wedge { corner, neighbours: [self.corners[before], self.corners[after]], normal, angle, smoothing, leader }
+        let neighbours = [self.corners[before], self.corners[after]];
+        Wedge { corner, neighbours, normal, angle, smoothing, leader, is_turned: false }
     }
 }
 
 /// Joins the wedges that share a normal. Sorting finds them, so that a vertex of many faces takes no square time.
-fn join(wedges: &mut [Wedge], links: &mut Vec<(u32, usize)>) {
+///
+/// Neighbours may be wound differently, and a face may be stored once for each side. Each then gets the common
+/// normal on its own front, which looks as if all were wound alike.
+fn join(wedges: &mut [Wedge], links: &mut Vec<(u32, usize, bool)>) {
     let mean = wedges.iter().map(|wedge| wedge.normal).sum::<Vec3>().normalize_or_zero();
-    if wedges.iter().all(|wedge| wedge.smoothing == Smoothing::ByAngle && wedge.normal.dot(mean) > (CREASE / 2.0).cos())
+    if wedges
+        .iter()
+        .all(|wedge| wedge.smoothing == wedges[0].smoothing && wedge.normal.dot(mean) > (CREASE / 2.0).cos())
     {
         return wedges.iter_mut().for_each(|wedge| wedge.leader = 0);
     }
     links.clear();
+    for (index, &Wedge { neighbours: [before, after], .. }) in wedges.iter().enumerate() {
+        links.extend([(before, index, false), (after, index, true)]);
+    }
+    links.sort_unstable();
+    for (at, &(edge, a, a_leaves)) in links.iter().enumerate() {
+        for &(_, b, b_leaves) in links[at + 1..].iter().take(AT_EDGE).filter(|link| link.0 == edge) {
+            let cosine = wedges[a].normal.dot(wedges[b].normal);
+            // Faces that are wound alike run along their edge in opposite directions.
+            let differ = if cosine.abs() > FLAT { cosine < 0.0 } else { a_leaves == b_leaves };
+            let is_smooth =
+                wedges[a].smoothing != Smoothing::ByAngle || (if differ { -cosine } else { cosine }) > CREASE.cos();
+            if is_smooth && wedges[a].smoothing == wedges[b].smoothing {
+                unite(wedges, [a, b], differ);
+            }
+        }
+    }
+    // A group holds together without a common edge, too.
+    links.clear();
     for (index, wedge) in wedges.iter().enumerate() {
-        match wedge.smoothing {
-            Smoothing::Group(group) => links.push((group, index)),
-            _ => links.extend(wedge.neighbours.map(|edge| (edge, index))),
+        if let Smoothing::Group(group) = wedge.smoothing {
+            links.push((group, index, false));
         }
     }
     links.sort_unstable();
     for pair in links.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
         let [a, b] = [pair[0].1, pair[1].1];
-        if wedges[a].smoothing != Smoothing::ByAngle || wedges[a].normal.dot(wedges[b].normal) > CREASE.cos() {
-            let [a, b] = [a, b].map(|wedge| leader(wedges, wedge));
-            wedges[a.max(b)].leader = a.min(b);
-        }
+        unite(wedges, [a, b], wedges[a].normal.dot(wedges[b].normal) < -CREASE.cos());
     }
 }
 
-fn leader(wedges: &mut [Wedge], mut wedge: usize) -> usize {
-    while wedges[wedge].leader != wedge {
-        wedges[wedge].leader = wedges[wedges[wedge].leader].leader;
-        wedge = wedges[wedge].leader;
+/// Does nothing to wedges that are joined already.
+fn unite(wedges: &mut [Wedge], pair: [usize; 2], differ: bool) {
+    let [(a, a_turned), (b, b_turned)] = pair.map(|wedge| leader(wedges, wedge));
+    if a != b {
+        let follower = &mut wedges[a.max(b)];
+        (follower.leader, follower.is_turned) = (a.min(b), a_turned ^ b_turned ^ differ);
     }
-    wedge
+}
+
+/// The wedge that stands for this one, and whether the two face opposite ways.
+fn leader(wedges: &mut [Wedge], mut wedge: usize) -> (usize, bool) {
+    let mut is_turned = false;
+    while wedges[wedge].leader != wedge {
+        let Wedge { leader: above, is_turned: also, .. } = wedges[wedges[wedge].leader];
+        wedges[wedge].leader = above;
+        wedges[wedge].is_turned ^= also;
+        is_turned ^= wedges[wedge].is_turned;
+        wedge = above;
+    }
+    (wedge, is_turned)
+}
+
+fn turned(normal: Vec3, is_turned: bool) -> Vec3 {
+    if is_turned { -normal } else { normal }
 }

@@ -31,6 +31,7 @@ const SHADINGS: &[(&str, Shading)] = &[
 const TONE_MAPS: &[(&str, ToneMap)] = &[("neutral", ToneMap::Neutral), ("none", ToneMap::Clip)];
 const SHADOWS: &[(&str, Shadows)] = &[("fine", Shadows::Fine), ("coarse", Shadows::Coarse), ("off", Shadows::Off)];
 const LIGHT_RATES: &[(&str, LightRate)] = &[("1", LightRate::One), ("2", LightRate::Two), ("4", LightRate::Four)];
+const VERTEX_COLORS: &[(&str, bool)] = &[("fallback", false), ("multiply", true)];
 const QUADS: &[(&str, bool)] = &[("triangles", false), ("bilinear", true)];
 const FRAMINGS: &[(&str, bool)] = &[("visible", false), ("all", true)];
 const FITS: &[(&str, Fit)] = &[("stretch", Fit::Stretch), ("fit", Fit::Fit), ("fill", Fit::Fill)];
@@ -200,7 +201,7 @@ fn model() -> Vec<Spec> {
     let keys = Material::KEYS.join(", ");
     vec![
         choice("up", "AXIS", Axis::NAMED, |o, v| o.model.up = Some(v))
-            .help("Which way is up [default: +z for STL, else +y]")
+            .help("Which way is up [default: +z for STL and 3MF, else +y]")
             .signed(),
         value("set", "MATERIAL.KEY=VALUE", compound::change, |o, v| o.model.changes.push(v))
             .help(format!("Change a material, given by name or index, or `*` for all\n\nKeys: {keys}"))
@@ -212,7 +213,11 @@ fn model() -> Vec<Spec> {
             .with(Reading)
             .with(OfModel),
         choice("quads", "AS", QUADS, |o, v| o.model.import.bilinear_quads = v)
-            .help("How the quads of an OBJ or PLY file are drawn [default: triangles]")
+            .help("How the quads of an OBJ, OFF or PLY file are drawn [default: triangles]")
+            .only(LOADING)
+            .with(Reading),
+        choice("vertex-colors", "USE", VERTEX_COLORS, |o, v| o.model.import.multiply_vertex_colors = v)
+            .help("In OBJ, PLY and FBX, whether they stand in for a colour texture or multiply it [default: fallback]")
             .only(LOADING)
             .with(Reading),
         path("confine", "DIR", |o, v| o.model.import.confine = Some(v))
