@@ -3,6 +3,8 @@
 
 mod blemishes;
 mod error;
+#[cfg(feature = "fbx")]
+mod fbx;
 mod files;
 mod format;
 mod gltf;
@@ -11,6 +13,8 @@ mod limits;
 mod maps;
 mod material;
 mod obj;
+#[cfg(feature = "off")]
+mod off;
 mod options;
 mod pictures;
 mod ply;
@@ -18,6 +22,8 @@ mod polygons;
 mod stl;
 mod stream;
 mod text;
+#[cfg(feature = "3mf")]
+mod three_mf;
 
 use std::path::Path;
 
@@ -62,8 +68,8 @@ fn read(job: &Job) -> Result<Scene> {
     if format != Format::Gltf && options.scene.is_some_and(|scene| scene > 0) {
         return Err(invalid("only a glTF file has more scenes than scene 0"));
     }
-    if options.bilinear_quads && !matches!(format, Format::Obj | Format::Ply) {
-        job.warn(polygons::NO_QUADS);
+    if options.bilinear_quads && !matches!(format, Format::Obj | Format::Off | Format::Ply) {
+        job.warn(if format == Format::Fbx { "the quads of an FBX file stay triangles" } else { polygons::NO_QUADS });
     }
     let mut scene = match format {
         Format::Gltf => gltf::read(stream, job),
@@ -71,6 +77,20 @@ fn read(job: &Job) -> Result<Scene> {
         Format::Ply => ply::read(stream, job),
         Format::BinaryStl => stl::read_binary(stream, job),
         Format::TextStl => stl::read_text(stream, job),
+        #[cfg(feature = "off")]
+        Format::Off => off::read(stream, job),
+        #[cfg(not(feature = "off"))]
+        Format::Off => Err(error::unsupported("it is an OFF file, and Subline was built without the feature `off`")),
+        #[cfg(feature = "3mf")]
+        Format::ThreeMf => three_mf::read(stream, job),
+        #[cfg(not(feature = "3mf"))]
+        Format::ThreeMf => {
+            Err(error::unsupported("it is a ZIP archive, and Subline was built without the feature `3mf`"))
+        }
+        #[cfg(feature = "fbx")]
+        Format::Fbx => fbx::read(stream, job),
+        #[cfg(not(feature = "fbx"))]
+        Format::Fbx => Err(error::unsupported("it is an FBX file, and Subline was built without the feature `fbx`")),
     }?;
     blemishes::settle_transforms(&mut scene, job);
     scene.validate().map_err(invalid)?;

@@ -3,6 +3,7 @@
 
 mod animation;
 mod batch;
+mod formats;
 mod framing;
 mod released;
 mod remap;

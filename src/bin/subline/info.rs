@@ -18,7 +18,7 @@ const LISTED: usize = 50;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  subline info ship.gltf\n  subline info fox.glb --json | jq .animations")]
 pub struct Args {
-    /// A glTF, GLB, OBJ, STL or PLY file
+    /// A glTF, GLB, OBJ, STL, PLY, OFF, 3MF or FBX file
     model: PathBuf,
     /// Print JSON, which also lists every node
     #[arg(long)]

@@ -38,7 +38,7 @@ pub fn find(place: Option<&Path>) -> Result<Vec<Subject>> {
         return Ok(scenes.map(|(name, make)| Subject { name: name.into(), source: Source::BuiltIn(make) }).into());
     };
     let mut models = if place.is_file() { vec![place.into()] } else { models_below(place)? };
-    ensure!(!models.is_empty(), "there is no glTF, GLB, OBJ, STL or PLY file in {}", place.display());
+    ensure!(!models.is_empty(), "there is no model file in {}", place.display());
     models.sort();
     let subject = |path: PathBuf| {
         let short = path.strip_prefix(place).ok().filter(|short| !short.as_os_str().is_empty()).unwrap_or(&path);
@@ -52,7 +52,7 @@ fn models_below(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut models = Vec::new();
     for entry in std::fs::read_dir(folder).with_context(|| format!("cannot read the folder {}", folder.display()))? {
         let entry = entry?;
-        let (path, endings) = (entry.path(), ["gltf", "glb", "obj", "stl", "ply"]);
+        let (path, endings) = (entry.path(), ["gltf", "glb", "obj", "stl", "ply", "off", "3mf", "fbx"]);
         if entry.file_type()?.is_dir() {
             models.extend(models_below(&path)?);
         } else if path.extension().is_some_and(|ending| endings.iter().any(|known| ending.eq_ignore_ascii_case(known)))

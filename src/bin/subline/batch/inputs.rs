@@ -8,7 +8,7 @@ use std::str::FromStr;
 
 use anyhow::{Context, Result};
 
-const ENDINGS: [&str; 5] = ["gltf", "glb", "obj", "stl", "ply"];
+const ENDINGS: [&str; 8] = ["gltf", "glb", "obj", "stl", "ply", "off", "3mf", "fbx"];
 /// Characters of a model's name that go into those of its pictures.
 const NAME_LENGTH: usize = 48;
 

@@ -32,7 +32,7 @@ The same command finishes a run that was stopped. Exit status is 1 if any model 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Model files, or folders to search for .gltf, .glb, .obj, .stl and .ply files
+    /// Model files, or folders to search for .gltf, .glb, .obj, .stl, .ply, .off, .3mf and .fbx files
     #[arg(value_name = "INPUT", required_unless_present = "list")]
     inputs: Vec<PathBuf>,
     /// A text file with one INPUT a line; `-` is standard input
@@ -65,7 +65,10 @@ pub fn run(args: &Args) -> Result<()> {
     Output::new(format!("picture.{}", args.format), &args.options)?;
     Stage::try_out(&args.options)?;
     let all = inputs::gather(&args.inputs, args.list.as_deref())?;
-    ensure!(!all.is_empty(), "no models were found; a folder is searched for .gltf, .glb, .obj, .stl and .ply files");
+    ensure!(
+        !all.is_empty(),
+        "no models were found; a folder is searched for .gltf, .glb, .obj, .stl, .ply, .off, .3mf and .fbx files"
+    );
     let inputs = args.shard.unwrap_or_default().take(all);
     let suffix = args.shard.map_or_else(String::new, |shard| format!("-{shard}"));
     let mut journal = Journal::open(&args.out_dir, &suffix)?;

@@ -27,7 +27,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A glTF, GLB, OBJ, STL or PLY file [default: the built-in scene]
+    /// A glTF, GLB, OBJ, STL, PLY, OFF, 3MF or FBX file [default: the built-in scene]
     #[arg(value_name = "MODEL")]
     file: Option<PathBuf>,
     #[arg(long, short, value_name = "OUT", help = OUTPUT_HELP, help_heading = "Output")]

@@ -48,7 +48,7 @@ built-in scene starts without shadows; and --stats reports the time of each fram
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A glTF, GLB, OBJ, STL or PLY file [default: the built-in scene]
+    /// A glTF, GLB, OBJ, STL, PLY, OFF, 3MF or FBX file [default: the built-in scene]
     #[arg(value_name = "MODEL")]
     file: Option<PathBuf>,
     #[command(flatten)]
