@@ -89,6 +89,21 @@ fn video_of_uneven_rate_shows_each_frame_at_its_time() {
 }
 
 #[test]
+fn a_last_frame_that_is_held_keeps_its_time() {
+    let folder = tempdir().unwrap();
+    encode_numbered(folder.path(), 6, "-pix_fmt yuv420p -crf 5 -bf 0 even.mp4");
+    for name in ["a.mp4", "a.mkv"] {
+        let hold = r"setts=duration=if(eq(N\,5)\,DURATION*19\,DURATION)";
+        ffmpeg(folder.path(), &format!("-i even.mp4 -c copy -bsf:v {hold} {name}"));
+        let path = folder.path().join(name);
+        let frames = read_frames(&path).unwrap();
+        assert_numbered(&frames[..6], 6, 2);
+        assert_eq!((frames.len(), frames.last()), (24, frames.get(5)), "{name}");
+        assert_eq!(Source::open(&path).unwrap().fps(), Some(24.0), "{name}");
+    }
+}
+
+#[test]
 fn alpha_is_kept_in_every_container() {
     let folder = tempdir().unwrap();
     let frame = Picture::from_fn(SIZE, |x, _| [200, 60, 40, [0, 128, 255][x as usize / 32]]);

@@ -39,10 +39,13 @@ impl Decoder {
 }
 
 pub(in crate::media) fn read(path: &Path, options: &SourceOptions) -> Result<Clip, MediaError> {
-    let Probe { decoder, untagged, fps, count, is_uneven, has_sound, .. } = Probe::of(path);
+    let Probe { decoder, untagged, fps, count, is_uneven, held, has_sound, .. } = Probe::of(path);
     let matrix = options.matrix.or(untagged.map(Matrix::usual)).map_or("auto", Matrix::name);
     let evened = |[count, seconds]: [u32; 2]| format!("setpts=PTS-STARTPTS,fps={count}/{seconds}:eof_action=pass,");
     let evened = fps.filter(|_| is_uneven).map(fraction).map(evened).unwrap_or_default();
+    // Only some containers tell ffmpeg of a last frame that is held.
+    let lengthened = |count| format!("tpad=stop={held}:stop_mode=clone,trim=end_frame={count},");
+    let evened = evened + &count.filter(|_| held > 1).map(lengthened).unwrap_or_default();
     // Then each frame gets a time of its own, so that ffmpeg neither drops nor doubles one.
     let filter = format!("{evened}settb=1,setpts=N,scale=w=iw*sar:h=ih:in_color_matrix={matrix}:{EXACT},format=rgba");
     let mut command = reading("ffmpeg", path, &decoder.map_or(Vec::new(), |name| vec!["-c:v", name]));

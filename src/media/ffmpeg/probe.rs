@@ -18,6 +18,8 @@ pub(super) struct Probe {
     pub count: Option<u64>,
     /// Whether frames must be repeated or dropped to play at `fps`.
     pub is_uneven: bool,
+    /// For how many frames at that rate the last one shows.
+    pub held: u64,
     /// Seconds from the start of the file to its first frame, and from there to the end of its last.
     pub span: Option<[f64; 2]>,
     pub has_sound: bool,
@@ -42,7 +44,7 @@ fn number<T: std::str::FromStr>(text: &str, key: &str) -> Option<T> {
 impl Probe {
     /// It reads through the file, but decodes nothing.
     pub fn of(path: &Path) -> Self {
-        let entries = "packet=pts_time,duration_time,flags:format=start_time:stream_tags=alpha_mode:\
+        let entries = "packet=pts_time,duration_time,flags:format=start_time,duration:stream_tags=alpha_mode,duration:\
                        stream=codec_name,width,height,color_space,avg_frame_rate,r_frame_rate,nb_frames";
         let (text, sound) = rayon::join(|| ask(path, "V:0", entries), || ask(path, "a:0", "stream=codec_type"));
         let rate = |key: &str| {
@@ -59,8 +61,16 @@ impl Probe {
         let (fps, is_uneven) = constant_rate(&times, &stated);
 
         let start = number(&text, "start_time").unwrap_or(0.0);
-        let span = frames.first().zip(frames.last()).zip(fps).map(|(((first, _), (last, held)), fps)| {
-            [first - start, if is_uneven { last - first + held.max(fps.recip()) } else { times.len() as f64 / fps }]
+        // Matroska tells how long the last frame is held only by the end of its track, as hours:minutes:seconds.
+        let clock =
+            |text: &str| text.split(':').try_fold(0.0, |sum, part| Some(sum * 60.0 + part.parse::<f64>().ok()?));
+        let end = value(&text, "tag:duration").and_then(clock).zip(number(&text, "duration"));
+        let end = end.map_or(0.0, |(track, file)| track.min(file));
+        let held =
+            frames.last().zip(fps).map_or(1.0, |((last, held), fps)| (held.max(end - last) * fps).round().max(1.0));
+        let span = times.first().zip(times.last()).zip(fps).map(|((first, last), fps)| {
+            let before = if is_uneven { ((last - first) * fps).round() } else { (times.len() - 1) as f64 };
+            [first - start, (before + held) / fps]
         });
         let played = span.zip(fps).map(|([_, seconds], fps)| (seconds * fps).round() as u64);
         let is_tagged = value(&text, "color_space").is_some_and(|space| !matches!(space, "unknown" | "reserved"));
@@ -74,6 +84,7 @@ impl Probe {
             fps,
             count: played.or(number(&text, "nb_frames")),
             is_uneven,
+            held: held as u64,
             span,
             has_sound: sound.contains("audio"),
         }
