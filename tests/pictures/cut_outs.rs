@@ -122,8 +122,7 @@ fn a_forest_of_fin_trees_keeps_its_colour_from_afar() {
     (view.settings.samples, view.settings.tone_map) = (Samples::X16, subline::ToneMap::Clip);
     let (expected, actual) = (truth(&scene, &view, 6), draw(&scene, &view));
     let shares = [0, 1, 2].map(|channel| mean(&actual, channel) / mean(&expected, channel));
-    // Measured: 4.1% at most. A tree's fins hide each other along the trunk, which their blurred shares do less.
-    assert_near("", &shares, &[1.0; 3], 0.05);
-    // Measured: 9.2 and 22.7. A tree is a few pixels here, and each of those a share of 16 samples.
-    assert_alike("", &expected, &actual, Limit { rms: 10.5, most: (90.0, 25.0) });
+    assert_near("", &shares, &[1.0; 3], 0.04);
+    // A tree is a few pixels here, and each of those has only 16 samples.
+    assert_alike("", &expected, &actual, Limit { rms: 8.0, most: (90.0, 16.0) });
 }

@@ -169,6 +169,5 @@ fn a_panorama_is_prefiltered_for_roughness_and_stands_on_the_up_axis() {
 fn the_showcase_matches() {
     let scene = builtin::showcase();
     let view = View::new(scene.camera(0).unwrap(), [160, 90]).with(|view| view.settings.shadows = Shadows::Fine);
-    // Measured: 5.7 and 15.4. At this size nearly every texture is read from small levels, which are wider than a pixel.
-    assert_alike("", &truth(&scene, &view, 6), &draw(&scene, &view), Limit { rms: 6.5, most: (95.0, 17.0) });
+    assert_alike("", &truth(&scene, &view, 6), &draw(&scene, &view), Limit { rms: 5.0, most: (95.0, 12.0) });
 }

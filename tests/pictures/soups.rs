@@ -63,8 +63,8 @@ fn assert_soups_agree(seeds: Range<u64>, translucent: bool, change: impl Fn(&mut
 
 #[test]
 fn opaque_soups_agree_with_the_reference() {
-    let patterns = [Samples::X16, Samples::X64, Samples::Grid8x4];
-    assert_soups_agree(0..60, false, |settings, seed| settings.samples = patterns[seed as usize % 3]);
+    let patterns = [Samples::X16, Samples::X64, Samples::Grid8x4, Samples::default()];
+    assert_soups_agree(0..80, false, |settings, seed| settings.samples = patterns[seed as usize % 4]);
 }
 
 #[test]
@@ -93,7 +93,7 @@ fn lit_and_shadowed_soups_stay_finite_and_close() {
             &reference::render(&scene, &view),
             &actual,
             // These are full of shadow edges, which have four samples here and all in the reference.
-            Limit { rms: 5.0, most: (90.0, 8.0) },
+            Limit { rms: 4.0, most: (90.0, 6.0) },
         );
     }
 }

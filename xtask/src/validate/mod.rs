@@ -14,8 +14,10 @@ use crate::{setup, shell};
 use page::Page;
 use subjects::Subject;
 
-/// Levels blur a texture's edges more than the reference's box does, and a sampler without levels less.
-const LEAST_PSNR: f64 = 27.0;
+/// The reference shades every sample and the pipeline every fragment, so fine detail never matches exactly.
+const LEAST_PSNR: f64 = 30.0;
+/// In levels, for 95% of the pixels.
+const MOST_APART: f64 = 16.0;
 /// The filter's shape hardly shows in the means of blocks of pixels; wrong colour, light or cover does.
 const LEAST_BLOCK_PSNR: f64 = 36.0;
 /// Pixels along the side of a block.
@@ -63,7 +65,9 @@ impl Comparison {
     }
 
     fn passes(&self) -> bool {
-        self.difference.psnr() >= LEAST_PSNR && self.block_psnr >= LEAST_BLOCK_PSNR
+        self.difference.psnr() >= LEAST_PSNR
+            && self.difference.percentile(95.0) <= MOST_APART
+            && self.block_psnr >= LEAST_BLOCK_PSNR
     }
 
     fn summary(&self) -> String {

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use subline::Picture;
 
-use super::{BLOCK, Findings, LEAST_BLOCK_PSNR, LEAST_POLAR_PSNR, LEAST_PSNR};
+use super::{BLOCK, Findings, LEAST_BLOCK_PSNR, LEAST_POLAR_PSNR, LEAST_PSNR, MOST_APART};
 
 const HEAD: &str = r#"<!doctype html>
 <meta charset="utf-8">
@@ -83,7 +83,8 @@ impl Page {
     /// Writes the page, and returns its path.
     pub fn finish(self, verdict: &str) -> Result<PathBuf> {
         let mut html = format!(
-            "{HEAD}<p>{}</p>\n<p>A picture passes at {LEAST_PSNR} dB ({LEAST_BLOCK_PSNR} in {BLOCK}×{BLOCK} blocks), \
+            "{HEAD}<p>{}</p>\n<p>A picture passes at {LEAST_PSNR} dB ({LEAST_BLOCK_PSNR} in {BLOCK}×{BLOCK} blocks) \
+             with 95% of its pixels within {MOST_APART} levels, \
              and polar shading at {LEAST_POLAR_PSNR} dB against vector shading. A difference is red at 8 levels, \
              yellow at 32 and white from 128.</p>\n<h2>Comparisons</h2>\n{}",
             escaped(verdict),
