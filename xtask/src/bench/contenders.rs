@@ -1,7 +1,7 @@
 //! Subline and the baseline as things to time, and a race of both on one scene.
 
 use anyhow::{Context, Result};
-use subline::{GpuScene, Picture, Renderer, Samples, Scene, Settings, View};
+use subline::{Filtering, GpuScene, Picture, Renderer, Samples, Scene, Settings, View};
 
 use super::scenes::Subject;
 use super::scores::{Score, Scores};
@@ -17,8 +17,9 @@ enum Way {
     Raster(Method),
 }
 
-const WAYS: [(&str, Way); 13] = [
+const WAYS: [(&str, Way); 14] = [
     ("default", Way::Subline(|_| ())),
+    ("trilinear", Way::Subline(|settings| settings.filter = Filtering::Trilinear)),
     ("subline1", Way::Subline(|settings| settings.samples = Samples::X1)),
     ("subline16", Way::Subline(|settings| settings.samples = Samples::X16)),
     ("subline64", Way::Subline(|settings| settings.samples = Samples::X64)),

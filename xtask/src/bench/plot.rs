@@ -9,7 +9,7 @@ use crate::shell;
 
 /// A curve: its legend, its colour, and the ways that it joins where they were timed.
 const CURVES: [(&str, &str, &[&str]); 3] = [
-    ("Subline", "#d55e00", &["subline1", "subline16", "default", "subline256"]),
+    ("Subline", "#d55e00", &["subline1", "subline16", "default", "subline64", "subline256"]),
     ("Supersampling", "#0072b2", &["ssaa1", "ssaa4", "ssaa16", "ssaa36", "ssaa64"]),
     ("4x MSAA and supersampling", "#009e73", &["msaa4", "msaa16", "msaa64"]),
 ];
