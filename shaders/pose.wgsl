@@ -66,6 +66,8 @@ fn main(invocation: Invocation) {
     store_vertices(vertex, vec4u(bitcast<vec3u>(vec4f(position, 1) * rows), pack_direction(turned) | u32(mirrored)));
     if EXTRAS {
         let left_handed = (extra.z & 1) ^ u32(mirrored);
-        store_extras(vertex, vec4u(extra.xy, pack_direction(tangent * mat3x3f(x, y, z)) | left_handed, 0));
+        let lengths = sqrt(x * x + y * y + z * z);
+        let scale = bitcast<u32>((lengths.x + lengths.y + lengths.z) / (3 * size));
+        store_extras(vertex, vec4u(extra.xy, pack_direction(tangent * mat3x3f(x, y, z)) | left_handed, scale));
     }
 }

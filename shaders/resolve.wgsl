@@ -10,6 +10,8 @@ import package::lib::pixel::unpack_pixel;
 import package::lib::work::{Invocation, item_of, work};
 import package::tables::{load_colors, load_opaque_segments, load_shares};
 import package::variant::{LINEAR, PARTS};
+@if(BACKDROP) import package::lib::background::background_at;
+@if(!BACKDROP) import package::lib::plain_background::background_at;
 
 var<storage, read_write> picture: array<vec4u>;
 
@@ -43,11 +45,13 @@ fn main(invocation: Invocation) {
         }
     }
 
+    let first = unpack_pixel(load_opaque_segments(index).z);
     var pixels: array<vec4f, SEGMENT>;
     for (var pixel = 0u; pixel < SEGMENT; pixel++) {
-        pixels[pixel] = over_background(sums[pixel].rgb, vec3f(1 - sums[pixel].a));
+        let background = background_at(first + vec2u(pixel, 0));
+        pixels[pixel] = over_background(sums[pixel].rgb, vec3f(1 - sums[pixel].a), background);
     }
-    let at = pixel_address(unpack_pixel(load_opaque_segments(index).z)) / SEGMENT;
+    let at = pixel_address(first) / SEGMENT;
     if LINEAR {
         picture[at * 2] = vec4u(pack_linear(pixels[0]), pack_linear(pixels[1]));
         picture[at * 2 + 1] = vec4u(pack_linear(pixels[2]), pack_linear(pixels[3]));

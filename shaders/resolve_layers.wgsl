@@ -1,11 +1,16 @@
 // Layered fragments to pixels, through n slots of mask and colour. One invocation per pixel of a layered segment.
+//
+// With glass that bends light, it runs three times: for the picture behind the second such surface, for that behind
+// the first, and for the pixel. Each takes what shows through such glass from the one before, by way of `refracted`.
 
 import package::host::{
-    GROUP_SIZE, MOST_SLOTS, NONE, SEGMENT, SHOW_FRAGMENTS, SHOW_OVERFLOW, SHOW_SLOTS, Reported, Weight,
+    GROUP_SIZE, MOST_BENDS, MOST_SLOTS, NONE, SEGMENT, SHOW_FRAGMENTS, SHOW_OVERFLOW, SHOW_SLOTS, Reported, Weight,
 };
-import package::lib::bits::{WORDS, Mask};
-import package::lib::color::unpack_layered_color;
+import package::lib::behind::{Behind, pack_behind, unpack_behind};
+import package::lib::bits::{WORDS, Mask, both, either, is_empty, without};
+import package::lib::color::{LayeredColor, unpack_layered_color};
 import package::lib::encode::{pack_linear, pack_srgb8};
+import package::lib::glare::before_tone_map;
 import package::lib::heat::count_color;
 import package::lib::links::{LINK_FIRST, LINK_NEXT, link_of};
 import package::lib::math::sum;
@@ -13,19 +18,26 @@ import package::lib::pause::{finish, get_mask, get_word, has_time, is_finished, 
 import package::lib::picture::{over_background, pixel_address};
 import package::lib::pixel::unpack_pixel;
 import package::lib::slots::{
-    Slot, mean_of_slots, most_slots, overflowed, retired, settle_slots, slot_count, slots, split_slots, start_slots,
+    Slot, counted, glare_of, mean_of_slots, most_slots, overflowed, restart_slots, retire_slots, retired, retired_area,
+    set_slot, settle_slots, slot_count, slots, split_slots, start_slots,
 };
 import package::lib::turns::turns;
-import package::lib::work::{Invocation, item_of, work};
+import package::lib::work::{Invocation, hidden_zero, item_of, look, work};
 import package::tables::{load_layer_colors, load_layered_segments, load_links, load_walks};
-import package::variant::{BAKE, INSPECT, LINEAR, SHOW, SLOTS};
+import package::variant::{BAKE, BENDS, GLARE, INSPECT, LINEAR, SHOW, SLOTS};
+@if(BACKDROP) import package::lib::background::background_at;
+@if(!BACKDROP) import package::lib::plain_background::background_at;
+@if(BENDS) import package::tables::{load_refracted, store_behind};
 @if(BAKE) import package::tables::store_weights;
 @if(INSPECT) import package::tables::store_report;
 
 var<storage, read_write> picture: array<u32>;
 
-// The next fragment, the fragments so far, the most slots, whether they overflowed, the retired light, and the slots.
-const PAUSED_WORDS = 8 + SLOTS * (6 + WORDS);
+// The next fragment, the fragments so far, the most slots, whether they overflowed, what has retired, and the slots.
+const PAUSED_WORDS = 9 + u32(BENDS) * (3 + 2 * WORDS) + SLOTS * (6 + u32(GLARE) * 3 + WORDS);
+
+// In a picture behind glass: the samples that have passed two surfaces that bend light.
+var<private> twice: Mask;
 
 fn put_color(color: vec3f) {
     put(bitcast<u32>(color.r));
@@ -51,7 +63,7 @@ fn report(at: u32, column: u32, layer: Slot) {
 
 fn shown(polygons: u32) -> vec4f {
     let mean = mean_of_slots();
-    let color = over_background(mean.color, mean.through);
+    let color = over_background(mean.color, mean.through, vec4f(0));
     if SHOW == SHOW_FRAGMENTS {
         return vec4f(count_color(polygons), 1);
     } else if SHOW == SHOW_SLOTS {
@@ -62,24 +74,77 @@ fn shown(polygons: u32) -> vec4f {
     return color;
 }
 
+// Puts a fragment behind the slots, in the picture that starts behind the `nth` surface that bends light.
+fn composite(layer: LayeredColor, whole: Mask, index: u32, nth: u32) -> vec3f {
+    var mask = whole;
+    var color = layer.color * layer.alpha;
+    var through = layer.through;
+    var glare = vec3f(0);
+    if GLARE && layer.is_glare {
+        glare = before_tone_map(layer.color, 0.995);
+        color = vec3f(0);
+    }
+    var ends = false;
+    if BENDS {
+        var opened: Mask;
+        if layer.is_bent && nth > 0 {
+            var passed = counted;
+            if nth == MOST_BENDS {
+                passed = twice;
+            }
+            opened = without(whole, passed);
+            twice = either(twice, both(whole, counted));
+            counted = either(counted, whole);
+        }
+        restart_slots(opened);
+        mask = without(whole, opened);
+        ends = layer.is_bent && nth < MOST_BENDS && !is_empty(mask);
+        if ends {
+            let behind = unpack_behind(load_refracted(index));
+            color += through * behind.color;
+            through *= behind.through;
+        }
+    }
+    return split_slots(mask, color, through, glare, ends);
+}
+
 @compute @workgroup_size(GROUP_SIZE)
 fn main(invocation: Invocation) {
     let item = item_of(invocation);
     if item >= work.count || is_finished(item) {
         return;
     }
+    let pixel = unpack_pixel(load_layered_segments(item / SEGMENT).z) + vec2u(item % SEGMENT, 0);
+    let nth = select(0, look.behind_nth + hidden_zero, BENDS);
+    let cell = pixel - look.behind_origin;
+    if nth > 0 && any(cell >= look.behind_size) {
+        return;
+    }
     var next = load_walks(item * 2);
     var polygons = 0u;
     start_slots();
+    if nth > 0 {
+        counted = Mask();
+    }
     if resume(item) {
         next = get_word();
         polygons = get_word();
         most_slots = get_word();
         overflowed = get_word() != 0;
-        retired = get_color();
+        retired.color = get_color();
+        retired_area = bitcast<f32>(get_word());
+        if BENDS {
+            retired.through = get_color();
+            counted = get_mask();
+            twice = get_mask();
+        }
         slot_count = get_word();
         for (var i = 0u; i < slot_count; i++) {
-            slots[i] = Slot(get_color(), get_color(), get_mask());
+            var glare = vec3f(0);
+            if GLARE {
+                glare = get_color();
+            }
+            set_slot(i, Slot(get_color(), get_color(), get_mask()), glare);
         }
     }
 
@@ -92,7 +157,7 @@ fn main(invocation: Invocation) {
         }
         let shaded = load_links(link + LINK_FIRST);
         let layer = unpack_layered_color(load_layer_colors(shaded - work.masks_end));
-        let weight = split_slots(mask, layer.color * layer.alpha, layer.through);
+        let weight = composite(layer, mask, shaded - work.masks_end, nth);
         settle_slots();
         if BAKE {
             store_weights(next, Weight(weight * layer.alpha, shaded));
@@ -101,16 +166,21 @@ fn main(invocation: Invocation) {
             report(SEGMENT * MOST_SLOTS + next, item, Slot(layer.color * layer.alpha, layer.through, mask));
         }
         polygons += u32(shaded == next);
-        next = load_links(link + LINK_NEXT);
+        // A bake needs the weights of the hidden fragments too.
+        next = select(load_links(link + LINK_NEXT), NONE, BENDS && !BAKE && slot_count == 0);
         if (next == NONE) | !has_time() {
             break;
         }
     }
 
     if next == NONE {
-        let at = pixel_address(unpack_pixel(load_layered_segments(item / SEGMENT).z)) + item % SEGMENT;
+        retire_slots(background_at(pixel));
+        let at = pixel_address(pixel);
         let color = shown(polygons);
-        if LINEAR {
+        if nth > 0 {
+            let behind = Behind(retired.color, retired.through, retired_area);
+            store_behind(cell.y * look.behind_size.x + cell.x, pack_behind(behind));
+        } else if LINEAR {
             picture[at * 2] = pack_linear(color).x;
             picture[at * 2 + 1] = pack_linear(color).y;
         } else {
@@ -131,9 +201,18 @@ fn main(invocation: Invocation) {
         put(polygons);
         put(most_slots);
         put(u32(overflowed));
-        put_color(retired);
+        put_color(retired.color);
+        put(bitcast<u32>(retired_area));
+        if BENDS {
+            put_color(retired.through);
+            put_mask(counted);
+            put_mask(twice);
+        }
         put(slot_count);
         for (var i = 0u; i < slot_count; i++) {
+            if GLARE {
+                put_color(glare_of(i));
+            }
             put_color(slots[i].color);
             put_color(slots[i].through);
             put_mask(slots[i].mask);

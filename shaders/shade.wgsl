@@ -4,21 +4,23 @@
 
 import package::filter::grid::{FOR_COLOR, Footprint};
 import package::host::{
-    FRAGMENTS, GROUP_SIZE, MATERIAL_CATCHER, MATERIAL_GLOSS, MATERIAL_PHONG, NONE, SHOW_LEVEL, SHOW_MATTE, SLOT_BASE,
-    TONE_UNBOUNDED, TRIANGLE_MATERIAL, Live, Material, Refinement, unpack_id,
+    FRAGMENTS, GROUP_SIZE, MATERIAL_BENDS, MATERIAL_CATCHER, MATERIAL_PHONG, MATERIAL_TRANSMITS, NONE, SHOW_LEVEL,
+    SHOW_MATTE, SLOT_BASE, TONE_UNBOUNDED, TRIANGLE_MATERIAL, Live, Refinement, unpack_id,
 };
 import package::lib::allocate::capacity_of;
-import package::lib::detail::{Unevenness, list_refinement, pieces_for, refinement_at};
+import package::lib::bend::{Bend, bend_at, mix_bends};
+import package::lib::detail::{Unevenness, list_refinement, lobe_error, pieces_for, refinement_at};
 import package::lib::fragment::Fragment;
 import package::lib::fragment_shape::shape_at;
 import package::lib::fragment_table::fragment_at;
 import package::lib::heat::heat;
 import package::lib::light::Arrived;
-import package::lib::math::{fifth_power, largest, sum};
+import package::lib::math::{largest, sum};
 import package::lib::paint::{map_footprint, material_has};
 import package::lib::pixel::pack_pixel;
 import package::lib::placement::find_placement;
 import package::lib::point::Point;
+import package::lib::respond::{Response, respond, shine_of};
 import package::lib::seen::{Seen, light_on, point_on, see};
 import package::lib::shape::{Shape, piece_of, weights_in};
 import package::lib::surface::{Surface, surface_at};
@@ -26,7 +28,7 @@ import package::lib::texture::plan_for;
 import package::lib::tone::tone_map;
 import package::lib::triangle::{Weights, weights_at};
 import package::lib::work::{Invocation, item_of, look, work};
-import package::variant::{BAKE, GLOSS, LAYERED, LIT, MICRO_AREAS, PHONG, REFINES, SHOW, TONE, job};
+import package::variant::{BAKE, BENDS, COAT, LAYERED, LIT, MICRO_AREAS, PHONG, REFINES, SHOW, TONE, job};
 @if(LAYERED) import package::lib::layered_color::{alpha_of, keep_color};
 @if(!LAYERED) import package::lib::opaque_color::{alpha_of, keep_color};
 @if(MICRO_AREAS) import package::tables::load_members;
@@ -40,62 +42,56 @@ struct Job {
     has_many: u32,
 }
 
-// A lit colour is affine in the base colour, which is what lets an address map change that later.
-struct Response {
-    gain: vec3f,
-    offset: vec3f,
-}
-
-fn respond(material: Material, surface: Surface, light: Arrived) -> Response {
-    var diffuse = 1 - surface.metallic;
-    var reflectance = vec3f(0.04 * diffuse);
-    if GLOSS || PHONG {
-        reflectance = select(reflectance, surface.specular, material_has(material, MATERIAL_GLOSS | MATERIAL_PHONG));
-        diffuse = select(diffuse, 1 - largest(surface.specular), material_has(material, MATERIAL_GLOSS));
-    }
-    let gain = light.diffuse * (diffuse * (1 - surface.transmission)) + light.specular * surface.metallic;
-    return Response(gain, light.specular * reflectance + light.grazing + surface.emissive * look.emission);
-}
-
 // A fragment's colour, and what of the light behind it shows through.
 struct Shaded {
     color: vec3f,
     through: vec3f,
     response: Response,
+    bend: Bend,
     uneven: Unevenness,
 }
 
 fn unevenness_of(seen: Seen, surface: Surface, weights: Weights, point: Point, light: Arrived) -> Unevenness {
     let across = seen.normals * weights.per_x;
     let down = seen.normals * weights.per_y;
-    let turns = vec2f(dot(across, across), dot(down, down)) + 6 * point.bumps;
+    let turns = vec2f(dot(across, across), dot(down, down));
     let roughness = clamp(surface.roughness, 0.04, 1);
     var alpha2 = (roughness * roughness) * (roughness * roughness);
     if PHONG && material_has(seen.material, MATERIAL_PHONG) {
         alpha2 = 2 / (surface.shininess + 2);
     }
-    let reflected = respond(seen.material, surface, Arrived(vec3f(0), light.specular, light.grazing, 0, 0));
-    let shine = reflected.gain * surface.base * surface.vertex_color + reflected.offset - surface.emissive * look.emission;
-    return Unevenness(select(vec2f(0), turns, seen.is_lit), alpha2, largest(shine), 0);
+    let shine = shine_of(seen.material, surface, light);
+    var uneven = Unevenness(turns + 6 * point.bumps, alpha2, shine, 0);
+    if COAT {
+        let finish = light.finish;
+        let coat = Unevenness(turns + 6 * finish.coat_bumps, finish.coat_alpha2, largest(light.coat) * finish.coat, 0);
+        if lobe_error(coat) > lobe_error(uneven) {
+            uneven = coat;
+        }
+    }
+    uneven.turns = select(vec2f(0), uneven.turns, seen.is_lit);
+    return uneven;
 }
 
 fn shade(seen: Seen, weights: Weights, index: u32, alpha: f32, area_light: Arrived) -> Shaded {
     let surface = surface_at(seen.material, seen.paint, weights);
-    var response = Response(vec3f(1 - surface.transmission), vec3f(0));
-    var passing = surface.transmission * (1 - surface.metallic);
+    var response = Response(vec3f(1 - surface.transmission), vec3f(0), vec3f(1));
+    var bend: Bend;
     var light = area_light;
     var uneven: Unevenness;
     if LIT {
         if !MICRO_AREAS {
             let point = point_on(seen, weights);
             light = light_on(seen, surface, weights, point, index, 0.0);
-            let edge = fifth_power(1 - min(abs(dot(point.normal, point.to_eye)), 1));
-            passing *= select(1, 0.96 * (1 - edge), seen.is_lit);
             uneven = unevenness_of(seen, surface, weights, point, light);
+            if BENDS {
+                bend = bend_at(seen.material, point, light.finish.thickness, surface.roughness, seen.side, alpha);
+            }
         }
         let lit = respond(seen.material, surface, light);
         response.gain = select(response.gain, lit.gain, seen.is_lit);
         response.offset = select(response.offset, lit.offset, seen.is_lit);
+        response.passing = select(response.passing, lit.passing, seen.is_lit);
     }
     response.gain *= surface.vertex_color;
     let radiance = max(response.offset + response.gain * surface.base, vec3f(0));
@@ -103,6 +99,7 @@ fn shade(seen: Seen, weights: Weights, index: u32, alpha: f32, area_light: Arriv
 
     var through = vec3f(0);
     if LAYERED {
+        let passing = response.passing * surface.transmission * (1 - surface.metallic);
         through = (1 - alpha) * seen.material.tint + alpha * passing * saturate(surface.base * surface.vertex_color);
         if material_has(seen.material, MATERIAL_CATCHER) {
             color = vec3f(0);
@@ -110,7 +107,7 @@ fn shade(seen: Seen, weights: Weights, index: u32, alpha: f32, area_light: Arriv
         }
     }
     uneven.light = largest(radiance);
-    return Shaded(color, through, response, uneven);
+    return Shaded(color, through, response, bend, uneven);
 }
 
 // Puts a texture's level or a matte in place of the colour, if that is what is shown.
@@ -147,25 +144,30 @@ fn gathered(mean: Shaded, piece: Shaded, share: f32) -> Shaded {
         return piece;
     }
     let gain = mix(mean.response.gain, piece.response.gain, share);
-    let response = Response(gain, mix(mean.response.offset, piece.response.offset, share));
-    return Shaded(mix(mean.color, piece.color, share), mix(mean.through, piece.through, share), response, piece.uneven);
+    let response = Response(gain, mix(mean.response.offset, piece.response.offset, share), piece.response.passing);
+    let color = mix(mean.color, piece.color, share);
+    let bend = mix_bends(mean.bend, piece.bend, share);
+    return Shaded(color, mix(mean.through, piece.through, share), response, bend, piece.uneven);
 }
 
 fn finish(seen: Seen, fragment: Fragment, index: u32, weights: Weights, shape: Shape, alpha: f32, whole: Shaded) {
     var shaded = whole;
     let footprint = map_footprint(seen.material, seen.material.base_map, SLOT_BASE, seen.paint, weights);
     show(&shaded, fragment.id, seen.material.base_map, footprint, alpha);
+    let glass = select(0, seen.material.flags & (MATERIAL_TRANSMITS | MATERIAL_BENDS), seen.is_lit);
     if BAKE {
         let source = load_live_sources(seen.triangle.kind & TRIANGLE_MATERIAL).x;
         let response = shaded.response;
         let sides = vec4f(footprint.per_x, footprint.per_y);
         let pixel = pack_pixel(fragment.pixel);
         let is_lit = u32(seen.is_lit);
-        let live = Live(response.gain, source, response.offset, is_lit, sides, footprint.at, shape.center, shape.sides, pixel);
+        let live = Live(
+            response.gain, source, response.offset, is_lit, sides, footprint.at, shape.center, shape.sides, pixel, glass,
+        );
         store_live_fragments(index, live);
         shaded.color = select(vec3f(0), shaded.color, source == NONE);
     }
-    keep_color(index, fragment, shaded.color, shaded.through, alpha);
+    keep_color(index, fragment, shaded.color, shaded.through, alpha, glass, shaded.bend);
 }
 
 @compute @workgroup_size(GROUP_SIZE)

@@ -8,7 +8,8 @@
 
 import package::host::{
     DIMMING_WORDS, FRAGMENTS, GROUP_SIZE, MATERIAL_BLEND, MATERIAL_CUT, MATERIAL_NESTED, SEGMENT, SLOT_METAL,
-    SLOT_TRANSMISSION, TRIANGLE_LAYERED, TRIANGLE_MATERIAL, TRIANGLE_WIDE, Material, unpack_id,
+    SLOT_THICKNESS, SLOT_TRANSMISSION, SLOT_WEIGHT, TRIANGLE_LAYERED, TRIANGLE_MATERIAL, TRIANGLE_TRANSLUCENT,
+    TRIANGLE_WIDE, Material, unpack_id,
 };
 import package::lib::allocate::capacity_of;
 import package::lib::casters::casters_of;
@@ -30,7 +31,10 @@ import package::lib::triangle::{
 };
 import package::lib::work::{Invocation, eye, item_of, light_eye, look, work};
 import package::tables::{load_materials, load_shadows, load_sorted, store_shadows};
-import package::variant::{COARSE, KEEPS_DIMMING, METAL_MAP, SHEER, TRANSMISSION, TRANSMISSION_MAP, job};
+import package::variant::{
+    COARSE, KEEPS_DIMMING, METAL_MAP, SHEER, THICKNESS_MAP, TRANSMISSION, TRANSMISSION_MAP, VOLUME, job,
+};
+@if(THICKNESS_MAP) import package::tables::load_curves;
 
 struct Job {
     // Its number among those with shadows.
@@ -85,7 +89,11 @@ fn receiving_points(fragment: Fragment, shape: Shape) -> Points {
     // Lifted off the surface by a little more than rounding, which is too little to open a gap at a contact.
     let p = triangle.positions;
     let reach = abs(p[0]) + abs(p[1]) + abs(p[2]) + abs(light_eye.position.xyz) * light_eye.position.w * 4;
-    let face = seen_face_normal(eye, triangle);
+    var face = seen_face_normal(eye, triangle);
+    // A leaf takes the light on whichever side it comes from.
+    if (triangle.kind & TRIANGLE_TRANSLUCENT) != 0 && dot(face, towards_eye(light_eye, p[0])) < 0 {
+        face = -face;
+    }
     let lift = face * (largest(reach) + light_eye.rounding) * 3e-7;
     let a = project(light_eye, p[0] + lift);
     let b = project(light_eye, p[1] + lift) - a;
@@ -139,7 +147,17 @@ fn transmittance(id: u32, point: vec2f) -> vec3f {
     if TRANSMISSION && METAL_MAP {
         metallic *= data_at_point(material, material.metal_map, SLOT_METAL, paint, weights).b;
     }
-    return (1 - part) * material.tint + part * transmission * (1 - metallic) * saturate(base.rgb);
+    var passing = saturate(base.rgb) * (transmission * (1 - metallic));
+    if VOLUME {
+        // Half on the way in, and half on the way out.
+        var thickness = material.thickness * paint.scale * look.scene_unit / 2;
+        if THICKNESS_MAP {
+            let map = load_curves(material.first_map + SLOT_THICKNESS - SLOT_WEIGHT);
+            thickness *= data_at_point(material, map, SLOT_THICKNESS, paint, weights).g;
+        }
+        passing *= exp2(material.density * thickness);
+    }
+    return (1 - part) * material.tint + part * passing;
 }
 
 fn data_at_point(material: Material, map: vec4u, slot: u32, paint: Paint, weights: Weights) -> vec4f {

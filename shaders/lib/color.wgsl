@@ -19,20 +19,25 @@ fn unpack_opaque_color(entry: vec2u) -> OpaqueColor {
     return OpaqueColor(vec3f(unpack2x16float(entry.x), unpack2x16float(entry.y).x), place / SEGMENT, place % SEGMENT);
 }
 
-// RGB as half floats, what shows through as three 16-bit fractions, and its alpha.
+// RGB as half floats, what shows through as three 16-bit fractions, and its alpha with two flags in its lowest bits.
 struct LayeredColor {
     color: vec3f,
     through: vec3f,
     alpha: f32,
+    // Whether its light is added before the tone map, and whether it moves or blurs what is behind it.
+    is_glare: bool,
+    is_bent: bool,
 }
 
 fn pack_layered_color(shaded: LayeredColor) -> vec4u {
     let finite = min(shaded.color, vec3f(65504));
     let blue_and_red = pack2x16float(vec2f(finite.b, 0)) | pack2x16unorm(vec2f(0, shaded.through.r));
-    return vec4u(pack2x16float(finite.rg), blue_and_red, pack2x16unorm(shaded.through.gb), bitcast<u32>(shaded.alpha));
+    let alpha = (bitcast<u32>(shaded.alpha) & ~3u) | u32(shaded.is_glare) | (u32(shaded.is_bent) << 1);
+    return vec4u(pack2x16float(finite.rg), blue_and_red, pack2x16unorm(shaded.through.gb), alpha);
 }
 
 fn unpack_layered_color(entry: vec4u) -> LayeredColor {
     let color = vec3f(unpack2x16float(entry.x), unpack2x16float(entry.y).x);
-    return LayeredColor(color, vec3f(unpack2x16unorm(entry.y).y, unpack2x16unorm(entry.z)), bitcast<f32>(entry.w));
+    let through = vec3f(unpack2x16unorm(entry.y).y, unpack2x16unorm(entry.z));
+    return LayeredColor(color, through, bitcast<f32>(entry.w & ~3u), (entry.w & 1) != 0, (entry.w & 2) != 0);
 }

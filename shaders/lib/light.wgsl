@@ -1,19 +1,19 @@
 // Lights and the surroundings at a point, by the formulas of docs/lighting.md. The cosines come from a shading mode.
 
-import package::host::{NONE, PANORAMA_CURVE, PANORAMA_LEVELS, TONE_UNBOUNDED, Light};
-import package::lib::math::{PI, fifth_power, largest, sum};
+import package::host::{NONE, TONE_UNBOUNDED, Light};
+import package::lib::finish::Finish;
+import package::lib::lobes::{LEAST_ALPHA2, highlight, sheen_albedo, sheen_lobe, single_bounce, stretched_highlight};
+import package::lib::math::{PI, fifth_power, largest, sum, unit};
 import package::lib::point::{Point, offset_to};
 import package::lib::shadow_mask::light_left;
+import package::lib::surroundings::{around, scattered};
 import package::lib::work::look;
-import package::variant::{NEAR_LIGHTS, PANORAMA, PHONG, SHADOWS, SHARP, SPOT_EXPONENTS, TONE};
+import package::variant::{BRUSHED, COAT, NEAR_LIGHTS, PHONG, SHADOWS, SHARP, SHEEN, SPOT_EXPONENTS, TONE, TRANSLUCENT};
 @if(POLAR) import package::shading::polar::{Basis, cosines_at};
 @if(POLAR_FAST) import package::shading::polar_fast::{Basis, cosines_at};
 @if(PLANAR) import package::shading::planar::{Basis, cosines_at};
 @if(VECTOR) import package::shading::vector::{Basis, cosines_at};
 @if(SHADOWS) import package::tables::load_shadows;
-
-var panorama: texture_2d<f32>;
-var panorama_smoothing: sampler;
 
 struct Gloss {
     // The square of alpha, widened for the pixel.
@@ -21,19 +21,53 @@ struct Gloss {
     is_phong: bool,
     exponent: f32,
     peak: f32,
-    // The most that one light's lobe may come to.
+    // The most that one light's lobe may come to, if this is the fragment's last shading.
     ceiling: f32,
+    is_final: bool,
+    // What has been added to `alpha2` for that.
+    widening: f32,
 }
 
-// Light that has arrived, before the surface's colours: what the diffuse colour, F0 and white are multiplied by.
-// Kept apart from those, it can serve a whole micro-area while the texture changes.
+// Light that has arrived, before the surface's colours. Kept apart from those, it can serve a whole micro-area while
+// the texture changes.
 struct Arrived {
+    // Set before any light is added.
+    finish: Finish,
+    // From the lights, for the diffuse colour and for the lobe: what goes by F0, and what by F90.
     diffuse: vec3f,
+    diffuse_grazing: vec3f,
     specular: vec3f,
     grazing: vec3f,
+    from_behind: vec3f,
+    // From the surroundings.
+    scattered: vec3f,
+    scattered_behind: vec3f,
+    mirrored: vec3f,
+    veil: f32,
+    // The cosine to the eye, and `single_bounce` for it.
+    seen: f32,
+    bounce: vec2f,
+    // From both, for white layers.
+    sheen: vec3f,
+    coat: vec3f,
     // For the ground: what the lights with shadows would give, and what of that is lost.
     offered: f32,
     lost: f32,
+}
+
+// Along the stretch of a highlight, and across it.
+fn alphas_of(gloss: Gloss, finish: Finish) -> vec2f {
+    let alpha = sqrt(gloss.alpha2);
+    return vec2f(mix(alpha, 1, finish.anisotropy * finish.anisotropy), alpha);
+}
+
+// For a lobe that reflects so much, and of whose widened area the true highlight takes that part.
+fn ceiling_of(part: f32, reflectance: f32) -> f32 {
+    return part * inverseSqrt(sqrt(max(1 - part, 0)) + 1e-12) / (reflectance + 1e-6);
+}
+
+fn held(lobe: f32, illuminance: vec3f, ceiling: f32, is_final: bool) -> f32 {
+    return select(lobe, min(lobe, ceiling / (largest(illuminance) + 1e-9)), SHARP && TONE != TONE_UNBOUNDED && is_final);
 }
 
 fn add_light(total: ptr<function, Arrived>, light: Light, basis: Basis, point: Point, gloss: Gloss, fragment: u32) {
@@ -63,52 +97,73 @@ fn add_light(total: ptr<function, Arrived>, light: Light, basis: Basis, point: P
         illuminance *= left;
     }
 
-    let a2 = gloss.alpha2;
-    let halfway = saturate(cosines.halfway);
-    let seen = abs(dot(point.normal, point.to_eye));
-    let lobe = (1 - halfway * halfway) + halfway * halfway * a2;
-    let masking = (facing + sqrt(a2 + (1 - a2) * facing * facing)) * (seen + sqrt(a2 + (1 - a2) * seen * seen));
-    let highlight = facing * a2 / (PI * lobe * lobe * masking);
-    let edge = fifth_power(1 - min(abs(cosines.eye_halfway), 1));
-    var terms = vec3f(facing * (0.96 / PI) * (1 - edge), highlight * (1 - edge), highlight * edge);
+    let finish = (*total).finish;
+    let aligned = saturate(cosines.halfway);
+    let seen = min(abs(dot(point.normal, point.to_eye)), 1);
+    var lobe = highlight(facing, seen, aligned, gloss.alpha2);
+    if BRUSHED && finish.anisotropy > 0 {
+        let frame = mat3x3f(cross(finish.grooves, point.normal), finish.grooves, point.normal);
+        lobe = stretched_highlight(to_light * frame, point.to_eye * frame, alphas_of(gloss, finish));
+    }
+    var edge = fifth_power(1 - min(abs(cosines.eye_halfway), 1));
     if PHONG && gloss.is_phong {
-        terms = vec3f(facing, select(0, gloss.peak * pow(max(halfway, 1e-9), gloss.exponent), facing > 0), 0) / PI;
+        lobe = select(0, gloss.peak * pow(max(aligned, 1e-9), gloss.exponent), facing > 0) / PI;
+        edge = 0;
     }
-    if SHARP && TONE != TONE_UNBOUNDED {
-        terms = vec3f(terms.x, terms.yz * min(gloss.ceiling / (largest(illuminance) * (terms.y + terms.z) + 1e-9), 1));
+    lobe = held(lobe, illuminance, gloss.ceiling, gloss.is_final);
+    (*total).diffuse += illuminance * (facing / PI * (1 - edge));
+    (*total).diffuse_grazing += illuminance * (facing / PI * edge);
+    (*total).specular += illuminance * (lobe * (1 - edge));
+    (*total).grazing += illuminance * (lobe * edge);
+    if TRANSLUCENT {
+        (*total).from_behind += illuminance * (max(-cosines.light, 0) / PI);
     }
-    (*total).diffuse += illuminance * terms.x;
-    (*total).specular += illuminance * terms.y;
-    (*total).grazing += illuminance * terms.z;
+    if SHEEN {
+        (*total).sheen += illuminance * sheen_lobe(facing, seen, aligned, finish.sheen_roughness);
+    }
+    if COAT {
+        let to_coat = finish.coat_normal * mat3x3f(to_light, point.to_eye, unit(to_light + point.to_eye));
+        let alpha2 = min(finish.coat_alpha2 + gloss.widening, 1);
+        let varnish = highlight(max(to_coat.x, 0), abs(to_coat.y), saturate(to_coat.z), alpha2);
+        let ceiling = ceiling_of(finish.coat_alpha2 / alpha2, finish.coat);
+        (*total).coat += illuminance * held(varnish, illuminance, ceiling, gloss.is_final);
+    }
 }
 
-fn softbox(direction: vec3f, alpha: f32, toward: vec4f, sharpness: f32) -> f32 {
-    let narrowing = 1 / (1 + 0.6 * alpha * sharpness);
-    let fall = max(1 + sharpness * narrowing * (dot(direction, toward.xyz) - 1) / 4, 0);
-    return toward.w * narrowing * (fall * fall) * (fall * fall);
-}
-
-fn around(direction: vec3f, roughness: f32) -> vec3f {
-    if PANORAMA {
-        let local = vec3f(dot(direction, look.right), dot(direction, look.up), dot(direction, look.front));
-        let uv = vec2f(0.5 + atan2(local.x, 1e-9 - local.z) / (2 * PI), acos(clamp(local.y, -1, 1)) / PI);
-        let level = pow(roughness, 1 / PANORAMA_CURVE) * f32(PANORAMA_LEVELS - 1);
-        return textureSampleLevel(panorama, panorama_smoothing, uv, level).rgb * look.ambient;
-    }
-    let alpha = roughness * roughness;
-    let sky = mix(look.gradient.x, look.gradient.y, 0.5 + 0.5 * dot(direction, look.up) * (1 - alpha / 3));
-    let key = softbox(direction, alpha, look.key, look.sharpness.x);
-    return vec3f((sky + key + softbox(direction, alpha, look.rim, look.sharpness.y)) * look.ambient);
+// A rough lobe leans from the mirror direction towards the normal.
+fn mirrored_by(normal: vec3f, to_eye: vec3f, alpha2: f32) -> vec3f {
+    let direction = unit(mix(reflect(-to_eye, normal), normal, alpha2));
+    return around(direction, sqrt(max(alpha2 - LEAST_ALPHA2, 0)));
 }
 
 // `ambient` is what a Phong surface takes of the surrounding light.
 fn add_surroundings(total: ptr<function, Arrived>, point: Point, gloss: Gloss, occlusion: f32, ambient: vec3f) {
-    let roughness = sqrt(sqrt(gloss.alpha2));
-    let seen = dot(point.normal, point.to_eye);
+    let finish = (*total).finish;
     let phong = PHONG && gloss.is_phong;
-    let mirrored = around(point.normal * (2 * seen) - point.to_eye, roughness) * select(occlusion, 0, phong);
-    let edge = fifth_power(1 - min(abs(seen), 1)) * (1 - roughness) * (1 - roughness);
-    (*total).diffuse += around(point.normal, 1.0) * occlusion * select(vec3f(0.96), ambient, phong);
-    (*total).specular += mirrored * ((1 - 0.45 * roughness * roughness) * (1 - edge));
-    (*total).grazing += mirrored * edge;
+    let seen = min(abs(dot(point.normal, point.to_eye)), 1);
+    var normal = point.normal;
+    var alpha2 = gloss.alpha2;
+    if BRUSHED {
+        let alphas = alphas_of(gloss, finish);
+        let leaning = unit(point.to_eye - finish.grooves * dot(point.to_eye, finish.grooves));
+        let kept = 1 - finish.anisotropy * (1 - sqrt(alphas.y));
+        normal = unit(mix(leaning, normal, (kept * kept) * (kept * kept)));
+        alpha2 = alphas.x * alphas.y;
+    }
+    let front = scattered(point.normal) * occlusion;
+    (*total).seen = seen;
+    (*total).bounce = single_bounce(seen, sqrt(select(alpha2, LEAST_ALPHA2, phong)));
+    (*total).scattered = front * select(vec3f(1), ambient, phong);
+    (*total).mirrored = mirrored_by(normal, point.to_eye, alpha2) * select(occlusion, 0, phong);
+    (*total).veil = look.veil * occlusion;
+    if TRANSLUCENT {
+        (*total).scattered_behind = scattered(-point.normal) * occlusion;
+    }
+    if SHEEN {
+        (*total).sheen += front * sheen_albedo(seen, finish.sheen_roughness);
+    }
+    if COAT {
+        let widened = min(finish.coat_alpha2 + gloss.widening, 1);
+        (*total).coat += mirrored_by(finish.coat_normal, point.to_eye, widened) * occlusion;
+    }
 }

@@ -24,6 +24,8 @@ struct Paint {
     colors: mat3x4f,
     // Packed; the lowest bit says that the frame is left-handed.
     tangents: vec3u,
+    // Our units in one of the mesh's.
+    scale: f32,
 }
 
 fn coordinates(a: vec4u, b: vec4u, c: vec4u) -> Coordinates {
@@ -51,6 +53,7 @@ fn paint_of(vertices: vec3u) -> Paint {
         let c = load_extras(vertices.z);
         paint.second_uv = coordinates(a, b, c);
         paint.tangents = vec3u(a.z, b.z, c.z);
+        paint.scale = bitcast<f32>(a.w);
     }
     return paint;
 }

@@ -2,13 +2,13 @@
 
 import package::host::SEGMENT;
 import package::lib::math::sum;
-import package::lib::work::{eye, look};
+import package::lib::work::eye;
 import package::variant::BAKE;
 
-// `color` is premultiplied. The result has straight alpha, unless an address map will add to it.
-fn over_background(color: vec3f, through: vec3f) -> vec4f {
-    let alpha = 1 - sum(through) / 3 * (1 - look.background.a);
-    let light = color + through * look.background.rgb;
+// Both colours are premultiplied. The result has straight alpha, unless an address map will add to it.
+fn over_background(color: vec3f, through: vec3f, background: vec4f) -> vec4f {
+    let alpha = 1 - sum(through) / 3 * (1 - background.a);
+    let light = color + through * background.rgb;
     return vec4f(select(light * (1 / max(alpha, 1e-6)), light, BAKE), alpha);
 }
 

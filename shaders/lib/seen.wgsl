@@ -5,7 +5,7 @@ import package::host::{
 };
 import package::lib::fragment::Fragment;
 import package::lib::fragment_table::center_of;
-import package::lib::light::{Arrived, Gloss, add_light, add_surroundings};
+import package::lib::light::{Arrived, Gloss, add_light, add_surroundings, ceiling_of};
 import package::lib::math::{largest, unit};
 import package::lib::paint::{Paint, material_has, paint_of};
 import package::lib::point::Point;
@@ -20,6 +20,8 @@ import package::variant::{FEW_LIGHTS, LISTED_LIGHTS, LIT, MICRO_AREAS, NORMAL_MA
 @if(POLAR_FAST) import package::shading::polar_fast::{Basis, basis_of, normal_at};
 @if(PLANAR) import package::shading::planar::{Basis, basis_of, normal_at};
 @if(VECTOR) import package::shading::vector::{Basis, basis_of, normal_at};
+@if(FINISHES) import package::lib::read_finish::finish_at;
+@if(!FINISHES) import package::lib::no_finish::finish_at;
 @if(LISTED_LIGHTS) import package::tables::{load_lights, load_tiles};
 
 struct Seen {
@@ -87,9 +89,9 @@ fn gloss_of(seen: Seen, surface: Surface, weights: Weights) -> Gloss {
     let part = select(1 - widening / alpha2, peak, is_phong);
     let has_specular = is_phong || material_has(seen.material, MATERIAL_GLOSS);
     let reflectance = select(mix(0.04, largest(surface.base), surface.metallic), largest(surface.specular), has_specular);
-    let ceiling = part * inverseSqrt(sqrt(1 - part) + 1e-12) / (reflectance + 1e-6);
     // A first shading must show the highlight in full, so that it is refined.
-    return Gloss(alpha2, is_phong, exponent, peak, select(ceiling, 1e30, REFINES && !seen.in_pieces));
+    let is_final = !REFINES || seen.in_pieces;
+    return Gloss(alpha2, is_phong, exponent, peak, ceiling_of(part, reflectance), is_final, widening);
 }
 
 // How a point changes from the first pixel of a micro-area to the last.
@@ -117,6 +119,8 @@ fn light_on(seen: Seen, surface: Surface, weights: Weights, point: Point, index:
     let change = inside(weights_at(seen.edges, vec2f(last, 0)).value) - point.weights;
     let stretch = Stretch(seen.triangle.positions * change, seen.normals * change);
     var total: Arrived;
+    let unbent = normal_at(seen.basis, point.weights);
+    total.finish = finish_at(seen.material, seen.triangle, seen.paint, weights, point, unbent, seen.side);
     if LISTED_LIGHTS {
         let list = (seen.tile.y * look.tiles_per_row + seen.tile.x) * (look.light_count + 1);
         let count = load_tiles(list);

@@ -1,9 +1,10 @@
 // The n-slot resolve of one pixel: split, join and select.
 
 import package::lib::bits::{Mask, area_of, both, either, full_mask, is_empty, without};
+import package::lib::glare::{Sight, with_glare};
 import package::lib::math::largest;
 import package::lib::turns::turns;
-import package::variant::{DROP, SLOTS};
+import package::variant::{BENDS, DROP, GLARE, SLOTS};
 
 struct Slot {
     color: vec3f,
@@ -11,21 +12,57 @@ struct Slot {
     mask: Mask,
 }
 
-// A fragment can split every slot in two before any is taken away.
-var<private> slots: array<Slot, SLOTS * 2>;
+// A fragment can split every slot in two before any is taken away, and glass can start one more.
+const ROOM = (SLOTS + u32(BENDS)) * 2;
+var<private> slots: array<Slot, ROOM>;
+// The light of each slot's glass. It is no part of a slot, so that a scene without glass does not move it about.
+var<private> glares: array<vec3f, select(1, ROOM, GLARE)>;
 var<private> slot_count: u32;
-// The light of the samples that have become opaque and left their slots, weighted by area.
-var<private> retired: vec3f;
+// The samples that are finished and have left their slots, weighted by area, and that area.
+var<private> retired: Sight;
+var<private> retired_area: f32;
+// The samples that make the pixel. In a picture behind glass, they are those that have passed some.
+var<private> counted: Mask;
 var<private> most_slots: u32;
 var<private> overflowed: bool;
 
+fn glare_of(slot: u32) -> vec3f {
+    if GLARE {
+        return glares[slot];
+    }
+    return vec3f(0);
+}
+
+fn set_slot(at: u32, slot: Slot, glare: vec3f) {
+    slots[at] = slot;
+    if GLARE {
+        glares[at] = glare;
+    }
+}
+
 fn start_slots() {
-    slots[0] = Slot(vec3f(0), vec3f(1), full_mask());
+    set_slot(0u, Slot(vec3f(0), vec3f(1), full_mask()), vec3f(0));
     slot_count = 1;
+    counted = full_mask();
+}
+
+// Adds the samples of `mask` to the pixel, times `part`.
+fn retire(sight: Sight, glare: vec3f, mask: Mask, part: f32) {
+    var done = sight;
+    if GLARE {
+        done = with_glare(sight, glare);
+    }
+    var area = area_of(mask) * part;
+    if BENDS {
+        area = area_of(both(mask, counted)) * part;
+    }
+    retired = Sight(retired.color + done.color * area, retired.through + done.through * area);
+    retired_area += area;
 }
 
 // Composites a fragment behind the samples of its mask. Returns the part of its colour that reaches the pixel.
-fn split_slots(mask: Mask, color: vec3f, through: vec3f) -> vec3f {
+// If it `ends` them, its colour holds all that is behind it, and only a transparent background shows through.
+fn split_slots(mask: Mask, color: vec3f, through: vec3f, glare: vec3f, ends: bool) -> vec3f {
     var weight = vec3f(0);
     // Backwards, so that a slot that is moved into a gap has been dealt with already.
     var i = slot_count;
@@ -33,20 +70,22 @@ fn split_slots(mask: Mask, color: vec3f, through: vec3f) -> vec3f {
         turns++;
         let slot = slots[i - 1];
         let covered = Slot(slot.color + slot.through * color, slot.through * through, both(slot.mask, mask));
+        let covered_glare = glare_of(i - 1) + slot.through * glare;
         let rest = without(slot.mask, mask);
         let area = area_of(covered.mask);
         weight += slot.through * area;
-        let retires = !DROP && largest(covered.through) == 0;
-        retired += select(vec3f(0), covered.color * area, retires);
+        let retires = (!DROP && largest(covered.through) == 0) || (BENDS && ends);
+        let sight = Sight(covered.color, select(vec3f(0), covered.through, BENDS));
+        retire(sight, covered_glare, covered.mask, f32(retires));
 
-        slots[slot_count] = covered;
+        set_slot(slot_count, covered, covered_glare);
         slot_count += u32(area > 0 && !retires);
         slot_count -= u32(is_empty(rest));
         var kept = Slot(slot.color, slot.through, rest);
         if is_empty(rest) {
             kept = slots[slot_count];
         }
-        slots[i - 1] = kept;
+        set_slot(i - 1, kept, glare_of(select(i - 1, slot_count, is_empty(rest))));
         i--;
         if i == 0 {
             break;
@@ -55,18 +94,44 @@ fn split_slots(mask: Mask, color: vec3f, through: vec3f) -> vec3f {
     return weight;
 }
 
+// The samples of `mask` that are not finished forget all that they have met.
+fn restart_slots(mask: Mask) {
+    var fresh: Mask;
+    var i = select(slot_count, 0, is_empty(mask));
+    while i > 0 {
+        turns++;
+        let rest = without(slots[i - 1].mask, mask);
+        fresh = either(fresh, both(slots[i - 1].mask, mask));
+        slots[i - 1].mask = rest;
+        slot_count -= u32(is_empty(rest));
+        let source = select(i - 1, slot_count, is_empty(rest));
+        set_slot(i - 1, slots[source], glare_of(source));
+        i--;
+        if i == 0 {
+            break;
+        }
+    }
+    set_slot(slot_count, Slot(vec3f(0), vec3f(1), fresh), vec3f(0));
+    slot_count += u32(!is_empty(fresh));
+}
+
 // Zero for equal slots. Merging keeps the light that slots have, and errs only in what later shows through them.
-fn difference(a: Slot, b: Slot) -> f32 {
+fn difference(a: Slot, b: Slot, glare: vec3f) -> f32 {
     let areas = vec2f(area_of(a.mask), area_of(b.mask));
     let through = a.through - b.through;
     let color = a.color - b.color;
-    return (dot(through, through) + dot(color, color) * 1e-4) * areas.x * areas.y / (areas.x + areas.y);
+    let apart = dot(through, through) + dot(color, color) * 1e-4 + dot(glare, glare) * 1e-2;
+    return apart * areas.x * areas.y / (areas.x + areas.y);
 }
 
-fn merge_slots(a: Slot, b: Slot) -> Slot {
+// Into the first.
+fn merge_slots(pair: vec2u) {
+    let a = slots[pair.x];
+    let b = slots[pair.y];
     let share = area_of(b.mask) / (area_of(a.mask) + area_of(b.mask));
     let color = a.color + (b.color - a.color) * share;
-    return Slot(color, a.through + (b.through - a.through) * share, either(a.mask, b.mask));
+    let glare = glare_of(pair.x) + (glare_of(pair.y) - glare_of(pair.x)) * share;
+    set_slot(pair.x, Slot(color, a.through + (b.through - a.through) * share, either(a.mask, b.mask)), glare);
 }
 
 // Joins equal slots. Then, while there are too many, merges the two most alike or drops the smallest.
@@ -81,7 +146,7 @@ fn settle_slots() {
         while j < slot_count {
             turns++;
             let later = slots[j];
-            let apart = difference(slots[i], later);
+            let apart = difference(slots[i], later, glare_of(i) - glare_of(j));
             pair = select(pair, vec2u(i, j), apart < least);
             least = min(least, apart);
             smallest_slot = select(smallest_slot, j, area_of(later.mask) <= smallest_area);
@@ -99,10 +164,10 @@ fn settle_slots() {
         overflowed |= least > 0;
         let drops = DROP && least > 0;
         if !drops {
-            slots[pair.x] = merge_slots(slots[pair.x], slots[pair.y]);
+            merge_slots(pair);
         }
         slot_count--;
-        slots[select(pair.y, smallest_slot, drops)] = slots[slot_count];
+        set_slot(select(pair.y, smallest_slot, drops), slots[slot_count], glare_of(slot_count));
         if slot_count == 1 {
             break;
         }
@@ -110,17 +175,16 @@ fn settle_slots() {
     most_slots = max(most_slots, slot_count);
 }
 
-// The pixel before the background: the mean of the slots by area.
-fn mean_of_slots() -> Slot {
-    var mean = Slot(retired, vec3f(0), Mask());
+// Finishes the slots over a premultiplied background. The pixel is then `retired`, over `retired_area`.
+fn retire_slots(background: vec4f) {
     for (var i = 0u; i < slot_count; i++) {
-        let area = area_of(slots[i].mask);
-        mean.color += slots[i].color * area;
-        mean.through += slots[i].through * area;
-        mean.mask = either(mean.mask, slots[i].mask);
+        let slot = slots[i];
+        let sight = Sight(slot.color + slot.through * background.rgb, slot.through * (1 - background.a));
+        retire(sight, glare_of(i), slot.mask, 1.0);
     }
-    if DROP {
-        return Slot(mean.color / area_of(mean.mask), mean.through / area_of(mean.mask), mean.mask);
-    }
-    return mean;
+}
+
+fn mean_of_slots() -> Sight {
+    let scale = select(1, 1 / retired_area, DROP);
+    return Sight(retired.color * scale, retired.through * scale);
 }

@@ -93,30 +93,42 @@ fn surface_at(m: Material, paint: Paint, weights: Weights) -> Surface {
     return surface;
 }
 
-// The directions in which a normal map's u grows and its v falls, from how both change with the corners' weights.
-fn derived_tangents(material: Material, triangle: Triangle, paint: Paint) -> mat2x3f {
+// The directions in which a map's u grows and its v falls, from how both change with the corners' weights.
+fn derived_tangents(material: Material, map: vec4u, slot: u32, triangle: Triangle, paint: Paint) -> mat2x3f {
     let sides = Weights(vec3f(1, 0, 0), vec3f(-1, 1, 0), vec3f(-1, 0, 1));
-    let uv = map_footprint(material, material.normal_map, SLOT_NORMAL, paint, sides);
+    let uv = map_footprint(material, map, slot, paint, sides);
     let first = triangle.positions[1] - triangle.positions[0];
     let second = triangle.positions[2] - triangle.positions[0];
     let turn = select(1e6, -1e6, uv.per_x.x * uv.per_y.y < uv.per_y.x * uv.per_x.y);
     return mat2x3f(first * uv.per_y.y - second * uv.per_x.y, first * uv.per_y.x - second * uv.per_x.x) * turn;
 }
 
-// `normal` is on the side that is seen, and `side` is -1 on a back face. The result's `w` is the variance of the
-// normal within the footprint.
-fn bent_normal(m: Material, triangle: Triangle, paint: Paint, weights: Weights, normal: vec3f, side: f32) -> vec4f {
-    let filtered = filter_map(data_atlas, m.normal_map, map_footprint(m, m.normal_map, SLOT_NORMAL, paint, weights));
-    let map = filtered.mean.xyz * 2 - 1;
-    let derived = derived_tangents(m, triangle, paint);
+// The tangent and the bitangent. `normal` is on the side that is seen, and `side` is -1 on a back face.
+fn tangents_at(
+    m: Material, map: vec4u, slot: u32, t: Triangle, p: Paint, w: Weights, normal: vec3f, side: f32,
+) -> mat2x3f {
+    let derived = derived_tangents(m, map, slot, t, p);
     var tangent = unit(derived[0] - normal * dot(normal, derived[0]));
     var bitangent = unit(derived[1] - normal * dot(normal, derived[1]));
-    let words = paint.tangents;
+    let words = p.tangents;
     if TANGENTS && has_direction(words.x) && has_direction(words.y) && has_direction(words.z) {
         let corners = mat3x3f(unpack_direction(words.x), unpack_direction(words.y), unpack_direction(words.z));
-        tangent = unit(corners * inside(weights.value));
+        tangent = unit(corners * inside(w.value));
         bitangent = cross(normal, tangent) * select(side, -side, (words.x & 1) != 0);
     }
-    let bent = unit((tangent * map.x + bitangent * map.y) * (m.normal_scale * side) + normal * map.z);
-    return vec4f(select(bent, normal, m.normal_map.z == 0), filtered.variance * 4 * m.normal_scale * m.normal_scale);
+    return mat2x3f(tangent, bitangent);
+}
+
+// Its `w` is the variance of the normal within the footprint.
+fn mapped_normal(
+    m: Material, map: vec4u, slot: u32, t: Triangle, p: Paint, w: Weights, normal: vec3f, side: f32, scale: f32,
+) -> vec4f {
+    let filtered = filter_map(data_atlas, map, map_footprint(m, map, slot, p, w));
+    let local = filtered.mean.xyz * 2 - 1;
+    let bent = unit(tangents_at(m, map, slot, t, p, w, normal, side) * local.xy * (scale * side) + normal * local.z);
+    return vec4f(select(bent, normal, map.z == 0), filtered.variance * 4 * scale * scale);
+}
+
+fn bent_normal(m: Material, triangle: Triangle, paint: Paint, weights: Weights, normal: vec3f, side: f32) -> vec4f {
+    return mapped_normal(m, m.normal_map, SLOT_NORMAL, triangle, paint, weights, normal, side, m.normal_scale);
 }

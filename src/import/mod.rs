@@ -68,6 +68,9 @@ fn read(job: &Job) -> Result<Scene> {
     if format != Format::Gltf && options.scene.is_some_and(|scene| scene > 0) {
         return Err(invalid("only a glTF file has more scenes than scene 0"));
     }
+    if format != Format::Gltf && options.variant.is_some() {
+        return Err(invalid("only a glTF file has variants"));
+    }
     if options.bilinear_quads && !matches!(format, Format::Obj | Format::Off | Format::Ply) {
         job.warn(if format == Format::Fbx { "the quads of an FBX file stay triangles" } else { polygons::NO_QUADS });
     }

@@ -14,6 +14,8 @@ pub struct Options {
     pub confine: Option<PathBuf>,
     /// Which of a glTF file's scenes to take. With none, the one that the file names, or else its first.
     pub scene: Option<usize>,
+    /// Which of [`Scene::variants`](crate::Scene::variants) gives the materials. With none, each mesh has its own.
+    pub variant: Option<String>,
     /// Makes the quads of an OBJ, OFF or PLY file bilinear patches, as [`Mesh::push_patch`](crate::Mesh::push_patch) does.
     pub bilinear_quads: bool,
     /// Where an OBJ, PLY or FBX file has both a colour texture and vertex colours, multiplies them, as glTF always

@@ -53,6 +53,11 @@ impl Setup<'_> {
             .flag("DATA", self.purpose == Purpose::Data)
             .flag("INSPECT", self.purpose == Purpose::Inspect)
             .flag("PLACEMENTS", self.purpose == Purpose::Data || matches!(settings.show, Show::Matte(_)))
+            .flag("BACKDROP", self.has_backdrop())
+            .flag("SHOWS_ENVIRONMENT", settings.shows_environment)
+            .flag("GLARE", self.has_glare())
+            .flag("BENDS", self.glass.is_some())
+            .flag("BLURS", self.glass.is_some_and(|glass| glass.levels > 1))
             .number("SHOW", show_number(settings.show))
             .number("TONE", tone_number(settings.tone_map))
     }

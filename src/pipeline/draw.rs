@@ -136,7 +136,7 @@ impl Renderer {
             let gpu = &frame.gpu;
             let blit = gpu.guard(|| Ok::<_, Error>(self.blitter.prepare(gpu, &self.kernels, setup, texture)))?;
             if is_known {
-                gpu.guard(|| self.submit_unwatched(setup, blit, &mut frame.reports))?;
+                gpu.guard(|| self.submit_unwatched(setup, &blit, &mut frame.reports))?;
             } else {
                 self.finish(setup, &mut Blitting(blit))?;
             }
@@ -151,11 +151,17 @@ impl Renderer {
     fn submit_unwatched(
         &mut self,
         setup: &Setup<'_>,
-        blit: impl Fn(&mut wgpu::CommandEncoder, &wgpu::Buffer, Band),
+        blit: &dyn Fn(&mut wgpu::CommandEncoder, &wgpu::Buffer, Band),
         reports: &mut Vec<Report>,
     ) -> Result<(), Error> {
-        let mut bands = self.begin(setup)?;
+        let (mut bands, mut has_looked) = (self.begin(setup)?, false);
         while let Some(next @ (band, room)) = self.next_band(setup, &mut bands)? {
+            let unseen = |this: &mut Self, behind: &Setup<'_>| this.submit_unwatched(behind, &|_, _, _| {}, reports);
+            if !has_looked && self.look_behind_glass(setup, &next, unseen)? {
+                has_looked = true;
+                bands.push(band);
+                continue;
+            }
             let buffer = self.gpu.readback_buffer(size_of::<Counts>() as u64);
             self.submit_band(setup, &next, &buffer, |encoder, picture| blit(encoder, picture, band));
             let report = Report::default();

@@ -118,6 +118,26 @@ impl Lens {
         scene.pose.bounds.into_iter().flat_map(box_corners).map(move |corner| matrix * corner.extend(1.0))
     }
 
+    /// The lowest and highest pixel that a box can cover, held to the picture.
+    pub fn outline(&self, bounds: [DVec3; 2]) -> [DVec2; 2] {
+        let (matrix, size) = (self.matrix(), glam::UVec2::from(self.size).as_dvec2());
+        let corners = box_corners(bounds).map(|corner| matrix * corner.extend(1.0));
+        let grown = |[low, high]: [DVec2; 2], corner: DVec4| {
+            let pixel = (DVec2::new(corner.x, corner.y) / corner.z).clamp(DVec2::ZERO, size);
+            if corner.z > 0.0 { [low.min(pixel), high.max(pixel)] } else { [DVec2::ZERO, size] }
+        };
+        corners.fold([size, DVec2::ZERO], grown)
+    }
+
+    /// The direction in which the background is seen at the picture's top left, and its change over a pixel in x and y.
+    pub fn sights(&self) -> [DVec3; 3] {
+        // Parallel lines of sight would all see the same.
+        let narrow = f64::from(self.size[1]) / 2.0 / 15f64.to_radians().tan();
+        let focal = if self.is_perspective { self.focal } else { DVec2::splat(narrow) };
+        let first = (self.center / focal * DVec2::new(-1.0, 1.0)).extend(-1.0);
+        [first, DVec3::X / focal.x, DVec3::NEG_Y / focal.y].map(|local| self.rotation * local)
+    }
+
     /// Whether any of the scene may need clipping.
     pub fn clips(&self, scene: &GpuScene) -> bool {
         self.projected(scene).any(|corner| {

@@ -5,7 +5,7 @@ use crate::gpu::Constants;
 
 /// A set of features. Each is a constant of its name in the shaders.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Features(u32);
+pub(crate) struct Features(u64);
 
 macro_rules! features {
     ($($(#[$doc:meta])* $name:ident = $bit:literal;)*) => {
@@ -47,11 +47,36 @@ features! {
     NORMAL_MAP = 22;
     OCCLUSION_MAP = 23;
     TRANSMISSION_MAP = 24;
-    TABLES = 25;
-    FADE = 26;
-    NESTED = 27;
+    WEIGHT_MAP = 25;
+    TINT_MAP = 26;
+    COAT_MAP = 27;
+    COAT_ROUGHNESS_MAP = 28;
+    COAT_NORMAL_MAP = 29;
+    SHEEN_MAP = 30;
+    SHEEN_ROUGHNESS_MAP = 31;
+    BRUSH_MAP = 32;
+    FILM_MAP = 33;
+    FILM_THICKNESS_MAP = 34;
+    THICKNESS_MAP = 35;
+    PASSED_MAP = 36;
+    PASSED_COLOR_MAP = 37;
+    TABLES = 38;
+    FADE = 39;
+    /// Any of glTF's extensions, from here to `DISPERSION`.
+    FINISHES = 40;
+    /// Another index of refraction, specular weight or specular colour than plain glass has.
+    DIELECTRIC = 41;
+    COAT = 42;
+    SHEEN = 43;
+    BRUSHED = 44;
+    FILM = 45;
+    /// Diffuse transmission.
+    TRANSLUCENT = 46;
+    VOLUME = 47;
+    DISPERSION = 48;
+    NESTED = 49;
     /// Maps that are mirrored or clamped.
-    WRAPS = 28;
+    WRAPS = 50;
 }
 
 impl Features {
@@ -76,7 +101,7 @@ impl Features {
     pub fn of_presence(self) -> Self {
         let maps = Self::SPECULAR_MAP | Self::SHININESS_MAP | Self::AMBIENT_MAP | Self::EMISSIVE_MAP | Self::NORMAL_MAP;
         let light = Self::LIT | Self::PHONG | Self::GLOSS | Self::EMISSION | Self::TANGENTS | Self::OCCLUSION_MAP;
-        self.without(maps | light | Self::SUBSTITUTION | Self::EXTRAS.when(!self.has(Self::SECOND_UV)))
+        self.without(maps | light | Self::SUBSTITUTION | Self::EXTRAS.when(!self.has(Self::SECOND_UV | Self::VOLUME)))
     }
 
     pub fn constants(self) -> Constants {

@@ -3,6 +3,7 @@
 use super::band::Band;
 use super::capacity::Allowance;
 use super::error::Error;
+use super::glass::Glass;
 use super::layout::*;
 use super::passes::Passes;
 use super::renderer::{Renderer, Stats};
@@ -27,6 +28,7 @@ impl Renderer {
         if setup.lists_lights() {
             self.memory.lights.fill_with(&self.gpu, &setup.lights)?;
         }
+        setup.glass.inspect(|glass| glass.reserve(&self.gpu, &mut self.memory.behind));
         Ok(Band::around(setup.view.drawn()).split(self.capacity.band_pixels))
     }
 
@@ -89,13 +91,66 @@ impl Renderer {
     /// Draws every band until it is whole.
     pub(super) fn finish(&mut self, setup: &Setup<'_>, outlet: &mut impl Outlet) -> Result<(), Error> {
         self.stats = Stats::default();
-        let mut bands = self.gpu.clone().guard(|| self.begin(setup))?;
+        self.finish_bands(setup, outlet)
+    }
+
+    /// A band that has only a part of the glass needs the pictures behind it drawn first, once a frame. Has `draw` do
+    /// that if it is due, and says whether it was.
+    pub(super) fn look_behind_glass(
+        &mut self,
+        setup: &Setup<'_>,
+        next @ (band, _): &(Band, Allowance),
+        mut draw: impl FnMut(&mut Self, &Setup<'_>) -> Result<(), Error>,
+    ) -> Result<bool, Error> {
+        let is_due = |glass: &Glass| setup.behind == 0 && glass.shows_in(*band) && !glass.is_within(*band);
+        let Some(glass) = setup.glass.filter(is_due) else { return Ok(false) };
+        for nth in (1..=MOST_BENDS).rev() {
+            self.submit_alone(setup, next, |passes| passes.wipe(&glass, nth))?;
+            draw(self, &setup.behind_glass(glass, nth))?;
+            self.submit_alone(setup, next, |passes| passes.shrink(&glass, nth))?;
+        }
+        Ok(true)
+    }
+
+    /// For passes that use none of the band's tables.
+    fn submit_alone(
+        &mut self,
+        setup: &Setup<'_>,
+        (band, room): &(Band, Allowance),
+        record: impl FnOnce(&mut Passes<'_, '_>),
+    ) -> Result<(), Error> {
+        self.gpu.guard(|| {
+            let mut recorder =
+                Recorder::new(&self.gpu, &self.kernels, self.profiling.then_some(&mut self.stats.passes));
+            record(&mut Passes::new(&mut recorder, &self.memory, setup, *band, room));
+            recorder.submit();
+            Ok(())
+        })
+    }
+
+    fn finish_bands(&mut self, setup: &Setup<'_>, outlet: &mut impl Outlet) -> Result<(), Error> {
+        let (mut bands, mut has_looked) = (self.gpu.clone().guard(|| self.begin(setup))?, false);
         while let Some(next @ (band, _)) = self.next_band(setup, &mut bands)? {
+            if !has_looked && self.look_behind_glass(setup, &next, Self::finish_unseen)? {
+                has_looked = true;
+                bands.push(band);
+                continue;
+            }
             if !self.try_band(setup, &next, outlet).or_else(|error| self.recover(error, band).map(|()| false))? {
                 self.stats.retries += 1;
                 bands.push(band);
             }
         }
+        Ok(())
+    }
+
+    /// For a frame whose pixels nobody takes, and which the statistics do not count.
+    fn finish_unseen(&mut self, setup: &Setup<'_>) -> Result<(), Error> {
+        struct Nowhere;
+        impl Outlet for Nowhere {}
+        let Stats { bands, spans, fragments, occupied_pixels, .. } = self.stats;
+        self.finish_bands(setup, &mut Nowhere)?;
+        self.stats = Stats { bands, spans, fragments, occupied_pixels, ..std::mem::take(&mut self.stats) };
         Ok(())
     }
 

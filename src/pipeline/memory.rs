@@ -4,6 +4,7 @@ use wgpu::BufferUsages as Usage;
 
 use super::band::Band;
 use super::capacity::Allowance;
+use super::glass::Pictures;
 use super::layout::*;
 use super::setup::{Purpose, Setup};
 use crate::gpu::{Gpu, GpuError, Pool, Resource, Shared, Table};
@@ -87,6 +88,8 @@ memory! { |n|
         fragments: Table::entries, n.room[FRAGMENTS];
         colors: Table::pairs, n.room[FRAGMENTS];
         layer_colors: Table::entries, n.layered_fragments();
+        bends: Table::entries, n.fragments_if(n.setup.glass.is_some());
+        refracted: Table::entries, n.fragments_if(n.setup.glass.is_some());
         tiles: Table::words, u32::from(n.setup.lists_lights()) * n.band.light_tiles() * (n.setup.lights.len() as u32 + 1);
         shadows: Table::scratch, n.room[FRAGMENTS] * n.setup.shadow_words(n.room.caster_rounds() > 1);
         members: Table::words, n.fragments_if(n.setup.light_rate() > 1) * SEGMENT;
@@ -125,6 +128,8 @@ pub(crate) struct Memory {
     pub lights: Table,
     /// For address maps: each material's number among the live ones.
     pub live_sources: Table,
+    /// The pictures behind glass. They outlast a band, so no budget applies to them.
+    pub behind: Pictures,
     smoothing: wgpu::Sampler,
     panorama_smoothing: wgpu::Sampler,
 }
@@ -148,6 +153,7 @@ impl Memory {
             work: gpu.buffer(size_of::<Work>() as u64, Usage::STORAGE | Usage::UNIFORM | Usage::INDIRECT),
             lights: Table::records::<Light>(gpu),
             live_sources: Table::entries(gpu),
+            behind: std::array::from_fn(|_| [(); 2].map(|()| Table::entries(gpu))),
             smoothing: sampler(wgpu::AddressMode::ClampToEdge, wgpu::MipmapFilterMode::Nearest),
             panorama_smoothing: sampler(wgpu::AddressMode::Repeat, wgpu::MipmapFilterMode::Linear),
         }
@@ -161,6 +167,7 @@ impl Memory {
             ("lights", Resource::Table(&self.lights)),
             ("live_sources", Resource::Table(&self.live_sources)),
             ("smoothing", Resource::Sampler(&self.smoothing)),
+            ("background_smoothing", Resource::Sampler(&self.smoothing)),
             ("panorama_smoothing", Resource::Sampler(&self.panorama_smoothing)),
         ])
     }

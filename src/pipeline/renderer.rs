@@ -135,7 +135,7 @@ impl Renderer {
     }
 
     /// Takes over the node transforms, morph weights and lights of `scene`, which is otherwise as it was uploaded.
-    /// Only those are sent; the vertices are posed on the device.
+    /// Materials are taken over too if one of its clips changes them. Only those are sent; the vertices are posed on the device.
     ///
     /// # Errors
     /// If the nodes draw other meshes than they did, or do not hold together.

@@ -1,15 +1,17 @@
 //! What a frame comes to before any band is drawn: its lights, its lenses, and the shader variants it needs.
 
-use glam::{DVec3, Vec3};
+use glam::Vec3;
 
 use super::band::Band;
 use super::eye::{DATA_LEAN, FINE_SNAP, Lens, SNAP};
 use super::features::Features;
+use super::glass::Glass;
 use super::layout::{self, *};
+use super::look::look;
 use super::upload::GpuScene;
 use crate::gpu::Tuning;
 use crate::scene::{
-    Filtering, Light, LightKind, LightRate, Lighting, Precision, Samples, Shading, Shadows, Show, View,
+    Filtering, Light, LightKind, LightRate, Lighting, Precision, Samples, Shading, Shadows, Show, ToneMap, View,
 };
 
 /// What a frame is for.
@@ -31,6 +33,10 @@ pub(crate) struct Setup<'a> {
     pub lights: Vec<layout::Light>,
     /// The views of each light that casts shadows.
     pub shadows: Vec<Vec<Lens>>,
+    /// If glass bends light in this frame.
+    pub glass: Option<Glass>,
+    /// The picture behind glass that the frame is for, or 0 for its own.
+    pub behind: u32,
 }
 
 fn light_record(light: &Light, scene: &GpuScene, shadow: u32) -> layout::Light {
@@ -82,16 +88,43 @@ impl<'a> Setup<'a> {
             lights.push(light_record(light, scene, if views.is_empty() { NONE } else { shadows.len() as u32 }));
             shadows.extend((!views.is_empty()).then_some(views));
         }
+        let lens = Lens::of_camera(scene, &view);
+        let bends = lit && settings.show == Show::Color && purpose != Purpose::Inspect;
+        let glass = Glass::new(scene, &view, &lens).filter(|_| bends);
         let look = Look {
             light_count: lights.len() as u32,
             shadow_count: shadows.len() as u32,
-            ..look(scene, &view, &lighting)
+            ..look(scene, &view, &lens, &lighting)
         };
-        Self { scene, lens: Lens::of_camera(scene, &view), view, purpose, look, lights, shadows }
+        Self { scene, lens, view, purpose, look, lights, shadows, glass, behind: 0 }
+    }
+
+    /// The frame that draws the picture behind the `nth` surface of glass, whole.
+    pub fn behind_glass(&self, glass: Glass, nth: u32) -> Self {
+        let mut view = View { size: glass.size, region: Some(glass.region), ..self.view.clone() };
+        let scale = glass.size[1] as f32 / self.view.size[1] as f32;
+        view.settings.line_width *= scale;
+        view.settings.point_size *= scale;
+        Self { glass: Some(glass.seen_alone()), behind: nth, ..Self::new(self.scene, &view, self.purpose) }
+    }
+
+    /// Whether the background is more than one colour.
+    pub fn has_backdrop(&self) -> bool {
+        let is_shown = self.view.settings.show == Show::Color && self.purpose != Purpose::Data;
+        is_shown && (self.view.settings.shows_environment || self.scene.background.is_some())
+    }
+
+    /// Whether the light of glass is kept apart until it has been added to what is behind.
+    pub fn has_glare(&self) -> bool {
+        let (settings, layered) = (&self.view.settings, self.scene.geometry.layered);
+        let is_shown = settings.show == Show::Color && matches!(self.purpose, Purpose::Picture | Purpose::Bake);
+        let is_lit = layered.has(Features::LIT) && settings.shading != Shading::Unlit;
+        is_shown && is_lit && layered.has(Features::TRANSMISSION) && settings.tone_map == ToneMap::Neutral
     }
 
     pub fn look(&self, band: Band) -> Look {
-        Look { tiles_per_row: band.size()[0].div_ceil(LIGHT_TILE), ..self.look }
+        let look = Look { tiles_per_row: band.size()[0].div_ceil(LIGHT_TILE), ..self.look };
+        self.glass.map_or(look, |glass| glass.look(self.view.size, look))
     }
 
     pub fn eye(&self, band: Band) -> Eye {
@@ -173,28 +206,5 @@ impl<'a> Setup<'a> {
             (_, Precision::Linear) => 8,
             (_, Precision::Srgb8) => 4,
         }
-    }
-}
-
-fn look(scene: &GpuScene, view: &View, lighting: &Lighting) -> Look {
-    let frame = scene.up.frame();
-    let axis = |axis: DVec3| axis.as_vec3().to_array();
-    let [key, rim] = lighting.softboxes.map(|softbox| softbox.direction.as_vec3().extend(softbox.radiance).to_array());
-    Look {
-        background: view.settings.background.map_or([0.0; 4], |[r, g, b]| [r, g, b, 1.0]),
-        key,
-        rim,
-        right: axis(frame.x_axis),
-        ambient: lighting.ambient * scene.panorama.1.unwrap_or(1.0),
-        up: axis(frame.y_axis),
-        emission: lighting.emission,
-        front: axis(frame.z_axis),
-        scene_unit: scene.space.unit as f32,
-        gradient: lighting.gradient,
-        sharpness: lighting.softboxes.map(|softbox| softbox.sharpness),
-        atlas_cell: scene.materials.atlas.cell(),
-        matte: if let Show::Matte(node) = view.settings.show { scene.pose.subtrees[node] } else { [0; 2] },
-        placement_count: scene.pose.placement_count,
-        ..Look::default()
     }
 }

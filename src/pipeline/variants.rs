@@ -7,28 +7,27 @@ use super::setup::Purpose;
 use crate::scene::*;
 
 /// Everything that has a constant of its own.
-fn rich_scene() -> Scene {
+fn rich_scene(roughness: f32) -> Scene {
     let mut scene = Scene::default();
     let mut texture = scene.add_texture(Picture::from_fn([4, 4], |x, _| [255, 255, 255, x as u8 * 80]));
     (texture.uv_set, texture.magnify, texture.transform) = (1, Filter::Nearest, glam::Affine2::from_angle(1.0));
-    let map = || Some(texture.clone());
-    let mapped = Material {
-        base_color_map: map(),
-        metallic_roughness_map: map(),
-        specular_map: map(),
-        shininess_map: map(),
-        ambient_map: map(),
-        emissive_map: map(),
-        normal_map: map(),
-        occlusion_map: map(),
-        transmission_map: map(),
+    let mut mapped = Material {
         emissive: [1.0; 3],
+        roughness,
         transmission: 0.5,
         alpha_mode: AlphaMode::Mask,
         alpha_table: vec![0.0, 1.0],
         edge_fade: Some(Material::EDGE_FADE),
+        clearcoat: 1.0,
+        sheen_color: [1.0; 3],
+        anisotropy: 0.5,
+        iridescence: 1.0,
+        thickness: 1.0,
+        dispersion: 1.0,
+        diffuse_transmission: 0.5,
         ..Material::default()
     };
+    mapped.maps().for_each(|(_, slot)| *slot = Some(texture.clone()));
     for reflectance in [Reflectance::MetallicRoughness, Reflectance::Phong, Reflectance::SpecularGlossiness] {
         let material = scene.add_material(Material { reflectance, ..mapped.clone() });
         let card = Mesh::card([0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], material);
@@ -37,6 +36,7 @@ fn rich_scene() -> Scene {
         scene.add_mesh(Mesh { colors, tangents, morph_targets, ..card });
     }
     scene.lights = vec![Light::new(LightKind::SpotExponent(2.0), 1.0); 4];
+    scene.background = Some(Picture::from_fn([2, 1], |_, _| [255; 4]));
     scene.environment = Some(Picture::from_fn([2, 1], |_, _| [255; 4]));
     scene
 }
@@ -49,6 +49,7 @@ fn views() -> Vec<(Purpose, Settings)> {
         Settings { shadows: Shadows::Coarse, tone_map: ToneMap::Unbounded, light_rate: LightRate::Four, ..plain() },
         Settings { overflow: Overflow::Drop, slots: 16, anisotropy: 1, ..plain() },
         Settings { filter: Filtering::Trilinear, ..plain() },
+        Settings { shows_environment: true, ..plain() },
     ];
     all.extend([X1, X16, X32, X256, Grid4x4, Grid8x4, Grid16x16].map(|samples| Settings { samples, ..plain() }));
     all.extend([PolarFast, Planar, Vector, Unlit].map(|shading| Settings { shading, ..plain() }));
@@ -71,9 +72,11 @@ impl Renderer {
     pub(crate) fn record_variants(&mut self) -> Result<Vec<String>, Error> {
         let report = self.report.clone();
         // The second is crowded enough for long lists.
-        for scene in [plain_scene(1), plain_scene(4096), rich_scene()] {
+        for scene in [plain_scene(1), plain_scene(4096), rich_scene(0.9), rich_scene(0.0)] {
             let scene = self.upload(&scene)?;
-            for (purpose, settings) in views() {
+            // Smooth glass differs only in a pass that does not depend on the settings.
+            let is_smooth = scene.pose.glass.is_some() && scene.geometry.blur == 0.0;
+            for (purpose, settings) in views().into_iter().take(if is_smooth { 1 } else { usize::MAX }) {
                 // From the middle of the scene, so that it needs clipping.
                 let view = View { settings, ..View::new(Camera::default(), [4, 4]) };
                 let setup = self.set_up(&scene, &view, purpose)?;

@@ -19,10 +19,13 @@
 mod cells;
 mod channels;
 mod difference;
+mod glass;
 mod hierarchy;
 mod light;
+mod lobes;
 mod polygons;
 mod pose;
+mod reflector;
 mod surface;
 mod surroundings;
 #[cfg(test)]
@@ -35,7 +38,7 @@ use rayon::prelude::*;
 pub use difference::Difference;
 
 use crate::{DataPasses, Picture, Precision, Scene, SceneError, Show, View};
-use channels::{mean, rgb};
+use channels::mean;
 use surface::Substance;
 use trace::{Tracer, World};
 
@@ -100,14 +103,10 @@ impl<'a> Reference<'a> {
     }
 
     fn render_at(&self, view: &View, samples: &[DVec2]) -> Result<Picture, SceneError> {
-        let background = match view.settings.show {
-            Show::Color => view.settings.background.map(rgb),
-            Show::Matte(_) => Some(DVec3::ZERO),
-            _ => {
-                let problem = "the reference has no debug views".into();
-                return Err(SceneError::Invalid { owner: "the view".into(), problem });
-            }
-        };
+        if !matches!(view.settings.show, Show::Color | Show::Matte(_)) {
+            let problem = "the reference has no debug views".into();
+            return Err(SceneError::Invalid { owner: "the view".into(), problem });
+        }
         let tracer = Tracer::new(&self.0, view)?;
         let pixels = each_pixel(view, |corner| {
             let (mut color, mut through) = (DVec3::ZERO, DVec3::ZERO);
@@ -116,7 +115,7 @@ impl<'a> Reference<'a> {
                 through += layer.through;
             }
             let count = samples.len() as f64;
-            finish(color / count, through / count, background)
+            finish(color / count, through / count)
         });
         let picture = Picture::from_linear(view.drawn().size, pixels)?;
         match view.settings.precision {
@@ -135,12 +134,7 @@ fn each_pixel<T: Send>(view: &View, work: impl Fn(DVec2) -> T + Sync) -> Vec<T> 
 }
 
 /// A pixel with straight alpha.
-fn finish(color: DVec3, through: DVec3, background: Option<DVec3>) -> [f32; 4] {
+fn finish(color: DVec3, through: DVec3) -> [f32; 4] {
     let alpha = 1.0 - mean(through);
-    let pixel = match background {
-        Some(background) => (color + through * background).extend(1.0),
-        None if alpha > 1e-9 => (color / alpha).extend(alpha),
-        None => glam::DVec4::ZERO,
-    };
-    pixel.as_vec4().into()
+    if alpha > 1e-9 { (color / alpha).extend(alpha).as_vec4().into() } else { [0.0; 4] }
 }

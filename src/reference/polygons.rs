@@ -23,6 +23,8 @@ pub(super) struct Triangle {
     pub material: usize,
     /// The index of its placement, and its own within that: the order that settles equal depths.
     pub order: (usize, usize),
+    /// The world's units in one of its mesh's.
+    pub scale: f64,
     /// Whether it is half of a line or a point.
     pub stroke: bool,
 }

@@ -21,6 +21,7 @@ pub(super) fn triangles(scene: &Scene) -> Polygons {
             node: placement.node,
             material: mesh.material,
             order: (rank, number),
+            scale: placement.scale(),
             stroke: false,
         }));
     }
@@ -46,6 +47,7 @@ pub(super) fn strokes(scene: &Scene, view: &View) -> Polygons {
                 node: placement.node,
                 material: mesh.material,
                 order: (rank, number),
+                scale: 1.0,
                 stroke: true,
             }));
             vertices.extend(quad);
@@ -89,7 +91,7 @@ fn skinning(mesh: &Mesh, placement: &Placement, index: usize) -> DMat4 {
 }
 
 /// A vertex's place in the picture, in pixels right of and above its middle, and its depth.
-fn seen(view: &View, vertex: &Vertex) -> (DVec2, f64) {
+pub(super) fn seen(view: &View, vertex: &Vertex) -> (DVec2, f64) {
     let local = view.camera.rotation.inverse() * (vertex.position - view.camera.eye);
     (local.truncate() / pixel_width(view, -local.z), -local.z)
 }

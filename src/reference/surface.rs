@@ -125,21 +125,52 @@ impl Surface<'_> {
         ((angle - gone) / (whole - gone)).clamp(0.0, 1.0)
     }
 
-    /// The factor on what is behind, where `part` of the surface is there and `fresnel` is mirrored away.
-    pub fn through(&self, part: f64, fresnel: f64) -> DVec3 {
+    /// The factor on what is behind, where `part` of the surface is there and `passed` gets through its glass.
+    pub fn through(&self, part: f64, passed: DVec3) -> DVec3 {
         let filter = if self.substance.mode == AlphaMode::Blend { rgb(self.material.filter) } else { DVec3::ONE };
-        (1.0 - part) * filter + part * self.transmission() * (1.0 - self.metallic()) * self.base * (1.0 - fresnel)
+        (1.0 - part) * filter + part * self.transmission() * (1.0 - self.metallic()) * self.base * passed
+    }
+
+    pub fn roughness(&self) -> f64 {
+        f64::from(self.material.roughness) * self.map(&self.material.metallic_roughness_map, Meaning::Data).y
+    }
+
+    /// How far light travels inside, in the world's units.
+    pub fn thickness(&self) -> f64 {
+        let has_volume = self.material.reflectance == Reflectance::MetallicRoughness;
+        let thickness = f64::from(self.material.thickness) * self.map(&self.material.thickness_map, Meaning::Data).y;
+        if has_volume { thickness * self.point.triangle.scale } else { 0.0 }
+    }
+
+    /// The part of that way which the line of sight has before it: none where it leaves a volume.
+    pub fn entered(&self) -> f64 {
+        f64::from(self.point.front || self.material.thickness == 0.0)
+    }
+
+    /// What is left of light after that part of the way.
+    pub fn unabsorbed(&self, part: f64) -> DVec3 {
+        let Some(distance) = self.material.attenuation_distance else { return DVec3::ONE };
+        let color = rgb(self.material.attenuation_color).clamp(DVec3::splat(1e-30), DVec3::ONE);
+        color.powf(self.thickness() * part / f64::from(distance))
     }
 
     /// The unit normal that lights see, on the side that the ray came from.
     pub fn normal(&self) -> DVec3 {
+        self.mapped_normal(&self.material.normal_map, self.material.normal_scale)
+    }
+
+    pub fn mapped_normal(&self, map: &Option<Texture>, scale: f32) -> DVec3 {
         let (normal, side) = (self.point.normal, self.point.side());
-        let Some((tangent, bitangent)) = self.material.normal_map.as_ref().and_then(|map| self.tangents(map)) else {
-            return normal * side;
-        };
-        let local = self.map(&self.material.normal_map, Meaning::Data) * 2.0 - 1.0;
-        let across = (tangent * local.x + bitangent * local.y) * f64::from(self.material.normal_scale);
+        let Some((tangent, bitangent)) = map.as_ref().and_then(|map| self.tangents(map)) else { return normal * side };
+        let local = self.map(map, Meaning::Data) * 2.0 - 1.0;
+        let across = (tangent * local.x + bitangent * local.y) * f64::from(scale);
         (across + normal * local.z).normalize_or(normal) * side
+    }
+
+    /// The frame that anisotropy is measured in.
+    pub fn brush_tangents(&self) -> Option<(DVec3, DVec3)> {
+        let map = self.material.normal_map.as_ref().or(self.material.anisotropy_map.as_ref());
+        self.tangents(map.unwrap_or(&Texture::new(0)))
     }
 
     fn tangents(&self, map: &Texture) -> Option<(DVec3, DVec3)> {

@@ -5,7 +5,8 @@ use std::f64::consts::{PI, TAU};
 use glam::{DMat3, DVec2, DVec3};
 
 use super::cells::{Cells, Meaning};
-use crate::{Lighting, Picture, Scene, Texture, Wrap};
+use super::lobes::distribution;
+use crate::{Lighting, Picture, Scene, Softbox, Texture, Wrap};
 
 /// The most patches that a panorama is gathered into, around and from top to bottom.
 const PATCHES: [u32; 2] = [64, 32];
@@ -13,44 +14,70 @@ const PATCHES: [u32; 2] = [64, 32];
 const NARROW: f64 = 0.15;
 const RAYS: u32 = 256;
 
-/// glTF's `D`, from the cosine between the normal and the halfway vector.
-pub(super) fn distribution(cosine: f64, alpha: f64) -> f64 {
-    alpha * alpha / (PI * (cosine * cosine * (alpha * alpha - 1.0) + 1.0).powi(2))
-}
-
 pub(super) struct Surroundings<'a> {
     lighting: Lighting,
+    /// The panorama's right, up and front.
     frame: DMat3,
     panorama: Option<Panorama<'a>>,
 }
 
 impl<'a> Surroundings<'a> {
-    pub fn new(scene: &'a Scene, lighting: Lighting) -> Self {
-        Self { lighting, frame: scene.up.frame(), panorama: scene.environment.as_ref().map(Panorama::new) }
+    /// The panorama is turned by so many degrees.
+    pub fn new(scene: &'a Scene, lighting: Lighting, turn: f32) -> Self {
+        let frame = scene.up.frame() * DMat3::from_rotation_y(f64::from(turn).to_radians());
+        Self { lighting, frame, panorama: scene.environment.as_ref().map(Panorama::new) }
+    }
+
+    pub fn veil(&self) -> f64 {
+        self.lighting.veil.into()
     }
 
     /// The radiance from around a unit direction, blurred for that roughness.
     pub fn around(&self, direction: DVec3, alpha: f64) -> DVec3 {
         let local = self.frame.transpose() * direction;
         let radiance = match &self.panorama {
-            None => DVec3::splat(self.studio(direction, alpha)),
+            None => DVec3::splat(self.studio(direction, alpha, |softbox| mirrored(softbox, direction, alpha))),
             Some(panorama) if alpha < NARROW => panorama.by_rays(local, alpha),
             Some(panorama) => panorama.by_patches(local, alpha),
         };
         radiance * f64::from(self.lighting.ambient)
     }
 
-    fn studio(&self, direction: DVec3, alpha: f64) -> f64 {
-        let [below, above] = self.lighting.gradient.map(f64::from);
-        let height = 0.5 + 0.5 * direction.dot(self.frame.y_axis) * (1.0 - alpha / 3.0);
-        let softboxes = self.lighting.softboxes.iter().map(|softbox| {
-            let sharpness = f64::from(softbox.sharpness);
-            let s = sharpness / (1.0 + 0.6 * alpha * sharpness);
-            let lobe = (1.0 + s * (direction.dot(softbox.direction) - 1.0) / 4.0).max(0.0).powi(4);
-            f64::from(softbox.radiance) * s / sharpness * lobe
-        });
-        below + (above - below) * height + softboxes.sum::<f64>()
+    /// What a white matte surface with that normal gives back.
+    pub fn scattered(&self, normal: DVec3) -> DVec3 {
+        if self.panorama.is_some() {
+            return self.around(normal, 1.0);
+        }
+        let share = |softbox: &Softbox| {
+            let solid_angle = 4.0 * f64::from(softbox.half_size[0] * softbox.half_size[1]);
+            solid_angle / PI * (0.5 + 0.5 * normal.dot(softbox.direction)).powi(3)
+        };
+        DVec3::splat(self.studio(normal, 1.0, share) * f64::from(self.lighting.ambient))
     }
+
+    fn studio(&self, direction: DVec3, alpha: f64, share: impl Fn(&Softbox) -> f64) -> f64 {
+        let ([floor, ceiling], height) = (self.lighting.gradient.map(f64::from), direction.dot(self.frame.y_axis));
+        let horizon = 0.06 + 0.94 * alpha;
+        let above = height / (height.abs() * (1.0 - horizon) + horizon);
+        let sky = (floor + (ceiling - floor) * (0.5 + 0.5 * above))
+            * (1.0 + 1.4 * (1.0 - alpha) * above * (0.5 - height.abs()));
+        let softboxes = self.lighting.softboxes.iter().chain([&self.lighting.fill]);
+        sky + softboxes.map(|one| f64::from(one.radiance) * share(one)).sum::<f64>()
+    }
+}
+
+/// How much of a soft box's radiance comes from around that direction.
+fn mirrored(softbox: &Softbox, direction: DVec3, alpha: f64) -> f64 {
+    let edge = 1.0 / f64::from(softbox.sharpness) + 2.3 * alpha / (1.0 + alpha);
+    let equal_area = (2.0 / (1.0 + direction.dot(softbox.direction)).max(1e-4)).sqrt();
+    let profile = |axis: DVec3, half: f32| {
+        let (inner, outer) = ((f64::from(half) - edge).max(0.0), f64::from(half) + edge);
+        let within = ((outer - direction.dot(axis).abs() * equal_area) / (outer - inner)).clamp(0.0, 1.0);
+        within * within * (3.0 - 2.0 * within) * 2.0 * f64::from(half) / (inner + outer)
+    };
+    let [width, height] = softbox.half_size;
+    let in_front = f64::from(direction.dot(softbox.direction) > -0.9);
+    in_front * profile(softbox.across, width) * profile(softbox.direction.cross(softbox.across), height)
 }
 
 #[derive(Clone, Copy, Default)]

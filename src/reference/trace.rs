@@ -1,16 +1,18 @@
 //! One ray, from the eye through everything that it meets.
 
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, DVec4};
 
-use super::cells::Meaning;
+use super::cells::{Cells, Meaning};
 use super::channels::{mean, rgb};
+use super::glass::{BENDS, Bend, Layer};
 use super::hierarchy::Ray;
-use super::light::{Arrival, Reflector, tone_mapped};
-use super::polygons::{Hit, Point, Polygons, Triangle};
+use super::light::{Arrival, tone_mapped};
+use super::polygons::{Hit, Point, Polygons, Triangle, Vertex};
 use super::pose;
+use super::reflector::Reflector;
 use super::surface::{Substance, Surface};
 use super::surroundings::Surroundings;
-use crate::{Light, Lighting, Reflectance, Scene, SceneError, Shading, Shadows, Show, View};
+use crate::{Light, Lighting, Reflectance, Scene, SceneError, Shading, Shadows, Show, Texture, ToneMap, View, Wrap};
 
 /// What is the same from every view.
 pub(super) struct World<'a> {
@@ -26,14 +28,6 @@ const SAME_DEPTH: f64 = 1e-10;
 /// A polygon nearer to a point than this part of the eye's distance lies on it, and does not shadow it.
 const CONTACT: f64 = 1e-6;
 
-/// Light that is added, and the factor on what is behind.
-pub(super) struct Layer {
-    pub color: DVec3,
-    pub through: DVec3,
-}
-
-const CLEAR: Layer = Layer { color: DVec3::ZERO, through: DVec3::ONE };
-
 pub(super) struct Tracer<'a> {
     world: &'a World<'a>,
     view: &'a View,
@@ -47,21 +41,64 @@ impl<'a> Tracer<'a> {
         let scene = world.scene;
         view.validate(scene.nodes.len())?;
         let lighting = scene.lighting(view);
-        let surroundings = Surroundings::new(scene, lighting.clone());
+        let surroundings = Surroundings::new(scene, lighting.clone(), view.settings.environment_turn);
         Ok(Self { world, view, strokes: pose::strokes(scene, view), lighting, surroundings })
     }
 
-    /// All that lies at a place in the picture, composited from front to back.
+    /// All that lies at a place in the picture, composited from front to back, and the background.
     pub fn sample(&self, place: DVec2) -> Layer {
-        let (ray, mut sum) = (self.ray(place), CLEAR);
+        self.behind(place, 0).unwrap_or(Layer::CLEAR)
+    }
+
+    /// The same from behind the `nth` surface that bends light, or the last. `None` if there is not even a first.
+    fn behind(&self, place: DVec2, nth: u32) -> Option<Layer> {
+        let (ray, mut sum, mut passed) = (self.ray(place), Layer::CLEAR, 0);
         for hit in self.hits(&ray) {
             let layer = self.layer(&hit.point(), -ray.direction.normalize());
-            sum = Layer { color: sum.color + sum.through * layer.color, through: sum.through * layer.through };
+            match layer.bend {
+                Some(_) if passed < nth => (sum, passed) = (Layer::CLEAR, passed + 1),
+                Some(bend) if nth < BENDS => {
+                    let is_shown = |at: &DVec2| at.cmpge(DVec2::ZERO).all() && at.cmplt(self.size()).all();
+                    let further = |at| Some(at).filter(is_shown).and_then(|at| self.behind(at, nth + 1));
+                    let seen = bend.look(place, if nth == 0 { 12 } else { 2 }, further);
+                    return Some(sum.over(layer).over(seen).finished(DVec4::ZERO));
+                }
+                _ => sum = sum.over(layer),
+            }
             if sum.through == DVec3::ZERO {
                 break;
             }
         }
-        sum
+        (nth == 0 || passed > 0).then(|| sum.finished(self.background(place)))
+    }
+
+    fn size(&self) -> DVec2 {
+        glam::UVec2::from(self.view.size).as_dvec2()
+    }
+
+    /// Premultiplied.
+    fn background(&self, place: DVec2) -> DVec4 {
+        let (settings, camera) = (&self.view.settings, &self.view.camera);
+        if settings.show != Show::Color {
+            return DVec4::W;
+        }
+        if settings.shows_environment {
+            let mut direction = self.ray(place).direction;
+            if !camera.is_perspective() {
+                let slope = (place - self.size() / 2.0) / self.size().y * 2.0 * 15f64.to_radians().tan();
+                direction = camera.rotation * DVec3::new(slope.x, -slope.y, -1.0);
+            }
+            let light = self.surroundings.around(direction.normalize(), f64::from(settings.background_blur).powi(2));
+            return tone_mapped(light, settings.tone_map).extend(1.0);
+        }
+        let plain = settings.background.map_or(DVec4::ZERO, |color| rgb(color).extend(1.0));
+        let Some(picture) = &self.world.scene.background else { return plain };
+        let cells = glam::UVec2::from(picture.size()).as_dvec2();
+        let uv = 0.5 + (place - self.size() / 2.0) / (cells * (self.size() / cells).max_element());
+        let texture = Texture::new(0).wrapped(Wrap::Clamp);
+        let cells = Cells { substitute: true, ..Cells::new(std::slice::from_ref(picture), &texture, Meaning::Color) };
+        let cell = cells.smoothed([uv; 2]);
+        plain.lerp(cell.with_w(1.0), cell.w)
     }
 
     /// What the data passes see at a place in the picture.
@@ -114,22 +151,45 @@ impl<'a> Tracer<'a> {
     fn layer(&self, point: &Point, to_eye: DVec3) -> Layer {
         let settings = &self.view.settings;
         if self.is_ground(point.triangle) {
-            return if settings.show == Show::Color { self.ground(point) } else { CLEAR };
+            return if settings.show == Show::Color { self.ground(point) } else { Layer::CLEAR };
         }
         let surface = self.substance(point.triangle).at(point);
         let part = surface.part * surface.fading(to_eye);
         let unlit = surface.material.reflectance == Reflectance::Unlit || settings.shading == Shading::Unlit;
-        let (color, fresnel) = if unlit || point.triangle.stroke || part == 0.0 {
-            (surface.base * (1.0 - surface.transmission()), 0.0)
+        let mut layer = Layer { through: surface.through(part, DVec3::ONE), ..Layer::CLEAR };
+        if unlit || point.triangle.stroke || part == 0.0 {
+            layer.color = surface.base * (1.0 - surface.transmission()) * part;
         } else {
             let reflector = Reflector::new(&surface, to_eye);
-            (tone_mapped(self.lit(point, &surface, &reflector), settings.tone_map), reflector.fresnel())
-        };
-        let through = surface.through(part, fresnel);
-        let Show::Matte(node) = settings.show else { return Layer { color: color * part, through } };
+            let light = self.lit(point, &surface, &reflector);
+            layer.through = surface.through(part, surface.unabsorbed(surface.entered()) * (1.0 - reflector.fresnel()));
+            if surface.material.transmission > 0.0 && part > 0.999 && settings.tone_map == ToneMap::Neutral {
+                layer.glare = light;
+            } else {
+                layer.color = tone_mapped(light, settings.tone_map) * part;
+            }
+            layer.bend = surface.material.bends_light().then(|| self.bend(point, &surface, reflector.normal(), part));
+        }
+        let Show::Matte(node) = settings.show else { return layer };
         let mut ancestry = std::iter::successors(Some(point.triangle.node), |&n| self.world.scene.nodes[n].parent);
-        let through = DVec3::splat(mean(through));
-        Layer { color: if ancestry.any(|above| above == node) { 1.0 - through } else { DVec3::ZERO }, through }
+        let through = DVec3::splat(mean(layer.through));
+        let color = if ancestry.any(|above| above == node) { 1.0 - through } else { DVec3::ZERO };
+        Layer { color, through, ..Layer::CLEAR }
+    }
+
+    fn bend(&self, point: &Point, surface: &Surface, normal: DVec3, part: f64) -> Bend {
+        let (material, camera) = (surface.material, &self.view.camera);
+        let ior = if material.ior == 0.0 { 1e4 } else { f64::from(material.ior) };
+        let axis = camera.rotation * DVec3::NEG_Z;
+        let sight = if camera.is_perspective() { (point.position - camera.eye).normalize() } else { axis };
+        let pixel = |position| pose::seen(self.view, &Vertex { position, ..*point.corners[0] }).0;
+        let shift = |towards_blue: f64| {
+            let ior = (ior + towards_blue * (ior - 1.0) * 0.025 * f64::from(material.dispersion)).max(1.0);
+            let exit = point.position + sight.refract(normal, 1.0 / ior) * surface.thickness() * surface.entered();
+            (pixel(exit) - pixel(point.position)) * DVec2::new(1.0, -1.0) * part
+        };
+        let spread = 0.3 * surface.roughness().powi(2) * (ior - 1.0).min(1.0) * surface.entered();
+        Bend { shifts: [-1.0, 0.0, 1.0].map(shift), blur: spread * self.size().y * part }
     }
 
     fn lit(&self, point: &Point, surface: &Surface, reflector: &Reflector) -> DVec3 {
@@ -140,7 +200,8 @@ impl<'a> Tracer<'a> {
             let radiance = arrival.illuminance * reflector.direct(arrival.direction);
             if radiance == DVec3::ZERO { radiance } else { radiance * self.unshadowed(point, light, &arrival) }
         });
-        direct.sum::<DVec3>() + reflector.surrounding(&self.surroundings) + emitted * f64::from(self.lighting.emission)
+        let emitted = emitted * f64::from(self.lighting.emission) * reflector.under_coat();
+        direct.sum::<DVec3>() + reflector.surrounding(&self.surroundings) + emitted
     }
 
     fn ground(&self, point: &Point) -> Layer {
@@ -151,7 +212,7 @@ impl<'a> Tracer<'a> {
             due += mean(share);
             lost += mean(share * (1.0 - self.unshadowed(point, light, &arrival)));
         }
-        if due > 0.0 { Layer { through: DVec3::splat(1.0 - 0.75 * lost / due), ..CLEAR } } else { CLEAR }
+        if due > 0.0 { Layer { through: DVec3::splat(1.0 - 0.75 * lost / due), ..Layer::CLEAR } } else { Layer::CLEAR }
     }
 
     /// The part of a light that gets to a point.
@@ -168,7 +229,7 @@ impl<'a> Tracer<'a> {
             }
             let caster = hit.point();
             let surface = self.substance(hit.triangle).at(&caster);
-            left *= surface.through(surface.part, 0.0);
+            left *= surface.through(surface.part, surface.unabsorbed(0.5));
             if left == DVec3::ZERO {
                 reach.end = f64::NEG_INFINITY;
             }

@@ -7,7 +7,9 @@ use super::map::{AddressMap, LiveMaterial, MAX_TERMS, Term, narrow};
 use super::merge::merge;
 use crate::pipeline::layout::FOOTPRINT_SCALE;
 use crate::pipeline::{LiveFragment, Renderer};
-use crate::scene::{AlphaMode, Filter, Fit, Material, Picture, Scene, View, linear_to_srgb};
+use crate::scene::{
+    AlphaMode, Filter, Fit, Material, Picture, Reflectance, Scene, Shading, ToneMap, View, linear_to_srgb,
+};
 
 impl Renderer {
     /// Draws a scene once, with the base colour of the `live` materials left open. Those are indices into
@@ -39,6 +41,11 @@ impl Renderer {
         drop(blanked);
         warnings.extend_from_slice(uploaded.warnings());
         let baked = self.bake_fragments(&uploaded, view, &live)?;
+
+        for (source, (material, &index)) in materials.iter().zip(&live).enumerate() {
+            let problem = inexactness(&scene.materials[index], view, baked.is_behind_glass(source));
+            warnings.extend(problem.map(|problem| format!("live material {:?} {problem}", material.name)));
+        }
 
         let (mut terms, mut shows) = (Vec::new(), vec![false; live.len()]);
         let mut merged = Vec::new();
@@ -95,6 +102,25 @@ fn live_material(scene: &Scene, index: usize) -> Result<LiveMaterial, RemapError
     });
     let name = if material.name.is_empty() { index.to_string() } else { material.name.clone() };
     Ok(LiveMaterial { name, surface, original, magnify: map.map_or(Filter::Linear, |map| map.magnify) })
+}
+
+/// Why a remapped picture would not be the rendered one, for a material that may be behind lit glass or bending glass.
+fn inexactness(m: &Material, view: &View, [is_behind_glass, is_bent]: [bool; 2]) -> Option<&'static str> {
+    let is_lit = view.settings.shading != Shading::Unlit;
+    let is_metal = is_lit && m.reflectance == Reflectance::MetallicRoughness && m.metallic > 0.0;
+    // Up to this roughness, the later bounces are less than a hundredth of the light.
+    let bounces = m.roughness > 0.25 && view.settings.ambient > 0.0;
+    if is_bent {
+        Some("is behind glass that refracts or blurs, so all glass is baked without either")
+    } else if is_behind_glass && view.settings.tone_map == ToneMap::Neutral {
+        Some("is behind glass, whose reflection is baked a little too dark over it")
+    } else if m.transmission > 0.0 {
+        Some("transmits light, which is baked as if the material were white")
+    } else if is_metal && (bounces || m.iridescence > 0.0) {
+        Some("is rough or iridescent metal, whose reflection is exact only where its source is white")
+    } else {
+        None
+    }
 }
 
 /// Whether the map also gives the surface its shape, or feeds a table.

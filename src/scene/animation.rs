@@ -1,8 +1,11 @@
-//! Keyframe animation of nodes and morph weights.
+//! Keyframe animation of nodes, morph weights, materials, lights and cameras.
+
+use std::collections::HashMap;
 
 use glam::{DQuat, DVec3, DVec4};
 
 use super::Scene;
+use super::aim::Aim;
 
 /// A clip: channels that play together.
 #[derive(Clone, Debug, Default)]
@@ -12,6 +15,16 @@ pub struct Animation {
     pub name: String,
     /// What moves.
     pub channels: Vec<Channel>,
+    /// What else changes.
+    pub(crate) tracks: Vec<Track>,
+}
+
+/// The keyframes of one value of a material, a light or a camera.
+#[derive(Clone, Debug)]
+pub(crate) struct Track {
+    pub aim: Aim,
+    /// Their numbers in a row make the value. Each is sampled as morph weights are.
+    pub parts: Vec<Channel>,
 }
 
 /// The keyframes of one property of one node.
@@ -60,7 +73,8 @@ pub enum Interpolation {
 impl Animation {
     /// The time of the last keyframe, in seconds.
     pub fn duration(&self) -> f64 {
-        self.channels.iter().filter_map(|channel| channel.times.last()).fold(0.0, |end, &time| end.max(time.into()))
+        let channels = self.channels.iter().chain(self.tracks.iter().flat_map(|track| &track.parts));
+        channels.filter_map(|channel| channel.times.last()).fold(0.0, |end, &time| end.max(time.into()))
     }
 }
 
@@ -75,7 +89,7 @@ impl Channel {
     }
 
     /// How many numbers make one value, or `None` if the lists do not fit each other and the property.
-    pub(super) fn width(&self) -> Option<usize> {
+    pub(crate) fn width(&self) -> Option<usize> {
         let parts = self.times.len() * self.parts_per_key();
         let width = match self.property {
             Property::Translation | Property::Scale => 3,
@@ -117,8 +131,9 @@ fn unit_rotation(xyzw: &[f64]) -> DQuat {
 }
 
 impl Scene {
-    /// Sets the nodes to where clip `animation` has them at `time` seconds. Before its first keyframe and after its
-    /// last, a channel holds still. [`Renderer::update`](crate::Renderer::update) takes the result to the device.
+    /// Sets the nodes to where clip `animation` has them at `time` seconds. A clip from a file may set materials, lights
+    /// and cameras too. Before its first keyframe and after its last, a channel holds still.
+    /// [`Renderer::update`](crate::Renderer::update) takes the result to the device.
     ///
     /// # Errors
     /// If there is no such clip, or one of its channels is malformed.
@@ -134,7 +149,35 @@ impl Scene {
                 Property::Weights => node.weights = value.iter().map(|&weight| weight as f32).collect(),
             }
         }
+        let sampled = |track: &Track| {
+            let numbers = track.parts.iter().filter_map(|part| part.sample(time)).flatten();
+            (track.aim, numbers.map(|number| number as f32).collect::<Vec<_>>())
+        };
+        for (aim, numbers) in self.animations[animation].tracks.iter().map(sampled).collect::<Vec<_>>() {
+            aim.apply(self, &numbers);
+        }
         Ok(())
+    }
+
+    fn tracks(&self) -> impl Iterator<Item = &Track> {
+        self.animations.iter().flat_map(|animation| &animation.tracks)
+    }
+
+    /// Those that any clip changes, some of them more than once.
+    pub(crate) fn animated_materials(&self) -> impl Iterator<Item = usize> {
+        self.tracks().filter_map(|track| track.aim.material())
+    }
+
+    /// By node, the highest intensity that any clip gives its light at a keyframe.
+    pub(super) fn peak_intensities(&self) -> HashMap<usize, f32> {
+        let mut peaks = HashMap::new();
+        for track in self.tracks() {
+            let (Aim::Intensity(node), [channel]) = (track.aim, &track.parts[..]) else { continue };
+            let values = channel.values.iter().skip(channel.parts_per_key() / 2).step_by(channel.parts_per_key());
+            let peak = peaks.entry(node).or_insert(0.0);
+            *peak = values.copied().fold(*peak, f32::max);
+        }
+        peaks
     }
 }
 

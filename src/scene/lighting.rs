@@ -1,26 +1,27 @@
-//! The light that a view is drawn in: the studio, and exposure.
+//! The light that a view is drawn in: the scene's own, the studio's, and exposure.
 
-use glam::{DVec3, Vec3};
+use glam::{DQuat, DVec3, Vec3};
 
-use super::{Axis, Exposure, Extent, Light, LightKind, Picture, Scene, View};
+use super::studio::{Softbox, Studio};
+use super::{Axis, Exposure, Extent, Light, LightKind, Picture, Scene, ToneMap, View};
 
 /// The illuminance that automatic exposure gives to the well-lit parts of a model.
 const WELL_LIT: f64 = 2.2;
-/// How much of the studio's surrounding light stays when a scene has lights of its own.
-const STUDIO_BESIDE_LIGHTS: f32 = 0.7;
+/// How much of the studio's surrounding light stays when a scene's own lights light it well.
+const STUDIO_BESIDE_LIGHTS: f32 = 0.6;
 /// The mean radiance that automatic exposure gives to a panorama.
 const PANORAMA_MEAN: f32 = 0.7;
+/// What the neutral tone map takes off every colour, as the reflection of a smooth dielectric.
+const TAKEN_OFF: f32 = 0.04;
 
-/// A bright patch in the studio's surroundings.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Softbox {
-    /// The unit direction towards its middle.
-    pub direction: DVec3,
-    /// The radiance in its middle.
-    pub radiance: f32,
-    /// The larger, the smaller the patch.
-    pub sharpness: f32,
+/// One of a scene's lights, in world coordinates.
+#[derive(Clone, Debug)]
+pub(crate) struct WorldLight {
+    light: Light,
+    /// Whether a node carries it. It then comes with the model and is in its units.
+    is_carried: bool,
+    /// The most intensity that it has in any clip, so that exposure does not undo a fade.
+    peak: f32,
 }
 
 /// The light that one view is drawn in, with the exposure applied. `docs/lighting.md` has the formulas.
@@ -35,53 +36,69 @@ pub struct Lighting {
     pub emission: f32,
     /// The studio's radiance straight down and straight up.
     pub gradient: [f32; 2],
-    /// The studio's bright patches.
+    /// The studio's key box and rim box.
     pub softboxes: [Softbox; 2],
+    /// The studio's box beside the camera.
+    pub fill: Softbox,
+    /// What a matte surface is given because the tone map takes it off.
+    pub veil: f32,
 }
 
 impl Lighting {
-    /// `lights` are in world coordinates; `panorama` is the mean radiance of the scene's environment.
-    pub(crate) fn new(lights: &[Light], panorama: Option<f32>, extent: &Extent, up: Axis, view: &View) -> Self {
-        // The studio turns with the camera, but keeps its lamps overhead.
-        let right = view.camera.rotation * DVec3::X;
-        let towards_eye = view.camera.rotation * DVec3::Z;
-        let back = right.cross(up.vector()).normalize_or(towards_eye);
-        let overhead = |x: f64, y: f64, z: f64| (right * x + up.vector() * y + back * z).normalize_or(towards_eye);
-        let (key, fill) = (overhead(-0.7, 0.75, 0.42), (towards_eye + right * 0.7).normalize());
-
-        let (exposure, automatic) = match view.settings.exposure {
+    /// `panorama` is the mean radiance of the scene's environment.
+    pub(crate) fn new(lights: &[WorldLight], panorama: Option<f32>, extent: &Extent, up: Axis, view: &View) -> Self {
+        let settings = &view.settings;
+        let turn = DQuat::from_axis_angle(up.vector(), f64::from(settings.environment_turn).to_radians());
+        let studio = Studio::around(turn * view.camera.rotation, up.vector());
+        let (exposure, automatic) = match settings.exposure {
             Exposure::Auto => (1.0, true),
             Exposure::Fixed(factor) => (factor, false),
         };
-        let gain = if automatic && !lights.is_empty() { automatic_gain(lights, extent) } else { exposure };
+        let bright = bright_illuminance(lights, extent);
+        let mut gain = if automatic && bright > 0.0 { WELL_LIT / bright } else { 1.0 };
+        // A model's own light that is faint is meant to be.
+        if lights.iter().all(|light| light.is_carried) {
+            gain = gain.min(1.0);
+        }
+        // The studio gives way as far as the scene's own lights do its work.
+        let own = (bright * gain / WELL_LIT).min(1.0) as f32;
         let ambient = match panorama {
             Some(mean) if automatic && mean > 0.0 => PANORAMA_MEAN / mean,
-            None if !lights.is_empty() => STUDIO_BESIDE_LIGHTS,
-            _ => 1.0,
+            Some(_) => 1.0,
+            None => studio.scale * (1.0 - own * (1.0 - STUDIO_BESIDE_LIGHTS)),
         };
-        let mut lights = lights.to_vec();
-        if lights.is_empty() && panorama.is_none() {
-            lights = vec![Light::directional(-key, 2.0), Light { shadows: false, ..Light::directional(-fill, 0.45) }];
+        let key = if lights.is_empty() { 1.0 } else { (1.0 - own) * settings.ambient.min(1.0) };
+
+        let exposed = |WorldLight { light, .. }: &WorldLight| Light {
+            intensity: light.intensity * gain as f32 * exposure,
+            ..light.clone()
+        };
+        let mut lights: Vec<Light> = lights.iter().map(exposed).collect();
+        if panorama.is_none() && key > 1e-3 {
+            lights.push(Light::directional(-studio.key.direction, studio.key_lux * studio.scale * key * exposure));
         }
-        lights.iter_mut().for_each(|light| light.intensity *= gain);
+        let veiled = settings.tone_map == ToneMap::Neutral && (automatic || panorama.is_none());
         Self {
             lights,
-            ambient: ambient * exposure * view.settings.ambient,
+            ambient: ambient * exposure * settings.ambient,
             emission: exposure,
-            gradient: [0.13, 0.38],
-            softboxes: [
-                Softbox { direction: key, radiance: 1.9, sharpness: 14.0 },
-                Softbox { direction: overhead(0.8, 0.35, -0.45), radiance: 1.7, sharpness: 9.0 },
-            ],
+            gradient: studio.gradient,
+            softboxes: [studio.key, studio.rim],
+            fill: studio.fill,
+            veil: if veiled { TAKEN_OFF * (exposure * settings.ambient).min(1.0) } else { 0.0 },
         }
     }
 }
 
-/// Judged from the geometry, not from the picture, so that it holds still from frame to frame and band to band.
-fn automatic_gain(lights: &[Light], extent: &Extent) -> f32 {
+/// What two thirds of the model get at most. It is judged from the geometry, not from the picture, so that it holds
+/// still from frame to frame and band to band.
+fn bright_illuminance(lights: &[WorldLight], extent: &Extent) -> f64 {
+    if lights.is_empty() {
+        return 0.0;
+    }
     let nearest = extent.radius() * 0.05;
-    let arriving = |light: &Light, point: DVec3| {
-        let power = f64::from(light.intensity * Vec3::from(light.color).max_element());
+    let arriving = |WorldLight { light, peak, .. }: &WorldLight, point: DVec3| {
+        let power = f64::from(peak * Vec3::from(light.color).max_element());
         if light.kind == LightKind::Directional {
             return power;
         }
@@ -91,8 +108,7 @@ fn automatic_gain(lights: &[Light], extent: &Extent) -> f32 {
     let points = extent.box_centers().chain([extent.center()]);
     let mut levels: Vec<f64> = points.map(|point| lights.iter().map(|light| arriving(light, point)).sum()).collect();
     levels.sort_by(f64::total_cmp);
-    let bright = levels[levels.len() * 2 / 3];
-    if bright > 0.0 { (WELL_LIT / bright) as f32 } else { 1.0 }
+    levels[levels.len() * 2 / 3]
 }
 
 /// The mean of a panorama's channels over the sphere.
@@ -115,8 +131,14 @@ impl Scene {
         Lighting::new(&self.world_lights(), panorama, &self.extent(), self.up, view)
     }
 
-    pub(crate) fn world_lights(&self) -> Vec<Light> {
-        let nodes = self.world_transforms();
-        self.lights.iter().map(|light| light.placed(&nodes)).collect()
+    pub(crate) fn world_lights(&self) -> Vec<WorldLight> {
+        let (nodes, peaks) = (self.world_transforms(), self.peak_intensities());
+        let peak = |light: &Light| light.node.and_then(|node| peaks.get(&node)).map_or(light.intensity, |&peak| peak);
+        let placed = |light| WorldLight {
+            light: Light::placed(light, &nodes),
+            is_carried: light.node.is_some(),
+            peak: peak(light),
+        };
+        self.lights.iter().map(placed).collect()
     }
 }

@@ -1,69 +1,6 @@
 //! What surfaces are made of. `docs/materials.md` has the formulas.
 
-/// How a texture goes on beyond its border.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Wrap {
-    /// Starts again.
-    #[default]
-    Repeat,
-    /// Starts again, backwards every other time.
-    Mirror,
-    /// Keeps the border's cells.
-    Clamp,
-}
-
-/// How neighbouring cells or levels are combined.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Filter {
-    /// The nearest one alone.
-    Nearest,
-    /// Blended.
-    #[default]
-    Linear,
-}
-
-/// A picture on a surface. Texture coordinates run from (0, 0) at the picture's top left to (1, 1).
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Texture {
-    /// Index into [`Scene::pictures`](crate::Scene::pictures).
-    pub picture: usize,
-    /// Which of the mesh's two sets of texture coordinates to use: 0 or 1.
-    pub uv_set: usize,
-    /// Applied to the coordinates first.
-    pub transform: glam::Affine2,
-    /// Along u and along v.
-    pub wrap: [Wrap; 2],
-    /// Between cells, where they are larger than pixels.
-    pub magnify: Filter,
-    /// Between cells, where they are smaller.
-    pub minify: Filter,
-    /// Between levels. With `None`, only the full picture is used.
-    pub levels: Option<Filter>,
-}
-
-impl Texture {
-    /// That picture, repeated and smoothed.
-    pub fn new(picture: usize) -> Self {
-        Self {
-            picture,
-            uv_set: 0,
-            transform: glam::Affine2::IDENTITY,
-            wrap: [Wrap::Repeat; 2],
-            magnify: Filter::Linear,
-            minify: Filter::Linear,
-            levels: Some(Filter::Linear),
-        }
-    }
-
-    /// The same texture with that wrap along both axes.
-    #[must_use]
-    pub fn wrapped(self, wrap: Wrap) -> Self {
-        Self { wrap: [wrap; 2], ..self }
-    }
-}
+use super::Texture;
 
 /// How a surface answers light.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -164,7 +101,7 @@ pub struct Material {
     pub alpha_mode: AlphaMode,
     /// The least alpha that [`AlphaMode::Mask`] keeps.
     pub alpha_cutoff: f32,
-    /// The part of the diffuse light that passes through instead, tinted by the base colour, as in thin glass.
+    /// The part of the diffuse light that passes through instead, tinted by the base colour, as in glass.
     pub transmission: f32,
     /// In red.
     pub transmission_map: Option<Texture>,
@@ -184,6 +121,71 @@ pub struct Material {
     pub modulation_table: Vec<[f32; 3]>,
     /// Gives the smoothed value in place of the base colour map.
     pub stripes: Option<Stripes>,
+    /// The index of refraction, from 1 up; 0 stands for infinity. This and all that follow are for
+    /// [`Reflectance::MetallicRoughness`].
+    pub ior: f32,
+    /// How much the part that is not metal reflects, from 0 to 1.
+    pub specular_weight: f32,
+    /// In alpha.
+    pub specular_weight_map: Option<Texture>,
+    /// Multiplies what that part reflects head on.
+    pub specular_color: [f32; 3],
+    /// sRGB.
+    pub specular_color_map: Option<Texture>,
+    /// How much of a clear varnish lies over everything else, from 0 to 1.
+    pub clearcoat: f32,
+    /// In red.
+    pub clearcoat_map: Option<Texture>,
+    /// 0 to 1.
+    pub clearcoat_roughness: f32,
+    /// In green.
+    pub clearcoat_roughness_map: Option<Texture>,
+    /// The varnish does not follow `normal_map`, but this.
+    pub clearcoat_normal_map: Option<Texture>,
+    /// Multiplies that map's x and y.
+    pub clearcoat_normal_scale: f32,
+    /// The colour of fibres that stand on the surface, as on velvet. Black for none.
+    pub sheen_color: [f32; 3],
+    /// sRGB.
+    pub sheen_color_map: Option<Texture>,
+    /// 0 to 1.
+    pub sheen_roughness: f32,
+    /// In alpha.
+    pub sheen_roughness_map: Option<Texture>,
+    /// How far highlights are stretched along the tangent, as on brushed metal, from 0 to 1.
+    pub anisotropy: f32,
+    /// Turns that direction from the tangent towards the bitangent. Degrees.
+    pub anisotropy_rotation: f32,
+    /// The direction in red and green, as in a normal map, and the strength in blue.
+    pub anisotropy_map: Option<Texture>,
+    /// How much of a thin film colours the reflection, as on a soap bubble, from 0 to 1.
+    pub iridescence: f32,
+    /// In red.
+    pub iridescence_map: Option<Texture>,
+    /// The film's index of refraction.
+    pub iridescence_ior: f32,
+    /// The film's thickness in nanometres where its map is 0, and where it is 1 or there is none.
+    pub iridescence_thickness: [f32; 2],
+    /// In green.
+    pub iridescence_thickness_map: Option<Texture>,
+    /// How far light travels inside, in the mesh's own units. With 0, the surface is a thin wall and bends no light.
+    pub thickness: f32,
+    /// In green.
+    pub thickness_map: Option<Texture>,
+    /// What is left of white light after `attenuation_distance` inside.
+    pub attenuation_color: [f32; 3],
+    /// In the world's units. With `None`, nothing is absorbed.
+    pub attenuation_distance: Option<f32>,
+    /// How much more blue is bent than red: 20 over the Abbe number.
+    pub dispersion: f32,
+    /// The part of the diffuse light that is scattered to the other side instead, as in a leaf.
+    pub diffuse_transmission: f32,
+    /// In alpha.
+    pub diffuse_transmission_map: Option<Texture>,
+    /// Takes the place of the base colour for that light.
+    pub diffuse_transmission_color: [f32; 3],
+    /// sRGB.
+    pub diffuse_transmission_color_map: Option<Texture>,
 }
 
 impl Default for Material {
@@ -223,6 +225,38 @@ impl Default for Material {
             alpha_table: Vec::new(),
             modulation_table: Vec::new(),
             stripes: None,
+            ior: 1.5,
+            specular_weight: 1.0,
+            specular_weight_map: None,
+            specular_color: [1.0; 3],
+            specular_color_map: None,
+            clearcoat: 0.0,
+            clearcoat_map: None,
+            clearcoat_roughness: 0.0,
+            clearcoat_roughness_map: None,
+            clearcoat_normal_map: None,
+            clearcoat_normal_scale: 1.0,
+            sheen_color: [0.0; 3],
+            sheen_color_map: None,
+            sheen_roughness: 0.0,
+            sheen_roughness_map: None,
+            anisotropy: 0.0,
+            anisotropy_rotation: 0.0,
+            anisotropy_map: None,
+            iridescence: 0.0,
+            iridescence_map: None,
+            iridescence_ior: 1.3,
+            iridescence_thickness: [100.0, 400.0],
+            iridescence_thickness_map: None,
+            thickness: 0.0,
+            thickness_map: None,
+            attenuation_color: [1.0; 3],
+            attenuation_distance: None,
+            dispersion: 0.0,
+            diffuse_transmission: 0.0,
+            diffuse_transmission_map: None,
+            diffuse_transmission_color: [1.0; 3],
+            diffuse_transmission_color_map: None,
         }
     }
 }
@@ -254,26 +288,15 @@ impl Material {
         Self { alpha_mode: AlphaMode::Blend, ..self }
     }
 
+    /// Whether what is seen through it is moved or blurred.
+    pub(crate) fn bends_light(&self) -> bool {
+        let is_glass = self.reflectance == Reflectance::MetallicRoughness && self.transmission > 0.0;
+        is_glass && self.ior != 1.0 && (self.thickness > 0.0 || self.roughness > 0.04)
+    }
+
     /// The same material with that base colour map.
     #[must_use]
     pub fn textured(self, texture: Texture) -> Self {
         Self { base_color_map: Some(texture), ..self }
-    }
-
-    /// Every texture that the material has.
-    pub fn textures(&self) -> impl Iterator<Item = &Texture> {
-        [
-            &self.base_color_map,
-            &self.metallic_roughness_map,
-            &self.specular_map,
-            &self.shininess_map,
-            &self.ambient_map,
-            &self.emissive_map,
-            &self.normal_map,
-            &self.occlusion_map,
-            &self.transmission_map,
-        ]
-        .into_iter()
-        .flatten()
     }
 }

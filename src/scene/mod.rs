@@ -1,5 +1,6 @@
 //! What users describe: polygon lists, materials, lights, cameras, animation, and how to look at them.
 
+mod aim;
 mod animation;
 pub mod builtin;
 mod camera;
@@ -10,19 +11,33 @@ mod framing;
 mod ground;
 mod light;
 mod lighting;
+mod maps;
 mod material;
 mod mesh;
 mod node;
+mod parse;
 mod picture;
 mod polygon;
 mod samples;
 mod setting;
 mod source;
+mod studio;
+mod texture;
 mod validate;
 mod view;
 
+#[cfg(feature = "import")]
+pub(crate) use {
+    aim::{Aim, Change, map_transform},
+    animation::Track,
+};
+
 pub use animation::{Animation, Channel, Interpolation, Property};
-pub(crate) use {extent::box_corners, lighting::mean_radiance, picture::LIGHT_OF_LEVEL};
+pub(crate) use {
+    extent::box_corners,
+    lighting::{WorldLight, mean_radiance},
+    picture::LIGHT_OF_LEVEL,
+};
 
 pub use camera::{Axis, Camera, Projection};
 pub use error::SceneError;
@@ -32,14 +47,16 @@ pub(crate) use flaw::Flaw;
 pub(crate) use framing::FILL;
 pub use framing::Framing;
 pub use light::{Light, LightKind};
-pub use lighting::{Lighting, Softbox};
-pub use material::{AlphaMode, Filter, Material, Reflectance, Stripes, Texture, Wrap};
+pub use lighting::Lighting;
+pub use material::{AlphaMode, Material, Reflectance, Stripes};
 pub use mesh::{Mesh, MorphTarget, Topology};
 pub use node::{Node, Placement, Skin, Transform};
 pub use picture::{DataPasses, Picture, linear_to_srgb, srgb_to_linear};
 pub use samples::Samples;
 pub(crate) use source::Surface;
 pub use source::{Fit, SourceSlot};
+pub use studio::Softbox;
+pub use texture::{Filter, Texture, Wrap};
 pub use view::{
     Exposure, Filtering, LightRate, Overflow, Precision, Region, Settings, Shading, Shadows, Show, ToneMap, View,
 };
@@ -66,8 +83,12 @@ pub struct Scene {
     pub animations: Vec<Animation>,
     /// The surrounding light, as an equirectangular panorama. With none, a built-in studio.
     pub environment: Option<Picture>,
+    /// A picture behind the scene, over [`Settings::background`]. It is scaled to cover the view, about its middle.
+    pub background: Option<Picture>,
     /// Which way is up, for framing, the ground and the surrounding light.
     pub up: Axis,
+    /// The names of the file's sets of materials, of which loading takes one.
+    pub variants: Vec<String>,
     /// What loading had to leave out or guess, for the user to read.
     pub warnings: Vec<String>,
     /// The buffers, material libraries and textures that loading read, and the paths at which it looked for them in

@@ -83,6 +83,14 @@ pub struct Placement {
 }
 
 impl Placement {
+    /// The world's units in one of the mesh's: the mean over the three axes, and for a skin over its joints.
+    #[cfg(feature = "reference")]
+    pub(crate) fn scale(&self) -> f64 {
+        let matrices = if self.joints.is_empty() { std::slice::from_ref(&self.transform) } else { &self.joints };
+        let lengths = matrices.iter().flat_map(|matrix| [matrix.x_axis, matrix.y_axis, matrix.z_axis]);
+        lengths.map(|axis| axis.truncate().length()).sum::<f64>() / (3 * matrices.len()) as f64
+    }
+
     pub(crate) fn position(&self, mesh: &Mesh, vertex: usize) -> DVec3 {
         let mut local = Vec3::from(mesh.positions[vertex]);
         for (target, &weight) in mesh.morph_targets.iter().zip(self.weights.iter()) {

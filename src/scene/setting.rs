@@ -1,9 +1,7 @@
 //! A material's settings by name, as text: for command lines and for glTF's `extras`.
 
-use super::{AlphaMode, Filter, Material, Reflectance, SceneError, Stripes, Texture, Wrap, srgb_to_linear};
-
-/// On failure, what the value should have been.
-type Parsed<T> = Result<T, String>;
+use super::parse::*;
+use super::{AlphaMode, Filter, Material, Reflectance, SceneError, Wrap};
 
 const REFLECTANCES: [(&str, Reflectance); 5] = [
     ("metallic-roughness", Reflectance::MetallicRoughness),
@@ -20,7 +18,6 @@ const ALPHA_MODES: [(&str, AlphaMode); 4] = [
 ];
 const WRAPS: [(&str, Wrap); 3] = [("repeat", Wrap::Repeat), ("mirror", Wrap::Mirror), ("clamp", Wrap::Clamp)];
 const FILTERS: [(&str, Filter); 2] = [("nearest", Filter::Nearest), ("linear", Filter::Linear)];
-const SWITCHES: [(&str, bool); 4] = [("true", true), ("false", false), ("on", true), ("off", false)];
 
 impl Material {
     /// The keys that [`Material::set`] takes. `docs/cli.md` has the form of each value.
@@ -60,6 +57,38 @@ impl Material {
         "normal_map",
         "occlusion_map",
         "transmission_map",
+        "ior",
+        "specular_weight",
+        "specular_weight_map",
+        "specular_color",
+        "specular_color_map",
+        "clearcoat",
+        "clearcoat_map",
+        "clearcoat_roughness",
+        "clearcoat_roughness_map",
+        "clearcoat_normal_map",
+        "clearcoat_normal_scale",
+        "sheen_color",
+        "sheen_color_map",
+        "sheen_roughness",
+        "sheen_roughness_map",
+        "anisotropy",
+        "anisotropy_rotation",
+        "anisotropy_map",
+        "iridescence",
+        "iridescence_map",
+        "iridescence_ior",
+        "iridescence_thickness",
+        "iridescence_thickness_map",
+        "thickness",
+        "thickness_map",
+        "attenuation_color",
+        "attenuation_distance",
+        "dispersion",
+        "diffuse_transmission",
+        "diffuse_transmission_map",
+        "diffuse_transmission_color",
+        "diffuse_transmission_color_map",
     ];
 
     /// Changes one setting. A colour is `#rrggbb` in sRGB or linear numbers, a list has commas between its members,
@@ -115,17 +144,36 @@ impl Material {
             "alpha_table" => self.alpha_table = optional(text, alpha_table)?.unwrap_or_default(),
             "modulation_table" => self.modulation_table = optional(text, color_table)?.unwrap_or_default(),
             "stripes" => self.stripes = optional(text, stripes)?,
+            "ior" => self.ior = index_of_refraction(text)?,
+            "specular_weight" => self.specular_weight = part(text)?,
+            "specular_color" => self.specular_color = color(text)?,
+            "clearcoat" => self.clearcoat = part(text)?,
+            "clearcoat_roughness" => self.clearcoat_roughness = part(text)?,
+            "clearcoat_normal_scale" => self.clearcoat_normal_scale = number(text).ok_or("a number")?,
+            "sheen_color" => self.sheen_color = color(text)?,
+            "sheen_roughness" => self.sheen_roughness = part(text)?,
+            "anisotropy" => self.anisotropy = part(text)?,
+            "anisotropy_rotation" => self.anisotropy_rotation = number(text).ok_or("an angle in degrees")?,
+            "iridescence" => self.iridescence = part(text)?,
+            "iridescence_ior" => self.iridescence_ior = index_of_refraction(text)?,
+            "iridescence_thickness" => self.iridescence_thickness = film_thickness(text)?,
+            "thickness" => self.thickness = amount(text)?,
+            "attenuation_color" => self.attenuation_color = color(text)?,
+            "attenuation_distance" => self.attenuation_distance = optional(text, positive)?,
+            "dispersion" => self.dispersion = amount(text)?,
+            "diffuse_transmission" => self.diffuse_transmission = part(text)?,
+            "diffuse_transmission_color" => self.diffuse_transmission_color = color(text)?,
             "wrap" => {
                 let (u, v) = text.split_once(',').unwrap_or((text, text));
                 let wrap = [choice(u, &WRAPS)?, choice(v, &WRAPS)?];
-                self.maps().into_iter().flat_map(|(_, map)| map).for_each(|map| map.wrap = wrap);
+                self.maps().flat_map(|(_, map)| map).for_each(|map| map.wrap = wrap);
             }
             "smoothing" => {
                 let filter = choice(text, &FILTERS)?;
-                self.maps().into_iter().flat_map(|(_, map)| map).for_each(|map| map.magnify = filter);
+                self.maps().flat_map(|(_, map)| map).for_each(|map| map.magnify = filter);
             }
             _ => {
-                let Some((_, map)) = self.maps().into_iter().find(|(name, _)| *name == key) else { return Ok(false) };
+                let Some((_, map)) = self.maps().find(|(name, _)| *name == key) else { return Ok(false) };
                 *map = choice(text, &[("none", ())]).map(|()| None)?;
             }
         }
@@ -139,118 +187,12 @@ impl Material {
             self.alpha_mode = AlphaMode::Blend;
         }
     }
-
-    fn maps(&mut self) -> [(&'static str, &mut Option<Texture>); 9] {
-        [
-            ("base_color_map", &mut self.base_color_map),
-            ("metallic_roughness_map", &mut self.metallic_roughness_map),
-            ("specular_map", &mut self.specular_map),
-            ("shininess_map", &mut self.shininess_map),
-            ("ambient_map", &mut self.ambient_map),
-            ("emissive_map", &mut self.emissive_map),
-            ("normal_map", &mut self.normal_map),
-            ("occlusion_map", &mut self.occlusion_map),
-            ("transmission_map", &mut self.transmission_map),
-        ]
-    }
-}
-
-fn choice<T: Copy>(text: &str, choices: &[(&str, T)]) -> Parsed<T> {
-    let wanted = text.trim().to_lowercase().replace('_', "-");
-    let found = choices.iter().find(|(name, _)| *name == wanted).map(|&(_, value)| value);
-    found.ok_or_else(|| choices.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(" or "))
-}
-
-fn optional<T>(text: &str, parse: fn(&str) -> Parsed<T>) -> Parsed<Option<T>> {
-    match text {
-        "none" | "off" | "false" => Ok(None),
-        _ => parse(text).map(Some).map_err(|wanted| wanted + ", or none"),
-    }
-}
-
-fn number(text: &str) -> Option<f32> {
-    text.trim().parse().ok().filter(|value: &f32| value.is_finite())
-}
-
-fn numbers(text: &str) -> Option<Vec<f32>> {
-    text.split(',').map(number).collect()
-}
-
-fn amount(text: &str) -> Parsed<f32> {
-    number(text).filter(|&value| value >= 0.0).ok_or_else(|| "a number from 0 up".into())
-}
-
-fn part(text: &str) -> Parsed<f32> {
-    number(text).filter(|value| (0.0..=1.0).contains(value)).ok_or_else(|| "a number from 0 to 1".into())
-}
-
-/// The levels of `#rrggbb` or `#rrggbbaa`.
-fn hex_levels(text: &str) -> Option<Vec<u8>> {
-    let digits = text.trim().strip_prefix('#')?.chars().map(|digit| digit.to_digit(16));
-    let digits = digits.collect::<Option<Vec<_>>>().filter(|digits| matches!(digits.len(), 6 | 8))?;
-    Some(digits.chunks(2).map(|pair| (pair[0] * 16 + pair[1]) as u8).collect())
-}
-
-/// The linear channels of a colour in either form.
-fn channels(text: &str) -> Option<Vec<f32>> {
-    let Some(levels) = hex_levels(text) else { return text.split(',').map(|value| amount(value).ok()).collect() };
-    let values = levels.into_iter().map(|level| f32::from(level) / 255.0).enumerate();
-    Some(values.map(|(channel, value)| if channel < 3 { srgb_to_linear(value) } else { value }).collect())
-}
-
-fn color(text: &str) -> Parsed<[f32; 3]> {
-    match color_and_alpha(text) {
-        Ok((color, None)) => Ok(color),
-        _ => Err("#rrggbb, or one or three linear numbers from 0 up".into()),
-    }
-}
-
-fn color_and_alpha(text: &str) -> Parsed<([f32; 3], Option<f32>)> {
-    match channels(text).as_deref() {
-        Some(&[grey]) => Ok(([grey; 3], None)),
-        Some(&[r, g, b]) => Ok(([r, g, b], None)),
-        Some(&[r, g, b, alpha]) if alpha <= 1.0 => Ok(([r, g, b], Some(alpha))),
-        _ => Err("#rrggbb, #rrggbbaa, or one, three or four linear numbers from 0 up".into()),
-    }
-}
-
-fn color_key(text: &str) -> Parsed<[u8; 3]> {
-    let levels = hex_levels(text).or_else(|| text.split(',').map(|level| level.trim().parse().ok()).collect());
-    levels.and_then(|levels| levels.try_into().ok()).ok_or_else(|| "#rrggbb or three levels from 0 to 255".into())
-}
-
-fn edge_fade(text: &str) -> Parsed<[f32; 2]> {
-    match numbers(text).as_deref() {
-        Some(&[whole, gone]) if 0.0 <= gone && gone < whole && whole <= 90.0 => Ok([whole, gone]),
-        _ if choice(text, &SWITCHES) == Ok(true) => Ok(Material::EDGE_FADE),
-        _ => Err("true, or two angles from 90 to 0 degrees with the larger first".into()),
-    }
-}
-
-fn alpha_table(text: &str) -> Parsed<Vec<f32>> {
-    text.split(',').map(part).collect::<Parsed<_>>().map_err(|_| "a list of numbers from 0 to 1".into())
-}
-
-fn color_table(text: &str) -> Parsed<Vec<[f32; 3]>> {
-    let colors = if text.contains('#') {
-        text.split(',').map(|entry| color(entry).ok()).collect()
-    } else {
-        channels(text).filter(|values| values.len().is_multiple_of(3)).map(|values| values.as_chunks().0.to_vec())
-    };
-    colors.ok_or_else(|| "a list of #rrggbb, or of linear numbers in threes".into())
-}
-
-fn stripes(text: &str) -> Parsed<Stripes> {
-    match numbers(text).as_deref() {
-        Some(&[u, v]) => Ok(Stripes::new([u, v], 0.5)),
-        Some(&[u, v, duty]) if (0.0..=1.0).contains(&duty) => Ok(Stripes::new([u, v], duty)),
-        _ => Err("the stripes per unit of u and of v, and perhaps their width from 0 to 1".into()),
-    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Stripes;
 
     fn with(key: &str, value: &str) -> Material {
         let mut material = Material::default();

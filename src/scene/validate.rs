@@ -36,7 +36,7 @@ impl Scene {
             self.validate_mesh(&Part("mesh", Some(index)), mesh)?;
         }
         for (index, material) in self.materials.iter().enumerate() {
-            self.validate_material(&Part("material", Some(index)), material)?;
+            material.validate(index, self.pictures.len())?;
         }
         for (index, node) in self.nodes.iter().enumerate() {
             let (part, joints) = (Part("node", Some(index)), node.skin.and_then(|skin| self.skins.get(skin)));
@@ -92,23 +92,6 @@ impl Scene {
         part.needs(mesh.joints.len() == mesh.weights.len(), "its sets of joints and of weights differ in number")
     }
 
-    fn validate_material(&self, part: &Part, material: &Material) -> Result<(), SceneError> {
-        for texture in material.textures() {
-            part.refers("picture", texture.picture, self.pictures.len())?;
-            part.refers("set of texture coordinates", texture.uv_set, 2)?;
-            part.needs(texture.transform.is_finite(), "a texture's transform is not finite")?;
-        }
-        let m = material;
-        let scalars = [m.metallic, m.roughness, m.glossiness, m.shininess, m.normal_scale, m.occlusion_strength];
-        let stripes = m.stripes.iter().flat_map(|stripes| stripes.frequency.into_iter().chain([stripes.duty]));
-        let colors = [m.specular, m.ambient, m.emissive, m.filter].into_iter().chain(m.modulation_table.clone());
-        let alphas = m.alpha_table.iter().copied().chain(m.border_alpha).chain([m.alpha_cutoff, m.transmission]);
-        let mut numbers = scalars.into_iter().chain(m.base_color).chain(stripes).chain(colors.flatten()).chain(alphas);
-        part.needs(numbers.all(f32::is_finite), "one of its numbers is not finite")?;
-        let fade = m.edge_fade.is_none_or(|[whole, gone]| 0.0 <= gone && gone < whole && whole <= 90.0);
-        part.needs(fade, "edge-on fading needs two angles from 90 to 0 degrees, the larger first")
-    }
-
     fn validate_light(&self, part: &Part, light: &Light) -> Result<(), SceneError> {
         part.refers("node", light.node, self.nodes.len())?;
         part.needs(light.position.is_finite() && light.direction.is_finite(), "its place is not finite")?;
@@ -135,6 +118,37 @@ impl Scene {
             part.needs(finite && channel.times.is_sorted(), "its keyframes must be finite and in order")?;
         }
         Ok(())
+    }
+}
+
+impl Material {
+    /// As the material of that index, in a scene with so many pictures.
+    pub(crate) fn validate(&self, index: usize, pictures: usize) -> Result<(), SceneError> {
+        let (part, m) = (Part("material", Some(index)), self);
+        for texture in m.textures() {
+            part.refers("picture", texture.picture, pictures)?;
+            part.refers("set of texture coordinates", texture.uv_set, 2)?;
+            part.needs(texture.transform.is_finite(), "a texture's transform is not finite")?;
+        }
+        let scalars = [m.metallic, m.roughness, m.glossiness, m.shininess, m.normal_scale, m.occlusion_strength];
+        let stripes = m.stripes.iter().flat_map(|stripes| stripes.frequency.into_iter().chain([stripes.duty]));
+        let colors = [m.specular, m.ambient, m.emissive, m.filter].into_iter().chain(m.modulation_table.clone());
+        let alphas = m.alpha_table.iter().copied().chain(m.border_alpha).chain([m.alpha_cutoff, m.transmission]);
+        let mut numbers = scalars.into_iter().chain(m.base_color).chain(stripes).chain(colors.flatten()).chain(alphas);
+        let layers = [m.clearcoat, m.clearcoat_roughness, m.clearcoat_normal_scale, m.sheen_roughness, m.iridescence];
+        let lobes = [m.specular_weight, m.anisotropy, m.anisotropy_rotation, m.diffuse_transmission];
+        let finite = numbers.all(f32::is_finite) && layers.into_iter().chain(lobes).all(f32::is_finite);
+        part.needs(finite, "one of its numbers is not finite")?;
+        let tints = [m.specular_color, m.sheen_color, m.attenuation_color, m.diffuse_transmission_color];
+        let inside = [m.thickness, m.dispersion].into_iter().chain(m.iridescence_thickness);
+        let amounts = inside.chain(tints.into_iter().flatten()).all(not_negative);
+        part.needs(amounts, "its thicknesses, dispersion and tints must be finite and not negative")?;
+        let refracts = |ior: f32| ior.is_finite() && ior >= 1.0;
+        let indices = (m.ior == 0.0 || refracts(m.ior)) && refracts(m.iridescence_ior);
+        part.needs(indices, "an index of refraction must be finite and at least 1")?;
+        part.needs(m.attenuation_distance.is_none_or(|far| far > 0.0), "its attenuation distance must be above 0")?;
+        let fade = m.edge_fade.is_none_or(|[whole, gone]| 0.0 <= gone && gone < whole && whole <= 90.0);
+        part.needs(fade, "edge-on fading needs two angles from 90 to 0 degrees, the larger first")
     }
 }
 
@@ -168,6 +182,8 @@ impl View {
         view.needs(not_negative(settings.ambient), "ambient light must be finite and not negative")?;
         let background = settings.background.into_iter().flatten().all(not_negative);
         view.needs(background, "the background must be finite and not negative")?;
+        view.needs((0.0..=1.0).contains(&settings.background_blur), "the background's blur must be from 0 to 1")?;
+        view.needs(settings.environment_turn.is_finite(), "the environment's turn must be finite")?;
         let widths = [settings.line_width, settings.point_size].into_iter().all(|px| px > 0.0 && px <= 1024.0);
         view.needs(widths, "line width and point size must be above 0 and at most 1024 pixels")?;
         view.refers("node", if let Show::Matte(node) = settings.show { Some(node) } else { None }, nodes)

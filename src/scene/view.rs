@@ -135,6 +135,12 @@ pub struct Settings {
     pub overflow: Overflow,
     /// Linear RGB, or `None` for a transparent background.
     pub background: Option<[f32; 3]>,
+    /// Whether the surroundings are seen behind the scene, in place of any other background.
+    pub shows_environment: bool,
+    /// Blurs them there as a mirror of this roughness would, from 0 to 1.
+    pub background_blur: f32,
+    /// Turns the panorama or the studio about the up axis, counter-clockwise as seen from above. Degrees.
+    pub environment_turn: f32,
     /// How the cosines of lighting are found.
     pub shading: Shading,
     /// The strength of the surrounding light; 0 is none.
@@ -168,6 +174,9 @@ impl Default for Settings {
             slots: 4,
             overflow: Overflow::default(),
             background: Some([srgb_to_linear(80.0 / 255.0); 3]),
+            shows_environment: false,
+            background_blur: 0.0,
+            environment_turn: 0.0,
             shading: Shading::default(),
             ambient: 1.0,
             exposure: Exposure::default(),

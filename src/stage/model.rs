@@ -40,6 +40,7 @@ struct Props {
     sources: Vec<Source>,
     fps: f64,
     environment: Option<Picture>,
+    background: Option<Picture>,
     built_in: bool,
 }
 
@@ -48,7 +49,9 @@ impl Props {
         options.check()?;
         let ((sources, fps), model) = (videos::open(options)?, &options.values.model);
         let load = |path| Picture::load_within(path, model.import.limits.texture_pixels);
-        Ok(Self { sources, fps, environment: model.environment.as_ref().map(load).transpose()?, built_in: false })
+        let [environment, background] =
+            [&model.environment, &model.background].map(|path| path.as_ref().map(load).transpose());
+        Ok(Self { sources, fps, environment: environment?, background: background?, built_in: false })
     }
 }
 
@@ -89,6 +92,7 @@ impl Stage {
     fn build(name: String, mut scene: Scene, options: &Options, props: Props, goal: Goal) -> Result<Self> {
         let (model, motion) = (&options.values.model, Motion::of(options, goal));
         scene.environment = props.environment.or(scene.environment);
+        scene.background = props.background.or(scene.background.filter(|_| !options.has("background")));
         scene.up = model.up.unwrap_or(scene.up);
         for (material, key, value) in &model.changes {
             for index in names::materials(&scene, material)? {
@@ -228,7 +232,8 @@ impl Stage {
     /// Frees the meshes and pictures that have been uploaded, unless later frames need them.
     pub fn lighten(&mut self) {
         if self.playing().is_none() {
-            (self.scene.meshes, self.scene.pictures, self.scene.environment) = Default::default();
+            (self.scene.meshes, self.scene.pictures, self.scene.environment, self.scene.background) =
+                Default::default();
         }
     }
 

@@ -107,3 +107,25 @@ fn a_destroyed_device_gives_errors() {
         assert!(matches!(result, Err(Error::Gpu(_))), "{call} gave {result:?}");
     }
 }
+
+#[test]
+fn a_region_of_frosted_glass_follows_what_moves_behind_it() {
+    let (mut host, whole) = (Host::new(), front_view());
+    let mut scene = scene_of(square(8.0), red());
+    let mut frosted = Material::default();
+    frosted.transmission = 1.0;
+    let glass = scene.add_material(frosted);
+    scene.add_mesh(Mesh::card([0.0, 0.0, 1.0], [30.0, 0.0, 0.0], [0.0, 30.0, 0.0], glass));
+    let mut uploaded = host.renderer.upload(&scene).unwrap();
+    let mut top = whole.clone();
+    top.region = Some(subline::Region { origin: [0, 0], size: [64, 24] });
+    // The later frames are not waited for.
+    let frames = [0.0, 6.0, -6.0].map(|x| {
+        scene.nodes[0].transform = Transform::at([x, 0.0, 0.0]);
+        host.renderer.update(&mut uploaded, &scene).unwrap();
+        let part = host.draw(&uploaded, &top);
+        assert!(part == host.draw(&uploaded, &whole)[..part.len()], "at {x}");
+        part
+    });
+    assert!(frames[0] != frames[1]);
+}

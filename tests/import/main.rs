@@ -7,6 +7,7 @@ mod colors;
 mod fbx;
 #[cfg(feature = "fbx")]
 mod fbx_builder;
+mod gltf_extensions;
 mod gltf_geometry;
 mod gltf_materials;
 mod gltf_scenes;

@@ -21,7 +21,7 @@ fn material(statements: &str) -> Material {
 fn phong_terms_are_read() {
     let m = material("Ka 0.5\nKD 0.1 0.2 0.3\nKs 0,4 0,5 0,6\nKe 2 0 0 # glows\nNs 80\nillum 2");
     assert_eq!((m.name.as_str(), m.reflectance, m.alpha_mode), ("Old wood", Reflectance::Phong, AlphaMode::Opaque));
-    assert_eq!((m.ambient, m.base_color), ([0.5; 3], [0.1, 0.2, 0.3, 1.0]));
+    assert_eq!((m.ambient, m.base_color), ([1.0; 3], [0.1, 0.2, 0.3, 1.0]));
     assert_eq!((m.specular, m.emissive, m.shininess), ([0.4, 0.5, 0.6], [2.0, 0.0, 0.0], 80.0));
     assert_eq!([material("Ks 1 1 1\nillum 1").specular, material("Ks 1 1 1\nNs 0").specular], [[0.0; 3]; 2]);
     let metal = material("Pr 0.25\nPm 1");

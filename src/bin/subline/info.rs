@@ -69,6 +69,7 @@ fn facts(file: &str, scene: &Scene) -> Value {
         "cameras": (0..scene.cameras.len()).filter_map(|index| scene.camera(index)).map(camera).collect::<Vec<_>>(),
         "lights": scene.lights.iter().map(light).collect::<Vec<_>>(),
         "animations": animations.collect::<Vec<_>>(),
+        "variants": scene.variants.iter().map(|name| json!({"name": name})).collect::<Vec<_>>(),
         "warnings": scene.warnings,
     })
 }
@@ -141,7 +142,7 @@ fn text(facts: &Value) -> Vec<String> {
         lines.push(row("bounds", &format_args!("{} to {}", short(&bounds["min"]), short(&bounds["max"]))));
     }
     lines.extend(["nodes", "textures"].map(|key| row(key, &list(key).len())));
-    for key in ["materials", "cameras", "lights", "animations"] {
+    for key in ["materials", "cameras", "lights", "animations", "variants"] {
         lines.push(row(key, &list(key).len()));
         for (index, part) in list(key).iter().enumerate().take(LISTED) {
             let details = part.as_object().into_iter().flatten().filter(|(key, _)| *key != "name");

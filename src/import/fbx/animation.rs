@@ -54,7 +54,7 @@ pub(super) fn animations(file: &ufbx::Scene, shown: &[(usize, &ufbx::Mesh)], job
             job.warn(format!("animation {}: channels whose keyframes are not valid were left out", quoted(&name)));
         }
         if !channels.is_empty() {
-            animations.push(Animation { name, channels });
+            animations.push(Animation { name, channels, ..Animation::default() });
         }
     }
     Ok(animations)

@@ -224,6 +224,7 @@ impl Elements<'_> {
     /// All numbers of all elements in one list.
     pub fn flat(&self, job: &Job) -> Result<Vec<f32>> {
         Ok(match self.width {
+            2 => self.floats::<2>(None, job)?.into_flattened(),
             3 => self.floats::<3>(None, job)?.into_flattened(),
             4 => self.floats::<4>(None, job)?.into_flattened(),
             _ => self.floats::<1>(None, job)?.into_flattened(),

@@ -1,10 +1,15 @@
 //! Skins and animation clips.
 
+use std::collections::BTreeMap;
+
 use glam::{DMat4, Mat4};
 
 use super::document::Document;
 use super::json;
+use super::pointer::{self, Target};
 use crate::import::error::{At, Result, invalid};
+use crate::import::text::quoted;
+use crate::scene::Track;
 use crate::{Animation, Channel, Interpolation, Property, Scene, Skin, Transform};
 
 pub(super) fn skins(document: &Document) -> Result<Vec<Skin>> {
@@ -29,30 +34,60 @@ fn skin(source: &json::Skin, document: &Document) -> Result<Skin> {
 pub(super) fn animations(document: &Document) -> Result<Vec<Animation>> {
     let mut animations = Vec::new();
     for (index, source) in document.root.animations.iter().enumerate() {
-        let mut channels = Vec::new();
-        for (number, target) in source.channels.iter().enumerate() {
+        let (mut channels, mut tracks) = (Vec::new(), BTreeMap::new());
+        for (number, channel) in source.channels.iter().enumerate() {
             let place = || format!("animation {index}, channel {number}");
-            match channel(target, source, document).at(place)? {
-                Some(channel) if is_sound(&channel) => channels.push(channel),
-                Some(_) => document.job.warn(format!("{}: its keyframes are not valid, so it was left out", place())),
-                // What an extension aims at; that has had its warning.
-                None => {}
+            let left_out = |why: &str| document.job.warn(format!("{}: {why}, so it was left out", place()));
+            for target in targets(&channel.target, document, left_out).at(place)? {
+                let keyframes = keyframes(channel, source, document).at(place)?;
+                let fits = match target {
+                    Target::Node(node, property) => {
+                        let channel = Channel { node, property, ..keyframes };
+                        is_sound(&channel).then(|| channels.push(channel))
+                    }
+                    Target::Part { aim, name, parts, part } => {
+                        let fits = is_sound(&keyframes) && keyframes.width() == Some(parts[part].len());
+                        let still = |values| Channel::new(0, Property::Weights, vec![0.0], values);
+                        let track = || Track { aim, parts: parts.into_iter().map(still).collect() };
+                        fits.then(|| tracks.entry(name).or_insert_with(track).parts[part] = keyframes)
+                    }
+                };
+                if fits.is_none() {
+                    left_out("its keyframes are not valid");
+                }
             }
         }
-        animations.push(Animation { name: json::name(&source.name), channels });
+        animations.push(Animation { name: json::name(&source.name), channels, tracks: tracks.into_values().collect() });
     }
     Ok(animations)
 }
 
-fn channel(source: &json::Channel, animation: &json::Animation, document: &Document) -> Result<Option<Channel>> {
-    let (node, property) = match (source.target.node, source.target.path.as_str()) {
-        (Some(node), "translation") => (node, Property::Translation),
-        (Some(node), "rotation") => (node, Property::Rotation),
-        (Some(node), "scale") => (node, Property::Scale),
-        (Some(node), "weights") => (node, Property::Weights),
-        _ => return Ok(None),
+fn targets(target: &json::Target, document: &Document, left_out: impl Fn(&str)) -> Result<Vec<Target>> {
+    let (node, property) = match (target.node, target.path.as_str(), &target.extensions.pointer) {
+        (Some(node), "translation", _) => (node, Property::Translation),
+        (Some(node), "rotation", _) => (node, Property::Rotation),
+        (Some(node), "scale", _) => (node, Property::Scale),
+        (Some(node), "weights", _) => (node, Property::Weights),
+        (_, "pointer", Some(json::Pointer { pointer })) => {
+            // Finding the carriers of a light, camera or mesh is a walk over all nodes.
+            let is_carried = !pointer.starts_with("/nodes/") && !pointer.starts_with("/materials/");
+            document.job.spend(if is_carried { document.root.nodes.len() } else { 1 }, 1)?;
+            let targets = pointer::targets(pointer, document.root).unwrap_or_else(|| {
+                left_out(&format!("{} cannot be animated", quoted(pointer)));
+                Vec::new()
+            });
+            document.job.spend(targets.len(), size_of::<Track>() + 4 * size_of::<Channel>())?;
+            return Ok(targets);
+        }
+        // What another extension aims at; that has had its warning.
+        _ => return Ok(Vec::new()),
     };
     node.of(&document.root.nodes, "node")?;
+    Ok(vec![Target::Node(node.0, property)])
+}
+
+/// As yet of no node, and of any width.
+fn keyframes(source: &json::Channel, animation: &json::Animation, document: &Document) -> Result<Channel> {
     let keyframes = source.sampler.of(&animation.samplers, "sampler")?;
     let interpolation = match keyframes.interpolation.as_deref() {
         Some("STEP") => Interpolation::Step,
@@ -61,7 +96,7 @@ fn channel(source: &json::Channel, animation: &json::Animation, document: &Docum
     };
     let times = document.floats::<1>(keyframes.input)?.into_flattened();
     let values = document.accessor(keyframes.output)?.flat(document.job)?;
-    Ok(Some(Channel { interpolation, ..Channel::new(node.0, property, times, values) }))
+    Ok(Channel { interpolation, ..Channel::new(0, Property::Weights, times, values) })
 }
 
 fn is_sound(channel: &Channel) -> bool {

@@ -17,7 +17,9 @@ pub(super) fn apply(extras: &Value, material: &mut Material, warn: impl Fn(&str)
     }
     let (settings, was_hidden) = (own.or(extras.as_object()), is_hidden(material));
     let mut culprit = None;
-    for (key, value) in Material::KEYS.iter().filter_map(|key| Some((key, settings?.get(*key)?))) {
+    // The settings from `ior` on have extensions of their own, so a bare `thickness` is some other program's.
+    let keys = Material::KEYS.iter().take_while(|&&key| own.is_some() || key != "ior");
+    for (key, value) in keys.filter_map(|key| Some((key, settings?.get(*key)?))) {
         if let Err(error) = material.set(key, &setting(value)) {
             warn(&format!("in its extras, {error}"));
         }

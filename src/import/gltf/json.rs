@@ -33,7 +33,7 @@ macro_rules! objects {
     ($($name:ident { $($(#[$option:meta])* $field:ident: $type:ty $(= $default:expr)?,)* })*) => {$(
         #[derive(Deserialize)]
         #[serde(default, rename_all = "camelCase")]
-        pub(super) struct $name {
+        pub(in crate::import::gltf) struct $name {
             $($(#[$option])* pub $field: $type,)*
         }
 
@@ -46,6 +46,9 @@ macro_rules! objects {
     (@default) => { Default::default() };
     (@default $value:expr) => { $value };
 }
+
+mod material;
+pub(super) use material::*;
 
 objects! {
     Preamble {
@@ -79,6 +82,13 @@ objects! {
     }
     RootExtensions {
         #[serde(rename = "KHR_lights_punctual")] punctual: Lights,
+        #[serde(rename = "KHR_materials_variants")] variants: Variants,
+    }
+    Variants {
+        variants: Vec<Variant>,
+    }
+    Variant {
+        name: Option<String>,
     }
     Scene {
         nodes: Vec<Int>,
@@ -127,6 +137,14 @@ objects! {
     }
     PrimitiveExtensions {
         #[serde(rename = "KHR_draco_mesh_compression")] draco: Option<Draco>,
+        #[serde(rename = "KHR_materials_variants")] variants: Mappings,
+    }
+    Mappings {
+        mappings: Vec<Mapping>,
+    }
+    Mapping {
+        material: Int,
+        variants: Vec<Int>,
     }
     Draco {
         buffer_view: Int,
@@ -176,62 +194,6 @@ objects! {
         byte_length: Int,
     }
 
-    Material {
-        name: Option<String>,
-        pbr_metallic_roughness: MetallicRoughness,
-        normal_texture: Map,
-        occlusion_texture: Map,
-        emissive_texture: Map,
-        emissive_factor: [f32; 3],
-        alpha_mode: Option<String>,
-        alpha_cutoff: f32 = 0.5,
-        double_sided: bool,
-        extensions: MaterialExtensions,
-        extras: serde_json::Value,
-    }
-    MetallicRoughness {
-        base_color_factor: [f32; 4] = [1.0; 4],
-        base_color_texture: Map,
-        metallic_factor: f32 = 1.0,
-        roughness_factor: f32 = 1.0,
-        metallic_roughness_texture: Map,
-    }
-    MaterialExtensions {
-        #[serde(rename = "KHR_materials_unlit")] unlit: Option<serde::de::IgnoredAny>,
-        #[serde(rename = "KHR_materials_pbrSpecularGlossiness")] specular_glossiness: Option<SpecularGlossiness>,
-        #[serde(rename = "KHR_materials_emissive_strength")] emission: Emission,
-        #[serde(rename = "KHR_materials_transmission")] transmission: Transmission,
-    }
-    SpecularGlossiness {
-        diffuse_factor: [f32; 4] = [1.0; 4],
-        diffuse_texture: Map,
-        specular_factor: [f32; 3] = [1.0; 3],
-        glossiness_factor: f32 = 1.0,
-        specular_glossiness_texture: Map,
-    }
-    Emission {
-        emissive_strength: f32 = 1.0,
-    }
-    Transmission {
-        transmission_factor: f32,
-        transmission_texture: Map,
-    }
-    TextureInfo {
-        index: Option<Int>,
-        tex_coord: Int,
-        scale: f32 = 1.0,
-        strength: f32 = 1.0,
-        extensions: TextureInfoExtensions,
-    }
-    TextureInfoExtensions {
-        #[serde(rename = "KHR_texture_transform")] transform: TextureTransform,
-    }
-    TextureTransform {
-        offset: [f32; 2],
-        rotation: f32,
-        scale: [f32; 2] = [1.0; 2],
-        tex_coord: Option<Int>,
-    }
     Texture {
         source: Option<Int>,
         sampler: Option<Int>,
@@ -301,6 +263,13 @@ objects! {
     Target {
         node: Option<Int>,
         path: String,
+        extensions: TargetExtensions,
+    }
+    TargetExtensions {
+        #[serde(rename = "KHR_animation_pointer")] pointer: Option<Pointer>,
+    }
+    Pointer {
+        pointer: String,
     }
     Keyframes {
         input: Int,
@@ -308,8 +277,6 @@ objects! {
         interpolation: Option<String>,
     }
 }
-
-pub(super) type Map = Option<Box<TextureInfo>>;
 
 /// A name as plain text; empty if there is none.
 pub(super) fn name(name: &Option<String>) -> String {

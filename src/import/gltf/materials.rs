@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use glam::Affine2;
 use rayon::prelude::*;
 
 use super::buffers;
@@ -10,7 +9,10 @@ use super::document::Document;
 use super::json::{self, Int};
 use crate::import::error::{At, Result, invalid};
 use crate::import::pictures;
+use crate::scene::map_transform;
 use crate::{AlphaMode, Filter, Material, Picture, Reflectance, Texture, Wrap};
+
+const BRUSHED: &str = "KHR_materials_anisotropy";
 
 /// The images that may serve a texture, the best first.
 type Sources = Vec<Int>;
@@ -21,6 +23,8 @@ pub(super) struct Materials {
     pub list: Vec<Material>,
     /// For each material, the `TEXCOORD_n` that its textures need as a mesh's first and second set.
     pub uv_sets: Vec<[Option<usize>; 2]>,
+    /// For each material, whether it has a use for tangents.
+    pub framed: Vec<bool>,
     wanted: Vec<Sources>,
     places: BTreeMap<Sources, usize>,
 }
@@ -34,6 +38,7 @@ impl Materials {
             material.of(sources, "material").at(|| "a primitive".into())?;
             is_used[material.0] = true;
         }
+        document.job.spend(sources.len(), size_of::<Material>())?;
         let mut materials = Self::default();
         for (index, source) in sources.iter().enumerate() {
             let warn = |warning: &str| document.job.warn(format!("material {index}: {warning}"));
@@ -46,6 +51,12 @@ impl Materials {
             });
             super::extras::apply(&source.extras, &mut material, warn);
             materials.uv_sets.push(assign_uv_sets(&mut material, warn));
+            // Anisotropy may yet be animated or set.
+            let is_brushed =
+                material.anisotropy > 0.0 || document.root.extensions_used.iter().any(|used| used == BRUSHED);
+            materials
+                .framed
+                .push(is_brushed || material.normal_map.is_some() || material.clearcoat_normal_map.is_some());
             materials.list.push(material);
         }
         Ok(materials)
@@ -68,8 +79,7 @@ impl Materials {
         let moved = &info.extensions.transform;
         Ok(Texture {
             uv_set: moved.tex_coord.unwrap_or(info.tex_coord).0,
-            // The angle is counter-clockwise as the picture is seen, and v runs downwards.
-            transform: Affine2::from_scale_angle_translation(moved.scale.into(), -moved.rotation, moved.offset.into()),
+            transform: map_transform(moved.offset, moved.rotation, moved.scale),
             ..sampled(picture, sampler.unwrap_or(&json::Sampler::default()))
         })
     }
@@ -150,6 +160,7 @@ fn convert(source: &json::Material, mut texture: impl FnMut(&json::Map) -> Optio
         material.metallic = pbr.metallic_factor.clamp(0.0, 1.0);
         material.roughness = pbr.roughness_factor.clamp(0.0, 1.0);
         material.metallic_roughness_map = texture(&pbr.metallic_roughness_texture);
+        material = extended(material, extensions, &mut texture);
     }
     Material {
         emissive: source.emissive_factor.map(|factor| factor * extensions.emission.emissive_strength),
@@ -158,6 +169,53 @@ fn convert(source: &json::Material, mut texture: impl FnMut(&json::Map) -> Optio
         normal_scale: source.normal_texture.as_ref().map_or(1.0, |map| map.scale),
         occlusion_map: texture(&source.occlusion_texture),
         occlusion_strength: source.occlusion_texture.as_ref().map_or(1.0, |map| map.strength),
+        ..material
+    }
+}
+
+/// The extensions of the metallic-roughness model. A number beyond its range is brought to the nearest end.
+fn extended(
+    material: Material,
+    extensions: &json::MaterialExtensions,
+    mut texture: impl FnMut(&json::Map) -> Option<Texture>,
+) -> Material {
+    let json::MaterialExtensions { specular, clearcoat, sheen, anisotropy, iridescence: film, volume, .. } = extensions;
+    let diffuse = &extensions.diffuse_transmission;
+    let part = |value: f32| value.clamp(0.0, 1.0);
+    let amount = |value: f32| value.max(0.0);
+    Material {
+        ior: if extensions.ior.ior == 0.0 { 0.0 } else { extensions.ior.ior.max(1.0) },
+        specular_weight: part(specular.specular_factor),
+        specular_weight_map: texture(&specular.specular_texture),
+        specular_color: specular.specular_color_factor.map(amount),
+        specular_color_map: texture(&specular.specular_color_texture),
+        clearcoat: part(clearcoat.clearcoat_factor),
+        clearcoat_map: texture(&clearcoat.clearcoat_texture),
+        clearcoat_roughness: part(clearcoat.clearcoat_roughness_factor),
+        clearcoat_roughness_map: texture(&clearcoat.clearcoat_roughness_texture),
+        clearcoat_normal_map: texture(&clearcoat.clearcoat_normal_texture),
+        clearcoat_normal_scale: clearcoat.clearcoat_normal_texture.as_ref().map_or(1.0, |map| map.scale),
+        sheen_color: sheen.sheen_color_factor.map(part),
+        sheen_color_map: texture(&sheen.sheen_color_texture),
+        sheen_roughness: part(sheen.sheen_roughness_factor),
+        sheen_roughness_map: texture(&sheen.sheen_roughness_texture),
+        anisotropy: part(anisotropy.anisotropy_strength),
+        anisotropy_rotation: anisotropy.anisotropy_rotation.to_degrees(),
+        anisotropy_map: texture(&anisotropy.anisotropy_texture),
+        iridescence: part(film.iridescence_factor),
+        iridescence_map: texture(&film.iridescence_texture),
+        iridescence_ior: film.iridescence_ior.max(1.0),
+        iridescence_thickness: [film.iridescence_thickness_minimum, film.iridescence_thickness_maximum].map(amount),
+        iridescence_thickness_map: texture(&film.iridescence_thickness_texture),
+        thickness: amount(volume.thickness_factor),
+        thickness_map: texture(&volume.thickness_texture),
+        attenuation_color: volume.attenuation_color.map(part),
+        attenuation_distance: volume.attenuation_distance.filter(|&distance| distance > 0.0),
+        dispersion: amount(extensions.dispersion.dispersion),
+        diffuse_transmission: part(diffuse.diffuse_transmission_factor),
+        diffuse_transmission_map: texture(&diffuse.diffuse_transmission_texture),
+        diffuse_transmission_color: diffuse.diffuse_transmission_color_factor.map(part),
+        diffuse_transmission_color_map: texture(&diffuse.diffuse_transmission_color_texture),
         ..material
     }
 }
@@ -182,7 +240,7 @@ fn assign_uv_sets(material: &mut Material, warn: impl Fn(&str)) -> [Option<usize
         [a, b] => [Some(a.min(b)), Some(a.max(b))],
         _ => [None; 2],
     };
-    for texture in pictures::maps(material).into_iter().flatten() {
+    for texture in pictures::maps(material).flatten() {
         texture.uv_set = usize::from(sets[1] == Some(texture.uv_set));
     }
     sets

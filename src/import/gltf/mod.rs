@@ -12,7 +12,9 @@ mod json;
 mod lenient;
 mod materials;
 mod nodes;
+mod pointer;
 mod primitive;
+mod variants;
 
 use rayon::prelude::*;
 
@@ -31,6 +33,7 @@ pub(super) fn read(stream: Stream, job: &Job) -> Result<Scene> {
     let bytes = job.bytes(stream)?;
     let (mut root, binary) = container::parse(&bytes, job)?;
     nodes::place_stray_meshes(&mut root, job);
+    let variants = variants::choose(&mut root, job.options.variant.as_deref())?;
     let tree = Tree::of(&root, job)?;
     let drawn = tree.drawn_primitives(&root, job)?;
     let document = Document { root: &root, buffers: Buffers::load(&root, binary, job)?, job };
@@ -49,6 +52,7 @@ pub(super) fn read(stream: Stream, job: &Job) -> Result<Scene> {
 
     let mut scene = Scene { pictures: pictures::settle(&mut materials.list, &loaded), ..Scene::default() };
     scene.materials = materials.list;
+    scene.variants = variants;
     let mut defaults = [None; 2];
     for mesh in meshes.iter_mut().filter(|mesh| mesh.material == primitive::NO_MATERIAL) {
         let colored = !mesh.colors.is_empty();

@@ -76,7 +76,7 @@ pub(super) fn read(
     let material = primitive.material.map_or(NO_MATERIAL, |material| material.0);
     let mut mesh = Mesh { topology, normals: vertices.floats("NORMAL")?, ..Mesh::new(positions, indices, material) };
     // The specification has tangents ignored where there are no normals.
-    if !mesh.normals.is_empty() && materials.list.get(material).is_some_and(|material| material.normal_map.is_some()) {
+    if !mesh.normals.is_empty() && materials.framed.get(material) == Some(&true) {
         mesh.tangents = vertices.floats("TANGENT")?;
     }
     let sets = materials.uv_sets.get(material).copied().unwrap_or_default();

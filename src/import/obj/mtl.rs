@@ -15,7 +15,6 @@ use crate::{Material, Reflectance};
 pub(super) struct Definition {
     pub name: String,
     pub maps: Maps<'static>,
-    ambient: Option<[f32; 3]>,
     diffuse: Option<[f32; 3]>,
     specular: Option<[f32; 3]>,
     emissive: Option<[f32; 3]>,
@@ -63,7 +62,6 @@ impl Definition {
         let color = || color(words.clone().uncommented()).map(Some);
         let number = || color().map(|color| color.map(|[first, ..]| first));
         match keyword {
-            b"ka" => self.ambient = color()?,
             b"kd" => self.diffuse = color()?,
             b"ks" => self.specular = color()?,
             b"ke" => self.emissive = color()?,
@@ -97,7 +95,6 @@ impl Definition {
         let mut material =
             Material { reflectance: Reflectance::Phong, base_color: [r, g, b, alpha], filter, ..Material::default() };
         store.apply(maps, &mut material, job).at(|| format!("material {}", quoted(&self.name)))?;
-        material.ambient = self.ambient.filter(not_black).unwrap_or([1.0; 3]);
         material.emissive = store.factor(maps, Role::Emissive, self.emissive, [0.0; 3]);
         material.shininess = self.shininess.unwrap_or(material.shininess);
         // With an exponent of 0, a highlight would cover the whole lit side.

@@ -174,16 +174,6 @@ pub(super) fn settle(materials: &mut [Material], pictures: &[Option<Picture>]) -
 }
 
 /// The one that matters most to a picture comes first.
-pub(super) fn maps(material: &mut Material) -> [&mut Option<Texture>; 9] {
-    [
-        &mut material.base_color_map,
-        &mut material.normal_map,
-        &mut material.metallic_roughness_map,
-        &mut material.specular_map,
-        &mut material.emissive_map,
-        &mut material.transmission_map,
-        &mut material.occlusion_map,
-        &mut material.shininess_map,
-        &mut material.ambient_map,
-    ]
+pub(super) fn maps(material: &mut Material) -> impl Iterator<Item = &mut Option<Texture>> {
+    material.maps().map(|(_, map)| map)
 }

@@ -35,7 +35,10 @@ numbers! { SIZES:
     CASTERS_PER_ROUND = 768;
     /// What a fragment keeps from one such round to the next: 16 bits for each channel of each sample.
     DIMMING_WORDS = 6;
+    /// From 1,024 cells wide down. A larger panorama has more before these.
     PANORAMA_LEVELS = 6;
+    /// So many surfaces on a line of sight bend it.
+    MOST_BENDS = 2;
     /// The workgroup of a pass over a texture's cells.
     CELLS_X = 32;
     CELLS_Y = 4;
@@ -100,6 +103,8 @@ numbers! { FLAGS:
     /// Half of a line or of a point.
     TRIANGLE_WIDE = 1 << 27;
     TRIANGLE_SECOND = 1 << 28;
+    /// It is lit from either side.
+    TRIANGLE_TRANSLUCENT = 1 << 29;
 
     MATERIAL_UNLIT = 1;
     MATERIAL_PHONG = 1 << 1;
@@ -117,6 +122,8 @@ numbers! { FLAGS:
     MATERIAL_ALPHA_VALUE = 1 << 12;
     /// Occlusion is in the red of the metallic-roughness map.
     MATERIAL_PACKED_OCCLUSION = 1 << 13;
+    /// It moves or blurs what is seen through it.
+    MATERIAL_BENDS = 1 << 14;
 
     MAP_MIRROR_U = 1;
     MAP_MIRROR_V = 1 << 1;
@@ -136,7 +143,21 @@ numbers! { FLAGS:
     SLOT_NORMAL = 6;
     SLOT_OCCLUSION = 7;
     SLOT_TRANSMISSION = 8;
-    MAP_SLOTS = 9;
+    /// The maps of extensions are in the table of curves.
+    SLOT_WEIGHT = 9;
+    SLOT_TINT = 10;
+    SLOT_COAT = 11;
+    SLOT_COAT_ROUGHNESS = 12;
+    SLOT_COAT_NORMAL = 13;
+    SLOT_SHEEN = 14;
+    SLOT_SHEEN_ROUGHNESS = 15;
+    SLOT_BRUSH = 16;
+    SLOT_FILM = 17;
+    SLOT_FILM_THICKNESS = 18;
+    SLOT_THICKNESS = 19;
+    SLOT_PASSED = 20;
+    SLOT_PASSED_COLOR = 21;
+    MAP_SLOTS = 22;
 
     SHOW_COLOR = 0;
     SHOW_MATTE = 1;

@@ -59,9 +59,19 @@ shared! {
     struct Look {
         /// Premultiplied.
         background: [f32; 4],
-        /// The studio's softboxes: direction and radiance.
+        /// The studio's soft boxes: each one's direction with its radiance, and its sides' with their half sizes.
         key: [f32; 4],
+        key_across: [f32; 4],
+        key_upward: [f32; 4],
         rim: [f32; 4],
+        rim_across: [f32; 4],
+        rim_upward: [f32; 4],
+        fill: [f32; 4],
+        fill_across: [f32; 4],
+        fill_upward: [f32; 4],
+        /// What a matte surface that faces each gives back of it.
+        box_light: [f32; 3],
+        box_edge: f32,
         right: [f32; 3],
         ambient: f32,
         up: [f32; 3],
@@ -70,7 +80,25 @@ shared! {
         /// The scene's units in one of ours.
         scene_unit: f32,
         gradient: [f32; 2],
-        sharpness: [f32; 2],
+        veil: f32,
+        /// Of the panorama, before the `PANORAMA_LEVELS`.
+        sharper_levels: f32,
+        /// The direction in which the background is seen at the picture's top left, and its change over a pixel.
+        first_sight: [f32; 3],
+        background_alpha: f32,
+        sight_per_x: [f32; 3],
+        background_level: f32,
+        sight_per_y: [f32; 3],
+        /// The picture behind glass that the resolve makes, or 0 for the pixels.
+        behind_nth: u32,
+        /// Scale and offset from pixels to the coordinates of a background picture.
+        background_cover: [f32; 4],
+        /// Where the pictures behind glass lie, in pixels times their scale, and the view's height in those.
+        behind_origin: [u32; 2],
+        behind_size: [u32; 2],
+        behind_scale: [f32; 2],
+        behind_height: f32,
+        behind_levels: u32,
         /// One cell in the atlas's coordinates.
         atlas_cell: [f32; 2],
         /// The range of [`Placement::order`] that a matte shows.
@@ -161,7 +189,33 @@ shared! {
         normal_map: [u32; 4],
         occlusion_map: [u32; 4],
         transmission_map: [u32; 4],
-    }
+        /// What the dielectric reflects head on, before its weight.
+        head_on: [f32; 3],
+        specular_weight: f32,
+        coat: f32,
+        coat_roughness: f32,
+        coat_normal_scale: f32,
+        /// In the table of curves: the maps from `SLOT_WEIGHT` on.
+        first_map: u32,
+        sheen: [f32; 3],
+        sheen_roughness: f32,
+        /// The cosine and sine of anisotropy's turn.
+        brush: [f32; 2],
+        film_thickness: [f32; 2],
+        anisotropy: f32,
+        film: f32,
+        film_ior: f32,
+        passed: f32,
+        passed_color: [f32; 3],
+        ior: f32,
+        /// The binary logarithm of what is left of light after one of the scene's units inside.
+        density: [f32; 3],
+        thickness: f32,
+        /// How much higher the index of refraction is for blue.
+        dispersion: f32,
+        /// Of what is behind, at a roughness of 1.
+        blur: f32,
+    } pad 2
 }
 
 shared! {
@@ -240,7 +294,9 @@ shared! {
         sides: [f32; 3],
         /// `Halves`, in the whole picture.
         pixel: u32,
-    }
+        /// If it is lit, its material's `MATERIAL_TRANSMITS` and `MATERIAL_BENDS`.
+        glass: u32,
+    } pad 3
 }
 
 shared! {

@@ -1,6 +1,7 @@
 //! The passes of a frame. Each is a shader in `shaders/`, which says what it uses, and a function here that runs it.
 
 mod cover;
+mod glass;
 mod light;
 mod list;
 mod pose;
@@ -36,13 +37,13 @@ impl Passes<'_, '_> {
         } else {
             self.cull();
             self.shadow();
-            if !self.setup.is_all_layered() {
+            if !self.setup.is_all_layered() && self.setup.behind == 0 {
                 self.shade();
                 self.resolve();
             }
             if layered {
                 self.shade_layers();
-                self.resolve_layers();
+                self.resolve_through_glass();
             }
         }
         // For the peaks of the last counters.

@@ -2,6 +2,7 @@
 
 use super::cover::TURNS;
 use super::run::{Pass, Passes};
+use crate::gpu::Resource;
 use crate::pipeline::features::Features;
 use crate::pipeline::layout::*;
 use crate::scene::linear_to_srgb;
@@ -9,6 +10,9 @@ use crate::scene::linear_to_srgb;
 impl Passes<'_, '_> {
     pub(super) fn clear(&mut self) {
         self.recorder.encoder.clear_buffer(&self.memory.counters, 0, None);
+        if self.setup.has_backdrop() {
+            return self.run(Pass { items: Some(self.band.area()), ..Pass::of("backdrop") });
+        }
         let color = self.setup.look(self.band).background;
         let [low, high]: [u32; 2] = match self.setup.pixel_bytes() {
             4 => {
@@ -31,12 +35,17 @@ impl Passes<'_, '_> {
         self.run(Pass::of("resolve"));
     }
 
-    pub(super) fn resolve_layers(&mut self) {
-        let slots = self.setup.view.settings.slots;
+    /// To the picture behind the `nth` surface of glass, or with 0 to the pixels.
+    pub(super) fn resolve_layers(&mut self, nth: u32) {
+        let given = self.given();
+        self.give(Given { look: Look { behind_nth: nth, ..given.look }, ..given });
+        let resources = &[("behind", Resource::Table(self.behind(nth, 0)))];
+        let slots = self.setup.view.settings.slots + u32::from(self.setup.glass.is_some());
         // A walk looks at the time only between fragments, and one of those can search all pairs of slots many times.
         let longest_step = (2..=2 * slots).map(|count| count * (count - 1) / 2 + 2).sum::<u32>() + 4 * slots;
         self.walk(RESOLVE_ROUNDS, TURNS - longest_step, || Pass {
-            name: "resolve layers",
+            name: if nth == 0 { "resolve layers" } else { "resolve behind glass" },
+            resources,
             ..Pass::of("resolve_layers")
         });
     }

@@ -51,6 +51,7 @@ impl Passes<'_, '_> {
         let features = features.without(Features::CUT_OUTS | Features::FADE | Features::LIT.when(unlit));
         let in_areas = !layered && setup.light_rate() > 1;
         let constants = (setup.surfaces(features).flag("LAYERED", layered).flag("MICRO_AREAS", in_areas))
+            .flag("BENDS", layered && setup.glass.is_some())
             .flag("REFINES", setup.refines() && !in_areas);
         let name = match (list, layered) {
             (Some(_), _) => "refine",

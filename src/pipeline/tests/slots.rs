@@ -3,10 +3,13 @@
 use super::run_alone;
 use crate::Samples;
 use crate::pipeline::constants::pattern;
+use crate::pipeline::layout::TONE_NEUTRAL;
 
 /// Takes fragments until an empty mask. Writes the pixel, then the slots.
 const MAIN: &str = "
-import package::lib::slots::{mean_of_slots, overflowed, settle_slots, slot_count, slots, split_slots, start_slots};
+import package::lib::slots::{
+    mean_of_slots, overflowed, retire_slots, settle_slots, slot_count, slots, split_slots, start_slots,
+};
 import package::tables::{load_input, store_output};
 
 @compute @workgroup_size(1)
@@ -14,9 +17,10 @@ fn main() {
     start_slots();
     for (var i = 0u; load_input(i).x != 0; i++) {
         let fragment = bitcast<vec4f>(load_input(i));
-        split_slots(Mask(u32(fragment.x)), vec3f(fragment.y), vec3f(fragment.z));
+        split_slots(Mask(u32(fragment.x)), vec3f(fragment.y), vec3f(fragment.z), vec3f(0), false);
         settle_slots();
     }
+    retire_slots(vec4f(0));
     let mean = mean_of_slots();
     store_output(0u, bitcast<vec4u>(vec4f(mean.color.r, mean.through.r, f32(slot_count), f32(overflowed))));
     for (var i = 0u; i < slot_count; i++) {
@@ -39,6 +43,7 @@ struct Pixel {
 fn resolve(slots: u32, drop: bool, fragments: &[Layer]) -> Pixel {
     let input = fragments.iter().map(|&(mask, color, through)| [mask.into(), color, through, 0.0]).chain([[0.0; 4]]);
     let constants = pattern(Samples::X16).number("SLOTS", slots).flag("DROP", drop);
+    let constants = constants.flag("GLARE", false).flag("BENDS", false).number("TONE", TONE_NEUTRAL);
     let output = run_alone(MAIN, &constants, &input.collect::<Vec<_>>());
     let [color, through, count, overflowed] = output[0];
     let mut slots: Vec<Layer> =

@@ -3,7 +3,7 @@
 use glam::{DVec3, Vec3, Vec3Swizzles};
 
 use super::deforms::{Deforms, finite_or_zero};
-use super::materials::Traits;
+use super::describe::Traits;
 use crate::gpu::{Gpu, Table};
 use crate::pipeline::error::Error;
 use crate::pipeline::features::Features;
@@ -25,6 +25,8 @@ pub(super) struct MeshInfo {
     pub morph_reach: Vec<DVec3>,
     /// Its material's index and its `TRIANGLE_` flags.
     pub kind: u32,
+    /// Whether it is glass that bends light.
+    pub bends: bool,
 }
 
 #[derive(Debug)]
@@ -50,6 +52,8 @@ pub(crate) struct Geometry {
     pub has_layers: bool,
     /// Whether any of the others casts a shadow.
     pub has_sheer_casters: bool,
+    /// The most that glass blurs what is behind it, in heights of the picture.
+    pub blur: f32,
     /// Non-finite polygons that were left out.
     pub skipped: usize,
 }
@@ -111,8 +115,10 @@ fn describe(mesh: &Mesh, traits: Traits) -> (MeshInfo, Features) {
     let features = traits.features.without(Features::LIT.when(wide))
         | Features::WIDE.when(wide)
         | (Features::COLORS | Features::PAINTS).when(!mesh.colors.is_empty())
-        | (Features::TANGENTS | Features::EXTRAS)
-            .when(!mesh.tangents.is_empty() && traits.features.has(Features::NORMAL_MAP));
+        | (Features::TANGENTS | Features::EXTRAS).when(
+            !mesh.tangents.is_empty()
+                && traits.features.has(Features::NORMAL_MAP | Features::COAT_NORMAL_MAP | Features::BRUSHED),
+        );
 
     let finite = |list: &'_ [[f32; 3]]| -> Option<[DVec3; 2]> {
         let points = list.iter().map(|&point| Vec3::from(point)).filter(|point| point.is_finite());
@@ -131,6 +137,7 @@ fn describe(mesh: &Mesh, traits: Traits) -> (MeshInfo, Features) {
         bounds: finite(&mesh.positions),
         morph_reach: mesh.morph_targets.iter().map(|t| finite(&t.positions).map_or(DVec3::ZERO, reach)).collect(),
         kind,
+        bends: traits.blur.is_some() && !wide,
         ..MeshInfo::default()
     };
     (info, features)
@@ -147,6 +154,10 @@ fn each_vertex<'a, T>(
     entry: impl Fn(&'a Mesh, usize) -> T + Copy,
 ) -> impl Iterator<Item = T> {
     meshes.flat_map(move |mesh| (0..mesh.positions.len()).map(move |vertex| entry(mesh, vertex)))
+}
+
+fn most_blur(meshes: &[MeshInfo], placed: &[usize], traits: &[Traits]) -> f32 {
+    placed.iter().filter_map(|&mesh| traits[(meshes[mesh].kind & TRIANGLE_MATERIAL) as usize].blur).fold(0.0, f32::max)
 }
 
 impl Geometry {
@@ -209,6 +220,7 @@ impl Geometry {
             layered,
             has_layers: used().any(|mesh| is_layered(&mesh)),
             has_sheer_casters: used().filter(is_layered).any(|mesh| meshes[mesh].kind & TRIANGLE_NO_SHADOW == 0),
+            blur: most_blur(&meshes, &placed, traits),
             skipped: used()
                 .filter(|&mesh| drawn(mesh) < polygons(&scene.meshes[mesh]))
                 .map(|mesh| scene.meshes[mesh].count(Flaw::NotFinite))
@@ -216,6 +228,10 @@ impl Geometry {
             meshes,
             placed,
         })
+    }
+
+    pub(super) fn take_blur(&mut self, traits: &[Traits]) {
+        self.blur = most_blur(&self.meshes, &self.placed, traits);
     }
 
     pub fn features(&self) -> Features {

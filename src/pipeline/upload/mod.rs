@@ -1,7 +1,10 @@
 //! A scene on the device.
 
 mod atlas;
+mod background;
 mod deforms;
+mod describe;
+mod finish;
 mod geometry;
 mod levels;
 mod materials;
@@ -17,7 +20,7 @@ use space::Space;
 use super::error::Error;
 use super::features::Features;
 use crate::gpu::{Gpu, Resource, Tuning};
-use crate::scene::{Axis, Extent, Framing, Light, Scene, View, mean_radiance};
+use crate::scene::{Axis, Extent, Framing, Scene, View, WorldLight, mean_radiance};
 
 /// Each light is a turn of a loop for each pixel of a run, and lavapipe allows only so many.
 const MOST_LIGHTS: usize = 8192;
@@ -33,9 +36,10 @@ pub struct GpuScene {
     pub(crate) pose: pose::Pose,
     pub(crate) space: Space,
     /// In world coordinates.
-    pub(crate) lights: Vec<Light>,
+    pub(crate) lights: Vec<WorldLight>,
     /// The prefiltered environment, and its mean radiance if there is one.
     pub(crate) panorama: (wgpu::TextureView, Option<f32>),
+    pub(crate) background: Option<wgpu::TextureView>,
     pub(crate) up: Axis,
     extent: Extent,
     /// Those about textures, then at most one about the present meshes.
@@ -73,6 +77,8 @@ impl GpuScene {
             ("color_atlas", &materials.atlas.colors),
             ("data_atlas", &materials.atlas.data),
             ("panorama", &self.panorama.0),
+            // A shader that shows the surroundings declares it too, and never reads it.
+            ("background_picture", self.background.as_ref().unwrap_or(&self.panorama.0)),
         ];
         let tables = tables.into_iter().map(|(name, table)| (name, Resource::Table(table)));
         tables.chain(textures.map(|(name, view)| (name, Resource::Texture(view))))
@@ -95,6 +101,7 @@ impl GpuScene {
             space: Space::around(&Extent::default()),
             lights: Vec::new(),
             panorama: (panorama::upload(gpu, scene.environment.as_ref().zip(mean)), mean),
+            background: scene.background.as_ref().map(|picture| background::upload(gpu, picture)),
             up: scene.up,
             extent: Extent::default(),
             warnings,
@@ -106,10 +113,7 @@ impl GpuScene {
     pub(crate) fn replace_meshes(&mut self, gpu: &Gpu, scene: &Scene) -> Result<(), Error> {
         scene.validate()?;
         check_lights(scene)?;
-        let count = self.materials.count();
-        if scene.meshes.iter().any(|mesh| mesh.material >= count) {
-            return Err(Error::Mismatch(format!("a mesh has a material beyond the {count} that were uploaded")));
-        }
+        check_materials(scene, self.materials.count())?;
         let geometry = geometry::Geometry::new(gpu, scene, &scene.placements(), &self.materials.traits)?;
         if std::mem::replace(&mut self.geometry, geometry).skipped > 0 {
             self.warnings.pop();
@@ -125,19 +129,42 @@ impl GpuScene {
         }
         self.extent = scene.extent();
         self.space = Space::around(&self.extent);
-        let vertices = self.geometry.vertex_count;
-        self.pose.vertices.reserve(gpu, vertices);
-        self.pose.extras.reserve(gpu, if self.geometry.features().has(Features::EXTRAS) { vertices } else { 0 });
-        self.update(gpu, scene)
+        self.place(gpu, scene)
     }
 
     pub(crate) fn update(&mut self, gpu: &Gpu, scene: &Scene) -> Result<(), Error> {
+        let before = self.materials.traits.clone();
+        self.materials.update(gpu, scene)?;
+        let (after, geometry) = (&self.materials.traits, &mut self.geometry);
+        // Triangles carry their material's flags, but a change of blur alone needs no new ones.
+        let shape = |traits: &describe::Traits| describe::Traits { blur: traits.blur.map(|_| 0.0), ..*traits };
+        if !before.iter().map(shape).eq(after.iter().map(shape)) {
+            scene.validate()?;
+            check_materials(scene, after.len())?;
+            *geometry = geometry::Geometry::new(gpu, scene, &scene.placements(), after)?;
+        } else if before != *after {
+            geometry.take_blur(after);
+        }
+        self.place(gpu, scene)
+    }
+
+    fn place(&mut self, gpu: &Gpu, scene: &Scene) -> Result<(), Error> {
+        let vertices = self.geometry.vertex_count;
+        self.pose.vertices.reserve(gpu, vertices);
+        self.pose.extras.reserve(gpu, if self.geometry.features().has(Features::EXTRAS) { vertices } else { 0 });
         scene.validate_pose()?;
         check_lights(scene)?;
         self.pose.set(gpu, &scene.nodes, &scene.placements(), &self.geometry, self.space)?;
         self.lights = scene.world_lights();
         Ok(())
     }
+}
+
+fn check_materials(scene: &Scene, count: usize) -> Result<(), Error> {
+    if scene.meshes.iter().any(|mesh| mesh.material >= count) {
+        return Err(Error::Mismatch(format!("a mesh has a material beyond the {count} that were uploaded")));
+    }
+    Ok(())
 }
 
 fn check_lights(scene: &Scene) -> Result<(), Error> {

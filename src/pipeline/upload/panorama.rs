@@ -5,12 +5,13 @@ use std::f32::consts::{PI, TAU};
 use glam::Vec4;
 use rayon::prelude::*;
 
+use super::background::{LONGEST_SIDE, light_texture, write_level};
 use super::levels::overlaps;
 use crate::gpu::Gpu;
 use crate::pipeline::layout::{PANORAMA_CURVE, PANORAMA_LEVELS};
 use crate::scene::Picture;
 
-/// Of the sharpest level. The roughest, which also gives the diffuse light, is then 32 wide.
+/// Of the last level that is not blurred. The roughest, which also gives the diffuse light, is then 32 wide.
 const WIDTH: u32 = 1024;
 /// The part of its peak at which a lobe is cut off.
 const TAIL: f32 = 1e-3;
@@ -45,17 +46,17 @@ fn resize(cells: &[Vec4], [from_width, from_height]: [u32; 2], width: u32) -> Sk
 }
 
 /// A small picture is smoothed between its cells, like a texture.
-fn enlarge(picture: &[Vec4], [width, height]: [u32; 2]) -> Sky {
+fn enlarge(picture: &[Vec4], [width, height]: [u32; 2], wanted: u32) -> Sky {
     let cell = |x: f32, y: f32| {
         picture[(y.max(0.0) as u32).min(height - 1) as usize * width as usize + x.rem_euclid(width as f32) as usize]
     };
     let smoothed = |index: u32| {
-        let x = ((index % WIDTH) as f32 + 0.5) * width as f32 / WIDTH as f32 - 0.5;
-        let y = ((index / WIDTH) as f32 + 0.5) * height as f32 / (WIDTH / 2) as f32 - 0.5;
+        let x = ((index % wanted) as f32 + 0.5) * width as f32 / wanted as f32 - 0.5;
+        let y = ((index / wanted) as f32 + 0.5) * height as f32 / (wanted / 2) as f32 - 0.5;
         let across = |row: f32| cell(x.floor(), row).lerp(cell(x.floor() + 1.0, row), x - x.floor());
         across(y.floor()).lerp(across(y.floor() + 1.0), y - y.floor())
     };
-    Sky { width: WIDTH as usize, cells: (0..WIDTH * WIDTH / 2).map(smoothed).collect() }
+    Sky { width: wanted as usize, cells: (0..wanted * wanted / 2).into_par_iter().map(smoothed).collect() }
 }
 
 /// A lobe looks the same from every cell of a row, so its taps are found once for each.
@@ -90,37 +91,26 @@ fn blur(sky: &Sky, alpha: f32) -> Vec<Vec4> {
 
 /// Holds radiance over `mean`, so that a sky in any unit fits half floats. With no picture, one black cell.
 pub(super) fn upload(gpu: &Gpu, panorama: Option<(&Picture, f32)>) -> wgpu::TextureView {
-    let extent = |width: u32| wgpu::Extent3d { width, height: width / 2, depth_or_array_layers: 1 };
-    let texture = gpu.device.create_texture(&wgpu::TextureDescriptor {
-        label: Some("panorama"),
-        size: extent(if panorama.is_some() { WIDTH } else { 2 }),
-        mip_level_count: if panorama.is_some() { PANORAMA_LEVELS } else { 1 },
-        sample_count: 1,
-        dimension: wgpu::TextureDimension::D2,
-        format: wgpu::TextureFormat::Rgba16Float,
-        usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
-        view_formats: &[],
-        texture_binding_view_dimension: None,
-    });
-    if let Some((picture, mean)) = panorama {
-        let clean = |value: f32| if value.is_finite() && mean > 0.0 { value.max(0.0) / mean } else { 0.0 };
-        let cells: Vec<Vec4> = picture.to_linear().iter().map(|pixel| pixel.map(clean).into()).collect();
-        let size = picture.size();
-        let mut sky = if size[0] < WIDTH { enlarge(&cells, size) } else { resize(&cells, size, WIDTH) };
-        for level in 0..PANORAMA_LEVELS {
-            let width = WIDTH >> level;
-            let roughness = (level as f32 / (PANORAMA_LEVELS - 1) as f32).powf(PANORAMA_CURVE);
-            let blurred = if level == 0 { sky.cells.clone() } else { blur(&sky, roughness * roughness) };
-            let halves =
-                blurred.iter().map(|cell| cell.to_array().map(|value| half::f16::from_f32(value.min(65504.0))));
-            gpu.queue.write_texture(
-                wgpu::TexelCopyTextureInfo { mip_level: level, ..texture.as_image_copy() },
-                bytemuck::cast_slice(&halves.collect::<Vec<_>>()),
-                wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(width * 8), rows_per_image: None },
-                extent(width),
-            );
-            sky = resize(&sky.cells, [width, width / 2], width / 2);
-        }
+    let Some((picture, mean)) = panorama else {
+        return light_texture(gpu, "panorama", [2, 1], 1).create_view(&Default::default());
+    };
+    let size = picture.size();
+    let full = size[0].clamp(WIDTH, LONGEST_SIDE).next_power_of_two();
+    let sharper = (full / WIDTH).ilog2();
+    let texture = light_texture(gpu, "panorama", [full, full / 2], sharper + PANORAMA_LEVELS);
+    let clean = |value: f32| if value.is_finite() && mean > 0.0 { value.max(0.0) / mean } else { 0.0 };
+    let cells: Vec<Vec4> = picture.to_linear().par_iter().map(|pixel| pixel.map(clean).into()).collect();
+    let mut sky = match size {
+        _ if size == [full, full / 2] => Sky { width: full as usize, cells },
+        [width, _] if width < full => enlarge(&cells, size, full),
+        _ => resize(&cells, size, full),
+    };
+    for level in 0..texture.mip_level_count() {
+        let roughness = (level.saturating_sub(sharper) as f32 / (PANORAMA_LEVELS - 1) as f32).powf(PANORAMA_CURVE);
+        let blurred = (level > sharper).then(|| blur(&sky, roughness * roughness));
+        write_level(gpu, &texture, level, blurred.as_ref().unwrap_or(&sky.cells));
+        let width = full >> level;
+        sky = resize(&sky.cells, [width, width / 2], width / 2);
     }
     texture.create_view(&Default::default())
 }

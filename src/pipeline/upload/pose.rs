@@ -26,6 +26,8 @@ pub(crate) struct Pose {
     /// Around everything, and around what casts shadows, in our [`Space`]. They may be too large, never too small.
     pub bounds: Bounds,
     pub casters: Bounds,
+    /// Around the glass that bends light.
+    pub glass: Bounds,
     /// For each node, the range of [`layout::Placement::order`] that it and those below it have.
     pub subtrees: Vec<[u32; 2]>,
 }
@@ -79,6 +81,7 @@ impl Pose {
             placement_count: 0,
             bounds: None,
             casters: None,
+            glass: None,
             subtrees: Vec::new(),
         }
     }
@@ -104,7 +107,7 @@ impl Pose {
         }
 
         self.subtrees = subtrees(nodes);
-        (self.bounds, self.casters) = (None, None);
+        (self.bounds, self.casters, self.glass) = (None, None, None);
         let space = space.matrix();
         let (mut records, mut poses, mut skins) = (Vec::new(), Vec::<[f32; 4]>::new(), HashMap::new());
         let (mut first_vertex, mut first_triangle) = (0, 0);
@@ -143,6 +146,7 @@ impl Pose {
 
             let bounds = bounds_of(placement, mesh, space);
             self.bounds = joined(self.bounds, bounds);
+            self.glass = joined(self.glass, bounds.filter(|_| mesh.bends));
             self.casters = joined(self.casters, bounds.filter(|_| mesh.kind & TRIANGLE_NO_SHADOW == 0));
         }
         self.placement_count = records.len() as u32;

@@ -110,6 +110,7 @@ impl Options {
     /// The pictures and videos that the options name to be read. A sequence's name is followed by its files.
     pub fn inputs(&self) -> Vec<PathBuf> {
         let files = self.given().filter(|(spec, _)| spec.is(Trait::Input)).map(|(_, path)| PathBuf::from(path));
+        let files = files.chain(self.values.model.background.clone());
         let sources = self.values.model.textures.iter().map(|(_, path)| Path::new(path)).filter(|path| *path != "-");
         files.chain(sources.flat_map(|path| [vec![path.into()], media::sequence_files(path)].concat())).collect()
     }

@@ -87,7 +87,7 @@ pub fn pair(text: &str) -> Parsed<(String, String)> {
 
 /// A colour, or `None` for `transparent`.
 pub fn background(text: &str) -> Parsed<Option<[f32; 3]>> {
-    if text == "transparent" { Ok(None) } else { color(text).map(Some).map_err(|usual| usual + ", or `transparent`") }
+    if text == "transparent" { Ok(None) } else { color(text).map(Some).map_err(|usual| usual + ", `transparent`") }
 }
 
 /// `auto`, or a factor.

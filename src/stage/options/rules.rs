@@ -1,7 +1,7 @@
 //! Which options go together. None is taken and then ignored.
 
 use super::given::Options;
-use super::spec::{Task, Trait};
+use super::spec::{Spec, Task, Trait};
 use crate::stage::error::{Result, misuse, unfit};
 use crate::{LightRate, Region, Shading, Shadows, Show};
 
@@ -53,12 +53,28 @@ impl Options {
             Show::Fragments | Show::Slots | Show::Level => Some("with this --debug view"),
             _ => None,
         };
-        let lighting =
-            self.given().find(|(spec, value)| spec.is(Trait::Lighting) && *value != "off" && *value != "unlit");
+        // These light the background too.
+        let of_surroundings = ["environment", "environment-turn", "ambient", "exposure", "tone-map"];
+        let needs_light = |spec: &Spec| {
+            spec.is(Trait::Lighting) && !(settings.shows_environment && of_surroundings.contains(&spec.name))
+        };
+        let lighting = self.given().find(|(spec, value)| needs_light(spec) && *value != "off" && *value != "unlit");
+        let has_backdrop = settings.shows_environment || self.values.model.background.is_some();
         let has_areas = settings.light_rate != LightRate::One;
         let rules = [
             ("ground", "with --shadows=off", self.has("shadows") && settings.shadows == Shadows::Off),
             ("environment", "with --ambient 0", settings.ambient == 0.0),
+            ("background-blur", "without --background environment", !settings.shows_environment),
+            (
+                "background",
+                "as the environment, with --ambient 0",
+                settings.shows_environment && settings.ambient == 0.0,
+            ),
+            (
+                "background",
+                "as a picture or the environment, with --debug",
+                has_backdrop && settings.show != Show::Color,
+            ),
             ("light-rate", "on an address map", has_areas && self.task() == Task::Bake),
             ("light-rate", "with 256 samples, --overflow drop or --debug", has_areas && settings.needs_slots()),
         ];

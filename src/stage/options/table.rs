@@ -1,17 +1,20 @@
 //! Every option, once. The command's flags and help, and the names that [`Options`](super::Options) takes, follow.
 //!
-//! An entry keeps its value in [`Values`](super::values::Values). One that sets a field of the settings needs no more.
+//! An entry keeps its value in [`Values`]. One that sets a field of the settings needs no more.
 
+use std::ffi::OsStr;
+use std::path::Path;
 use std::sync::LazyLock;
 
 use super::compound;
-use super::parse::{self, amount, point, text, whole, within};
+use super::parse::{self, Parsed, amount, point, text, whole, within};
 use super::spec::Task::{Bake, Batch, Info, Remap, Render, View};
 use super::spec::Trait::{Excludes, Input, Lighting, Needs, OfModel, Reading};
-use super::spec::{Spec, Task, choice, path, switch, value};
+use super::spec::{Spec, Task, choice, path, raw, switch, value};
+use super::values::Values;
 use crate::media::Matrix;
 use crate::remap::AddressMap;
-use crate::{Axis, Filtering, Fit, LightRate, Material, Overflow, Samples, Shading, Shadows, Show, ToneMap};
+use crate::{Axis, Filtering, Fit, LightRate, Material, Overflow, Samples, Settings, Shading, Shadows, Show, ToneMap};
 
 const SAMPLES: &[(&str, Samples)] =
     &[("1", Samples::X1), ("16", Samples::X16), ("32", Samples::X32), ("64", Samples::X64), ("256", Samples::X256)];
@@ -101,8 +104,11 @@ fn picture() -> Vec<Spec> {
         value("region", "X,Y,W,H", parse::region, |o, v| o.region = Some(v))
             .help("Draw only this part of the picture")
             .only(&[Render, Bake, Batch]),
-        value("background", "COLOR", parse::background, |o, v| o.settings.background = v)
-            .help("'#rrggbb' or `transparent` [default: a neutral grey]"),
+        raw("background", "COLOR|FILE", background).help(
+            "'#rrggbb', `transparent`, `environment` for the surroundings, or a picture [default: a neutral grey]",
+        ),
+        value("background-blur", "ROUGHNESS", within(0.0..=1.0), |o, v| o.settings.background_blur = v as f32)
+            .help("Blur `--background environment` as a mirror of this roughness would, from 0 to 1 [default: 0]"),
         choice("samples", "N", SAMPLES, |o, v| o.settings.samples = v)
             .help("Coverage samples in a pixel [default: 32; 16 in `view`]"),
         choice("grid", "GRID", GRIDS, |o, v| o.settings.samples = v)
@@ -131,6 +137,20 @@ fn picture() -> Vec<Spec> {
     ]
 }
 
+/// What is no colour and has an ending, as in `sky.jpg`, is a file.
+fn background(values: &mut Values, text: &OsStr) -> Parsed<()> {
+    let (usual, shows_environment) = (Settings::default().background, text == "environment");
+    let (color, file) = match parse::background(&text.to_string_lossy()) {
+        Ok(color) => (color, None),
+        Err(_) if shows_environment => (usual, None),
+        Err(_) if Path::new(text).extension().is_some() => (usual, Some(text.into())),
+        Err(expected) => return Err(expected + ", `environment` or a picture's file"),
+    };
+    (values.settings.background, values.settings.shows_environment) = (color, shows_environment);
+    values.model.background = file;
+    Ok(())
+}
+
 const LIGHT_HELP: &str = "\
 Add a light, such as `point:at=1,2,3` [default: the file's lights, else a studio rig]
 
@@ -150,6 +170,9 @@ fn light() -> Vec<Spec> {
         path("environment", "FILE", |o, v| o.model.environment = Some(v))
             .help("A panorama (.hdr or .exr) as the surrounding light [default: a studio]")
             .with(Input),
+        value("environment-turn", "DEGREES", parse::number, |o, v| o.settings.environment_turn = (v % 360.0) as f32)
+            .help("Turn the panorama or the studio about the up axis [default: 0]")
+            .signed(),
         value("exposure", "auto|K", parse::exposure, |o, v| o.settings.exposure = v)
             .help("A factor on all light [default: auto]"),
         choice("tone-map", "MAP", TONE_MAPS, |o, v| o.settings.tone_map = v)
@@ -209,6 +232,11 @@ fn model() -> Vec<Spec> {
             .with(OfModel),
         value("scene", "INDEX", whole(0..=usize::MAX), |o, v| o.model.import.scene = Some(v))
             .help("Which of a glTF file's scenes to take [default: the one that the file names]")
+            .only(LOADING)
+            .with(Reading)
+            .with(OfModel),
+        value("variant", "NAME", text, |o, v| o.model.import.variant = Some(v))
+            .help("One of a glTF file's sets of materials, by name or index; `subline info` lists them")
             .only(LOADING)
             .with(Reading)
             .with(OfModel),

@@ -60,6 +60,7 @@ pub(in crate::stage) struct Model {
     pub changes: Vec<(String, String, String)>,
     pub lights: Vec<LightSpec>,
     pub environment: Option<PathBuf>,
+    pub background: Option<PathBuf>,
     pub ground: bool,
     /// Whether what cannot be seen is framed too. The ground follows the framing.
     pub frames_all: bool,
