@@ -45,7 +45,7 @@ fn around(direction: vec3f, alpha: f32) -> vec3f {
     let height = dot(direction, look.up);
     let above = height / mix(abs(height), 1, 0.06 + 0.94 * alpha);
     // Dark below the horizon and bright above it, which is what makes chrome look like chrome.
-    let contrast = 1 + 1.4 * (1 - alpha) * above * (0.5 - abs(height));
+    let contrast = 1 + (0.9 - 0.5 * above) * (1 - alpha) * above * (0.5 - abs(height));
     let sky = mix(look.gradient.x, look.gradient.y, 0.5 + 0.5 * above) * contrast;
     let edge = look.box_edge + 2.3 * alpha / (1 + alpha);
     let key = softbox(direction, edge, look.key, look.key_across, look.key_upward);

@@ -60,7 +60,7 @@ impl<'a> Surroundings<'a> {
         let horizon = 0.06 + 0.94 * alpha;
         let above = height / (height.abs() * (1.0 - horizon) + horizon);
         let sky = (floor + (ceiling - floor) * (0.5 + 0.5 * above))
-            * (1.0 + 1.4 * (1.0 - alpha) * above * (0.5 - height.abs()));
+            * (1.0 + (0.9 - 0.5 * above) * (1.0 - alpha) * above * (0.5 - height.abs()));
         let softboxes = self.lighting.softboxes.iter().chain([&self.lighting.fill]);
         sky + softboxes.map(|one| f64::from(one.radiance) * share(one)).sum::<f64>()
     }

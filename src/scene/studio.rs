@@ -8,7 +8,7 @@ use glam::{DQuat, DVec3};
 /// sides that face the key light.
 const FACING: f32 = 0.96;
 /// The least radiance of the fill box, so that it shows in chrome from any side.
-const LEAST_FILL: f32 = 2.5;
+const LEAST_FILL: f32 = 1.4;
 
 /// A bright rectangle in the studio's surroundings.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,11 +60,12 @@ impl Studio {
             let direction = (right * x + up * y + back * z).normalize_or(towards_eye);
             (direction, up.cross(direction))
         };
-        let ((key, key_across), (rim, rim_across)) = (overhead(-0.48, 0.76, 0.43), overhead(0.75, 0.1, -0.6));
-        let key = Softbox::new(key, key_across, [0.32, 0.22], 4.0);
-        let rim = Softbox::new(rim, rim_across, [0.1, 0.6], 3.5);
-        let fill = Softbox::new(camera * DVec3::new(0.55, -0.25, 0.8).normalize(), right, [0.09, 0.5], 1.0);
-        let (gradient, key_lux) = ([0.23, 0.42], 1.3);
+        let ((key, key_across), (rim, rim_across)) = (overhead(-0.55, 0.7, 0.46), overhead(0.6, 0.2, -0.78));
+        // Together they fill an eighth of all directions, and so of a chrome ball.
+        let key = Softbox::new(key, key_across, [0.46, 0.36], 2.4);
+        let rim = Softbox::new(rim, rim_across, [0.2, 0.6], 2.0);
+        let fill = Softbox::new(camera * DVec3::new(0.45, -0.2, 0.87).normalize(), right, [0.14, 0.5], 1.0);
+        let (gradient, key_lux) = ([0.19, 0.4], 1.35);
 
         let sky = gradient[0] + (gradient[1] - gradient[0]) * (0.5 + 0.5 * towards_eye.dot(up) as f32);
         let direct = key_lux / PI * towards_eye.dot(key.direction).max(0.0) as f32;

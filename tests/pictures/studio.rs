@@ -31,12 +31,25 @@ fn a_matte_card_that_faces_the_camera_shows_its_own_colour_from_any_height() {
 
 #[test]
 fn a_white_ball_shows_its_form_and_chrome_its_soft_boxes() {
-    // All of the white ball stands clear of the background's 80. Chrome is meant to have a dark horizon.
-    for (finish, least, darkest) in [("roughness=1", 60, 100), ("metallic=1 roughness=0", 120, 50)] {
-        let scene = scene_of([(ball([0.0; 3], 1.45, 48), set(finish))]);
-        let [low, high] = levels(&draw(&scene, &default_view([48, 48])), 1);
-        assert!(high - low >= least && low > darkest, "{finish}: {low} to {high}");
-    }
+    let tenths = |finish| {
+        let picture = draw(&scene_of([(ball([0.0; 3], 1.0, 48), set(finish))]), &default_view([48, 48]));
+        let within = |&(x, y): &(u32, u32)| (x as f32 - 23.5).hypot(y as f32 - 23.5) < 23.0;
+        let pixels = (0..48 * 48).map(|index| (index % 48, index / 48)).filter(within);
+        let mut greens: Vec<u8> = pixels.map(|(x, y)| picture.srgb8_at(x, y)[1]).collect();
+        greens.sort_unstable();
+        [1, 9].map(|tenth| greens[greens.len() * tenth / 10])
+    };
+    // The white ball also stands well clear of the background's 80.
+    let ([shade, lit], [dark, bright]) = (tenths("roughness=1"), tenths("metallic=1 roughness=0"));
+    assert!(lit - shade >= 40 && shade > 140, "white: {shade} to {lit}");
+    assert!(bright - dark >= 120, "chrome: {dark} to {bright}");
+}
+
+#[test]
+fn a_flat_mirror_stands_clear_of_the_background_from_above() {
+    let scene = scene_of([(floor(2.0), set("metallic=1 roughness=0"))]);
+    let view = View::new(view_from([0.0, 5.0, 0.01], [0.0; 3], [1, 1]).camera, [4, 4]);
+    assert!(levels(&draw(&scene, &view), 1)[0] > 120);
 }
 
 #[test]
