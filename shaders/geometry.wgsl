@@ -4,6 +4,7 @@
 import package::host::{CLIPPED, GROUP_SIZE, NONE, TRIANGLE_NO_SHADOW};
 import package::lib::allocate::allocate;
 import package::lib::list_strips::list_strips;
+import package::lib::math::is_finite;
 import package::lib::triangle::triangle_at;
 import package::lib::work::{Invocation, eye, hidden_zero, item_of};
 import package::variant::job;
@@ -21,13 +22,6 @@ fn beyond(corner: vec4f, box: vec4f) -> u32 {
     return bits.x | bits.y | bits.z;
 }
 
-// Those of 2⁹⁸. Infinity and NaN have more.
-const HUGE_BITS = (127u + 98) << 23;
-
-fn size_bits(corner: vec4f) -> vec4u {
-    return bitcast<vec4u>(corner) & vec4u(0x7fffffff);
-}
-
 @compute @workgroup_size(GROUP_SIZE)
 fn main(invocation: Invocation) {
     let index = item_of(invocation);
@@ -38,8 +32,8 @@ fn main(invocation: Invocation) {
     let corners = triangle.corners;
     let band = vec4f(eye.band) + vec4f(-1, -1, 1, 1);
     let unseen = (beyond(corners[0], band) & beyond(corners[1], band) & beyond(corners[2], band)) != 0;
-    // A pose can overflow. Under fast maths a comparison need not see NaN, so the bits are tested.
-    let finite = all(max(max(size_bits(corners[0]), size_bits(corners[1])), size_bits(corners[2])) < vec4u(HUGE_BITS));
+    // A pose can overflow.
+    let finite = is_finite(corners[0].xyw) & is_finite(corners[1].xyw) & is_finite(corners[2].xyw);
     if unseen || !finite || (eye.is_light != hidden_zero && (triangle.kind & TRIANGLE_NO_SHADOW) != 0) {
         return;
     }

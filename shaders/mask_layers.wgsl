@@ -5,6 +5,7 @@ import package::host::{
     GROUP_SIZE, MATERIAL_CATCHER, MATERIAL_FILTER, MATERIAL_TRANSMITS, NONE, SEGMENT, TRIANGLE_MATERIAL, unpack_id,
 };
 import package::lib::bits::{WORDS, WORD_BITS, Mask, area_of, both};
+import package::lib::chance::{chance, scramble};
 import package::lib::links::{MASK_ALPHA, MASK_FRAGMENT, MASK_SHAPE, MASK_STRIDE};
 import package::lib::mask_moments::moments_of_mask;
 import package::lib::paint::{material_has, paint_of};
@@ -38,12 +39,6 @@ fn coverage(outline: Outline, pixel: f32) -> Mask {
     return mask;
 }
 
-fn scramble(seed: u32) -> u32 {
-    let mixed = (seed ^ seed >> 16) * 0x7feb352du;
-    let again = (mixed ^ mixed >> 15) * 0x846ca68bu;
-    return again ^ again >> 16;
-}
-
 // The samples at which `excess` is not negative.
 fn passing_samples(excess: vec4f) -> Mask {
     var mask: Mask;
@@ -64,7 +59,7 @@ fn passing_samples(excess: vec4f) -> Mask {
 // line up.
 fn nested_mask(share: f32, seed: u32) -> Mask {
     let key = scramble(seed);
-    let dither = f32(i32(scramble(key) >> 16)) / 65536;
+    let dither = chance(key);
     let count = i32(share * f32(SAMPLES) + dither);
     var mask: Mask;
     for (var word = 0u; word < WORDS; word++) {

@@ -27,8 +27,8 @@ import package::lib::surface::{Surface, surface_at};
 import package::lib::texture::plan_for;
 import package::lib::tone::tone_map;
 import package::lib::triangle::{Weights, weights_at};
-import package::lib::work::{Invocation, item_of, look, work};
-import package::variant::{BAKE, BENDS, COAT, LAYERED, LIT, MICRO_AREAS, PHONG, REFINES, SHOW, TONE, job};
+import package::lib::work::{Invocation, hidden_zero, item_of, look, work};
+import package::variant::{BAKE, BENDS, COAT, FOR_GPU, LAYERED, LIT, MICRO_AREAS, PHONG, REFINES, SHOW, TONE, job};
 @if(LAYERED) import package::lib::layered_color::{alpha_of, keep_color};
 @if(!LAYERED) import package::lib::opaque_color::{alpha_of, keep_color};
 @if(MICRO_AREAS) import package::tables::load_members;
@@ -103,7 +103,7 @@ fn shade(seen: Seen, weights: Weights, index: u32, alpha: f32, area_light: Arriv
         through = (1 - alpha) * seen.material.tint + alpha * passing * saturate(surface.base * surface.vertex_color);
         if material_has(seen.material, MATERIAL_CATCHER) {
             color = vec3f(0);
-            through = vec3f(1 - 0.75 * light.lost / max(light.offered, 1e-20));
+            through = vec3f((1 - 0.75 * light.lost / max(light.offered, 1e-20)) * (0.1 + 0.9 * light.open));
         }
     }
     uneven.light = largest(radiance);
@@ -185,7 +185,7 @@ fn main(invocation: Invocation) {
     if LAYERED && first.weight == 0 {
         return;
     }
-    let seen = see(first, is_refining);
+    var seen = see(first, is_refining);
     var shape = shape_at(task.fragment, first);
     var area_light: Arrived;
     if MICRO_AREAS {
@@ -206,6 +206,10 @@ fn main(invocation: Invocation) {
             index = member(item, nth);
             fragment = fragment_at(index);
             shape = shape_at(index, fragment);
+        }
+        if FOR_GPU {
+            // Kept from turn to turn, a material with all its maps would not leave enough registers for the light.
+            seen = see(Fragment(first.id + nth * hidden_zero, first.pixel, first.weight, first.moments), is_refining);
         }
         let right = f32(i32(fragment.pixel.x - first.pixel.x));
         let alpha = alpha_of(index);

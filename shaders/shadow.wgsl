@@ -7,34 +7,25 @@
 // Between rounds, each sample's dimming is kept after the masks of all fragments.
 
 import package::host::{
-    DIMMING_WORDS, FRAGMENTS, GROUP_SIZE, MATERIAL_BLEND, MATERIAL_CUT, MATERIAL_NESTED, SEGMENT, SLOT_METAL,
-    SLOT_THICKNESS, SLOT_TRANSMISSION, SLOT_WEIGHT, TRIANGLE_LAYERED, TRIANGLE_MATERIAL, TRIANGLE_TRANSLUCENT,
-    TRIANGLE_WIDE, Material, unpack_id,
+    DIMMING_WORDS, FRAGMENTS, GROUP_SIZE, SEGMENT, TRIANGLE_LAYERED, TRIANGLE_TRANSLUCENT, TRIANGLE_WIDE, unpack_id,
 };
 import package::lib::allocate::capacity_of;
 import package::lib::casters::casters_of;
-import package::lib::cut_out::map_at_point;
 import package::lib::fragment::Fragment;
 import package::lib::fragment_shape::shape_at;
 import package::lib::fragment_table::{center_of, fragment_at};
 import package::lib::math::largest;
-import package::lib::paint::{Paint, color_at, map_footprint, material_has, paint_of};
 import package::lib::pixel::{pack_pixel, unpack_pixel};
 import package::lib::shadow_mask::{UNSHADOWED, pack_shadow, shadow_lit, shadow_tint};
 import package::lib::shape::Shape;
 import package::lib::span::{bound_of, near_of, segment_of, touch_bits};
 import package::lib::strip::{Outline, Strip, depth_at, outline_of, span_ends};
 import package::lib::strip_table::strip_at;
-import package::lib::texture::{data_atlas, read_point};
-import package::lib::triangle::{
-    Edges, Weights, edges_at, project, seen_face_normal, towards_eye, triangle_at, weights_at,
-};
+import package::lib::transmittance::transmittance_at;
+import package::lib::triangle::{Edges, edges_at, project, seen_face_normal, towards_eye, triangle_at, weights_at};
 import package::lib::work::{Invocation, eye, item_of, light_eye, look, work};
-import package::tables::{load_materials, load_shadows, load_sorted, store_shadows};
-import package::variant::{
-    COARSE, KEEPS_DIMMING, METAL_MAP, SHEER, THICKNESS_MAP, TRANSMISSION, TRANSMISSION_MAP, VOLUME, job,
-};
-@if(THICKNESS_MAP) import package::tables::load_curves;
+import package::tables::{load_shadows, load_sorted, store_shadows};
+import package::variant::{COARSE, KEEPS_DIMMING, SHEER, job};
 
 struct Job {
     // Its number among those with shadows.
@@ -132,36 +123,7 @@ fn in_volume(strip: Strip, points: Points) -> vec4<bool> {
 // What a caster that is not opaque lets through at one point of the light's view.
 fn transmittance(id: u32, point: vec2f) -> vec3f {
     let triangle = triangle_at(light_eye, unpack_id(id).triangle);
-    let material = load_materials(triangle.kind & TRIANGLE_MATERIAL);
-    let paint = paint_of(triangle.vertices);
-    let weights = Weights(weights_at(edges_at(triangle.corners, point), vec2f(0)).value, vec3f(0), vec3f(0));
-    let base = material.base * color_at(paint, weights.value) * map_at_point(material, paint, weights);
-    var part = select(1, saturate(base.a), material_has(material, MATERIAL_BLEND | MATERIAL_NESTED));
-    part = select(part, f32(base.a >= material.cutoff), material_has(material, MATERIAL_CUT));
-
-    var transmission = material.transmission;
-    var metallic = material.metallic;
-    if TRANSMISSION_MAP {
-        transmission *= data_at_point(material, material.transmission_map, SLOT_TRANSMISSION, paint, weights).r;
-    }
-    if TRANSMISSION && METAL_MAP {
-        metallic *= data_at_point(material, material.metal_map, SLOT_METAL, paint, weights).b;
-    }
-    var passing = saturate(base.rgb) * (transmission * (1 - metallic));
-    if VOLUME {
-        // Half on the way in, and half on the way out.
-        var thickness = material.thickness * paint.scale * look.scene_unit / 2;
-        if THICKNESS_MAP {
-            let map = load_curves(material.first_map + SLOT_THICKNESS - SLOT_WEIGHT);
-            thickness *= data_at_point(material, map, SLOT_THICKNESS, paint, weights).g;
-        }
-        passing *= exp2(material.density * thickness);
-    }
-    return (1 - part) * material.tint + part * passing;
-}
-
-fn data_at_point(material: Material, map: vec4u, slot: u32, paint: Paint, weights: Weights) -> vec4f {
-    return read_point(data_atlas, map, map_footprint(material, map, slot, paint, weights).at);
+    return transmittance_at(triangle, weights_at(edges_at(triangle.corners, point), vec2f(0)).value);
 }
 
 fn first_of(samples: vec4<bool>) -> vec4<bool> {

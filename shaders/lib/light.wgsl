@@ -8,7 +8,10 @@ import package::lib::point::{Point, offset_to};
 import package::lib::shadow_mask::light_left;
 import package::lib::surroundings::{around, scattered};
 import package::lib::work::look;
-import package::variant::{BRUSHED, COAT, NEAR_LIGHTS, PHONG, SHADOWS, SHARP, SHEEN, SPOT_EXPONENTS, TONE, TRANSLUCENT};
+import package::occlusion::openness::{Openness, open_towards};
+import package::variant::{
+    BRUSHED, COAT, NEAR_LIGHTS, OCCLUDES, PHONG, SHADOWS, SHARP, SHEEN, SPOT_EXPONENTS, TONE, TRANSLUCENT,
+};
 @if(POLAR) import package::shading::polar::{Basis, cosines_at};
 @if(POLAR_FAST) import package::shading::polar_fast::{Basis, cosines_at};
 @if(PLANAR) import package::shading::planar::{Basis, cosines_at};
@@ -53,6 +56,8 @@ struct Arrived {
     // For the ground: what the lights with shadows would give, and what of that is lost.
     offered: f32,
     lost: f32,
+    // And its share of the surroundings.
+    open: f32,
 }
 
 // Along the stretch of a highlight, and across it.
@@ -131,13 +136,18 @@ fn add_light(total: ptr<function, Arrived>, light: Light, basis: Basis, point: P
 }
 
 // A rough lobe leans from the mirror direction towards the normal.
-fn mirrored_by(normal: vec3f, to_eye: vec3f, alpha2: f32) -> vec3f {
+fn mirrored_by(normal: vec3f, to_eye: vec3f, alpha2: f32, openness: Openness, mapped: f32) -> vec3f {
     let direction = unit(mix(reflect(-to_eye, normal), normal, alpha2));
-    return around(direction, sqrt(max(alpha2 - LEAST_ALPHA2, 0)));
+    return around(direction, sqrt(max(alpha2 - LEAST_ALPHA2, 0))) * min(open_towards(openness, direction, alpha2), mapped);
 }
 
-// `ambient` is what a Phong surface takes of the surrounding light.
-fn add_surroundings(total: ptr<function, Arrived>, point: Point, gloss: Gloss, occlusion: f32, ambient: vec3f) {
+// `ambient` is what a Phong surface takes of the surrounding light. `mapped` is the occlusion map's share, which
+// stands for the same blockers as `openness`, so the lesser holds.
+fn add_surroundings(
+    total: ptr<function, Arrived>, point: Point, gloss: Gloss, openness: Openness, mapped: f32, ambient: vec3f,
+) {
+    let occlusion = min(openness.share, mapped);
+    (*total).open = openness.share;
     let finish = (*total).finish;
     let phong = PHONG && gloss.is_phong;
     let seen = min(abs(dot(point.normal, point.to_eye)), 1);
@@ -150,20 +160,20 @@ fn add_surroundings(total: ptr<function, Arrived>, point: Point, gloss: Gloss, o
         normal = unit(mix(leaning, normal, (kept * kept) * (kept * kept)));
         alpha2 = alphas.x * alphas.y;
     }
-    let front = scattered(point.normal) * occlusion;
+    let front = scattered(select(point.normal, unit(point.normal + openness.lean), OCCLUDES)) * occlusion;
     (*total).seen = seen;
     (*total).bounce = single_bounce(seen, sqrt(select(alpha2, LEAST_ALPHA2, phong)));
     (*total).scattered = front * select(vec3f(1), ambient, phong);
-    (*total).mirrored = mirrored_by(normal, point.to_eye, alpha2) * select(occlusion, 0, phong);
+    (*total).mirrored = mirrored_by(normal, point.to_eye, alpha2, openness, mapped) * f32(!phong);
     (*total).veil = look.veil * occlusion;
     if TRANSLUCENT {
-        (*total).scattered_behind = scattered(-point.normal) * occlusion;
+        (*total).scattered_behind = scattered(-point.normal) * mapped;
     }
     if SHEEN {
         (*total).sheen += front * sheen_albedo(seen, finish.sheen_roughness);
     }
     if COAT {
         let widened = min(finish.coat_alpha2 + gloss.widening, 1);
-        (*total).coat += mirrored_by(finish.coat_normal, point.to_eye, widened) * occlusion;
+        (*total).coat += mirrored_by(finish.coat_normal, point.to_eye, widened, openness, mapped);
     }
 }

@@ -22,3 +22,8 @@ fn sum(v: vec3f) -> f32 {
 fn fifth_power(x: f32) -> f32 {
     return (x * x) * (x * x) * x;
 }
+
+// Below 2⁹⁸. Under fast maths a comparison need not see NaN, so the bits are tested.
+fn is_finite(v: vec3f) -> bool {
+    return all((bitcast<vec3u>(v) & vec3u(0x7fffffff)) < vec3u((127u + 98) << 23));
+}

@@ -14,6 +14,7 @@ import package::lib::triangle::{
     Edges, Triangle, Weights, edges_at, inside, seen_face_normal, seen_normals, towards_eye, triangle_at, weights_at,
 };
 import package::lib::work::{eye, few_lights, look};
+import package::occlusion::openness::openness_at;
 import package::tables::load_materials;
 import package::variant::{FEW_LIGHTS, LISTED_LIGHTS, LIT, MICRO_AREAS, NORMAL_MAP, REFINES};
 @if(POLAR) import package::shading::polar::{Basis, basis_of, normal_at};
@@ -29,6 +30,7 @@ struct Seen {
     material: Material,
     paint: Paint,
     edges: Edges,
+    face: vec3f,
     normals: mat3x3f,
     basis: Basis,
     // -1 on a back face.
@@ -49,6 +51,7 @@ fn see(fragment: Fragment, in_pieces: bool) -> Seen {
         material,
         paint_of(triangle.vertices),
         edges_at(triangle.corners, center_of(fragment.pixel)),
+        face,
         normals,
         basis_of(triangle, normals, face),
         select(1.0, -1.0, unpack_id(fragment.id).is_back != 0),
@@ -145,6 +148,8 @@ fn light_on(seen: Seen, surface: Surface, weights: Weights, point: Point, index:
             add_light(&total, few_lights[2], seen.basis, staggered(point, stretch, 2u), gloss, index);
         }
     }
-    add_surroundings(&total, moved(point, stretch, 0.5), gloss, surface.occlusion, surface.ambient);
+    let middle = moved(point, stretch, 0.5);
+    let openness = openness_at(middle.position, seen.face, u32(seen.side > 0));
+    add_surroundings(&total, middle, gloss, openness, surface.occlusion, surface.ambient);
     return total;
 }

@@ -54,7 +54,7 @@ impl<'a> Recorder<'a> {
         }
     }
 
-    fn submit_so_far(&mut self) {
+    pub fn submit_so_far(&mut self) {
         let fresh = self.gpu.device.create_command_encoder(&Default::default());
         self.gpu.queue.submit([std::mem::replace(&mut self.encoder, fresh).finish()]);
         self.unsubmitted = 0;

@@ -3,7 +3,7 @@
 use super::features::Features;
 use super::layout::*;
 use super::setup::{Purpose, Setup};
-use crate::gpu::Constants;
+use crate::gpu::{Constants, Tuning};
 use crate::scene::{Filtering, Overflow, Samples, Shading, Show, ToneMap};
 
 /// `TONE`.
@@ -46,6 +46,7 @@ impl Setup<'_> {
             .number("TEAM", self.team())
             .flag("IN_TEAMS", self.team() > 1)
             .flag("SHARP", settings.filter == Filtering::Sharp && self.purpose != Purpose::Data)
+            .flag("FOR_GPU", self.scene.tuning == Tuning::Gpu)
             .number("SLOTS", settings.slots)
             .flag("DROP", settings.overflow == Overflow::Drop)
             .flag("LINEAR", self.pixel_bytes() == 8)
@@ -73,6 +74,7 @@ impl Setup<'_> {
             .number("FEW_LIGHTS", if self.lists_lights() { 0 } else { lights.len() as u32 })
             .flag("NEAR_LIGHTS", lights.iter().any(|light| light.position[3] != 0.0))
             .flag("SPOT_EXPONENTS", lights.iter().any(|light| light.exponent > 0.0))
+            .flag("OCCLUDES", self.grid.is_some())
             .flag("SHADOWS", !self.shadows.is_empty())
             .flag("PANORAMA", self.scene.panorama.1.is_some())
             .number("LIGHT_RATE", self.light_rate())

@@ -4,8 +4,9 @@ use super::band::Band;
 use super::capacity::Allowance;
 use super::error::Error;
 use super::glass::Glass;
+use super::grid::Grid;
 use super::layout::*;
-use super::passes::Passes;
+use super::passes::{self, Passes};
 use super::renderer::{Renderer, Stats};
 use super::setup::Setup;
 use crate::gpu::{GpuError, Recorder};
@@ -28,8 +29,24 @@ impl Renderer {
         if setup.lists_lights() {
             self.memory.lights.fill_with(&self.gpu, &setup.lights)?;
         }
+        setup.grid.map_or(Ok(()), |grid| self.find_occlusion(setup, grid))?;
         setup.glass.inspect(|glass| glass.reserve(&self.gpu, &mut self.memory.behind));
         Ok(Band::around(setup.view.drawn()).split(self.capacity.band_pixels))
+    }
+
+    /// Unless it is known already. Waits for the device.
+    fn find_occlusion(&mut self, setup: &Setup<'_>, grid: Grid) -> Result<(), Error> {
+        let wanted = Some((setup.scene.id, setup.scene.revision, grid));
+        if self.memory.blockages.1 != wanted {
+            let found = self.gpu.guard(|| {
+                let times = self.profiling.then_some(&mut self.stats.passes);
+                let mut recorder = Recorder::new(&self.gpu, &self.kernels, times);
+                passes::find_blockages(&mut recorder, &self.memory, setup, &grid).inspect(|_| drop(recorder.submit()))
+            })?;
+            let refusal = || Error::TooLarge("the scene has too much surface for occlusion; turn that off".into());
+            self.memory.blockages = (found.ok_or_else(refusal)?, wanted);
+        }
+        Ok(())
     }
 
     /// Takes the next of `bands` and the memory for it. One that needs more than there is, is split first.

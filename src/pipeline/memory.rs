@@ -5,6 +5,7 @@ use wgpu::BufferUsages as Usage;
 use super::band::Band;
 use super::capacity::Allowance;
 use super::glass::Pictures;
+use super::grid::Grid;
 use super::layout::*;
 use super::setup::{Purpose, Setup};
 use crate::gpu::{Gpu, GpuError, Pool, Resource, Shared, Table};
@@ -126,6 +127,8 @@ pub(crate) struct Memory {
     pub work: wgpu::Buffer,
     /// The frame's lights, if they are listed.
     pub lights: Table,
+    /// What occlusion was last found to be, and for which scene's id, revision and grid.
+    pub blockages: (Table, Option<(u64, u64, Grid)>),
     /// For address maps: each material's number among the live ones.
     pub live_sources: Table,
     /// The pictures behind glass. They outlast a band, so no budget applies to them.
@@ -152,6 +155,7 @@ impl Memory {
             peaks: gpu.buffer(size_of::<Counts>() as u64, COPIED),
             work: gpu.buffer(size_of::<Work>() as u64, Usage::STORAGE | Usage::UNIFORM | Usage::INDIRECT),
             lights: Table::records::<Light>(gpu),
+            blockages: (Table::scratch(gpu), None),
             live_sources: Table::entries(gpu),
             behind: std::array::from_fn(|_| [(); 2].map(|()| Table::entries(gpu))),
             smoothing: sampler(wgpu::AddressMode::ClampToEdge, wgpu::MipmapFilterMode::Nearest),
@@ -165,6 +169,7 @@ impl Memory {
             ("peaks", Resource::Buffer(&self.peaks)),
             ("planned", Resource::Buffer(&self.work)),
             ("lights", Resource::Table(&self.lights)),
+            ("blockages", Resource::Table(&self.blockages.0)),
             ("live_sources", Resource::Table(&self.live_sources)),
             ("smoothing", Resource::Sampler(&self.smoothing)),
             ("background_smoothing", Resource::Sampler(&self.smoothing)),

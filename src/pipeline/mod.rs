@@ -12,6 +12,7 @@ mod eye;
 mod features;
 mod frame;
 mod glass;
+mod grid;
 mod inspect;
 pub(crate) mod layout;
 mod look;

@@ -157,6 +157,7 @@ impl Renderer {
     /// If there is no such picture, the size differs, or a picture that made its material solid gets transparent cells.
     pub fn replace_picture(&mut self, uploaded: &mut GpuScene, index: usize, picture: &Picture) -> Result<(), Error> {
         self.check_device(uploaded)?;
+        uploaded.revision += u64::from(uploaded.geometry.has_sheer_casters);
         self.gpu.guard(|| uploaded.materials.replace_picture(&self.gpu, index, picture))
     }
 
@@ -167,6 +168,7 @@ impl Renderer {
     ) -> Result<(), Error> {
         self.check_device(uploaded)?;
         self.gpu.clone().guard(|| {
+            uploaded.revision += 1;
             change(uploaded, &self.gpu)?;
             self.pose(uploaded);
             Ok(())

@@ -6,6 +6,7 @@ use super::band::Band;
 use super::eye::{DATA_LEAN, FINE_SNAP, Lens, SNAP};
 use super::features::Features;
 use super::glass::Glass;
+use super::grid::Grid;
 use super::layout::{self, *};
 use super::look::look;
 use super::upload::GpuScene;
@@ -33,6 +34,8 @@ pub(crate) struct Setup<'a> {
     pub lights: Vec<layout::Light>,
     /// The views of each light that casts shadows.
     pub shadows: Vec<Vec<Lens>>,
+    /// If surrounding light is occluded in this frame.
+    pub grid: Option<Grid>,
     /// If glass bends light in this frame.
     pub glass: Option<Glass>,
     /// The picture behind glass that the frame is for, or 0 for its own.
@@ -96,7 +99,9 @@ impl<'a> Setup<'a> {
             shadow_count: shadows.len() as u32,
             ..look(scene, &view, &lens, &lighting)
         };
-        Self { scene, lens, view, purpose, look, lights, shadows, glass, behind: 0 }
+        let grid = Grid::new(scene, settings).filter(|_| lit && settings.occlusion && settings.ambient > 0.0);
+        let look = grid.map_or(look, |grid| grid.look(look));
+        Self { scene, lens, view, purpose, look, lights, shadows, grid, glass, behind: 0 }
     }
 
     /// The frame that draws the picture behind the `nth` surface of glass, whole.

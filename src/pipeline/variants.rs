@@ -49,6 +49,7 @@ fn views() -> Vec<(Purpose, Settings)> {
         Settings { shadows: Shadows::Coarse, tone_map: ToneMap::Unbounded, light_rate: LightRate::Four, ..plain() },
         Settings { overflow: Overflow::Drop, slots: 16, anisotropy: 1, ..plain() },
         Settings { filter: Filtering::Trilinear, ..plain() },
+        Settings { occlusion: true, shadows: Shadows::Fine, ..plain() },
         Settings { shows_environment: true, ..plain() },
     ];
     all.extend([X1, X16, X32, X256, Grid4x4, Grid8x4, Grid16x16].map(|samples| Settings { samples, ..plain() }));

@@ -23,6 +23,7 @@ mod glass;
 mod hierarchy;
 mod light;
 mod lobes;
+mod openness;
 mod polygons;
 mod pose;
 mod reflector;

@@ -7,6 +7,7 @@ use glam::{DMat3, DVec2, DVec3};
 use super::cells::Meaning::{Color, Data};
 use super::channels::rgb;
 use super::lobes::{self, Fresnel, LEAST_ALPHA, grazing, highlight, single_bounce};
+use super::openness::Openness;
 use super::surface::Surface;
 use super::surroundings::Surroundings;
 use crate::Reflectance;
@@ -35,12 +36,14 @@ impl Lobe {
         self.alphas().into_iter().product::<f64>().sqrt()
     }
 
-    fn mirrored(&self, to_eye: DVec3, surroundings: &Surroundings) -> DVec3 {
+    /// `mapped` is the share that the occlusion map leaves.
+    fn mirrored(&self, to_eye: DVec3, surroundings: &Surroundings, openness: Openness, mapped: f64) -> DVec3 {
         let (normal, alpha) = (self.frame.z_axis, self.mean_alpha());
         let leaning = to_eye.reject_from_normalized(self.frame.y_axis).normalize_or(normal);
         let bent = leaning.lerp(normal, (1.0 - self.anisotropy * (1.0 - self.roughness)).powi(4)).normalize_or(normal);
         let direction = (-to_eye).reflect(bent).lerp(bent, alpha * alpha).normalize_or(normal);
-        surroundings.around(direction, (alpha * alpha - LEAST_ALPHA * LEAST_ALPHA).max(0.0).sqrt())
+        let open = openness.towards(direction, alpha).min(mapped);
+        surroundings.around(direction, (alpha * alpha - LEAST_ALPHA * LEAST_ALPHA).max(0.0).sqrt()) * open
     }
 }
 
@@ -194,28 +197,31 @@ impl Reflector {
     }
 
     /// The radiance that the surrounding light gives.
-    pub fn surrounding(&self, surroundings: &Surroundings) -> DVec3 {
-        let (front, veil) = (surroundings.scattered(self.normal()), surroundings.veil());
+    pub fn surrounding(&self, surroundings: &Surroundings, openness: Openness) -> DVec3 {
+        let open = openness.share.min(self.occlusion);
+        let front = surroundings.scattered((self.normal() + openness.lean).normalize_or(self.normal())) * open;
+        let veil = surroundings.veil() * open;
+        let mirrored = |lobe: Lobe| lobe.mirrored(self.to_eye, surroundings, openness, self.occlusion);
         let (dielectric, metal, metallic) = match self.gloss {
             Gloss::Phong { ambient, .. } => {
-                return self.occlusion * self.matte * (ambient * self.diffuse * front + veil);
+                return self.matte * (ambient * self.diffuse * front + veil);
             }
             Gloss::Microfacet { dielectric, metal, metallic } => (dielectric, metal, metallic),
         };
         let bounce = single_bounce(self.seen(), self.lobe.mean_alpha());
         let mut scattered = self.diffuse * front;
         if self.from_behind != DVec3::ZERO {
-            scattered += self.from_behind * surroundings.scattered(-self.normal());
+            scattered += self.from_behind * surroundings.scattered(-self.normal()) * self.occlusion;
         }
         let reflected = dielectric.albedo(bounce);
         let veil = veil * (1.0 - bounce[0] * (1.0 - 15.0 * dielectric.0.max_element().min(0.04)));
         let base = self.matte * (scattered * (1.0 - reflected.max_element()) + veil)
-            + reflected.lerp(metal.albedo(bounce), metallic) * self.lobe.mirrored(self.to_eye, surroundings);
+            + reflected.lerp(metal.albedo(bounce), metallic) * mirrored(self.lobe);
         let sheen = self.sheen.0 * lobes::sheen_albedo(self.seen(), self.sheen.1) * front;
         let mut light = (base * self.under_sheen() + sheen) * self.under_coat();
         if self.coat.0 > 0.0 {
-            light += self.coat.0 * self.coat.1.mirrored(self.to_eye, surroundings);
+            light += self.coat.0 * mirrored(self.coat.1);
         }
-        light * self.occlusion
+        light
     }
 }

@@ -7,6 +7,7 @@ use super::channels::{mean, rgb};
 use super::glass::{BENDS, Bend, Layer};
 use super::hierarchy::Ray;
 use super::light::{Arrival, tone_mapped};
+use super::openness::Openness;
 use super::polygons::{Hit, Point, Polygons, Triangle, Vertex};
 use super::pose;
 use super::reflector::Reflector;
@@ -34,6 +35,8 @@ pub(super) struct Tracer<'a> {
     strokes: Polygons,
     lighting: Lighting,
     surroundings: Surroundings<'a>,
+    /// Of occlusion, if there is any.
+    radius: Option<f64>,
 }
 
 impl<'a> Tracer<'a> {
@@ -42,7 +45,9 @@ impl<'a> Tracer<'a> {
         view.validate(scene.nodes.len())?;
         let lighting = scene.lighting(view);
         let surroundings = Surroundings::new(scene, lighting.clone(), view.settings.environment_turn);
-        Ok(Self { world, view, strokes: pose::strokes(scene, view), lighting, surroundings })
+        let occludes = view.settings.occlusion && view.settings.ambient > 0.0;
+        let radius = occludes.then(|| view.settings.occlusion_radius(&scene.extent()));
+        Ok(Self { world, view, strokes: pose::strokes(scene, view), lighting, surroundings, radius })
     }
 
     /// All that lies at a place in the picture, composited from front to back, and the background.
@@ -201,7 +206,7 @@ impl<'a> Tracer<'a> {
             if radiance == DVec3::ZERO { radiance } else { radiance * self.unshadowed(point, light, &arrival) }
         });
         let emitted = emitted * f64::from(self.lighting.emission) * reflector.under_coat();
-        direct.sum::<DVec3>() + reflector.surrounding(&self.surroundings) + emitted
+        direct.sum::<DVec3>() + reflector.surrounding(&self.surroundings, self.openness(point)) + emitted
     }
 
     fn ground(&self, point: &Point) -> Layer {
@@ -212,17 +217,30 @@ impl<'a> Tracer<'a> {
             due += mean(share);
             lost += mean(share * (1.0 - self.unshadowed(point, light, &arrival)));
         }
-        if due > 0.0 { Layer { through: DVec3::splat(1.0 - 0.75 * lost / due), ..Layer::CLEAR } } else { Layer::CLEAR }
+        let lit = if due > 0.0 { 1.0 - 0.75 * lost / due } else { 1.0 };
+        Layer { through: DVec3::splat(lit * (0.1 + 0.9 * self.openness(point).share)), ..Layer::CLEAR }
     }
 
     /// The part of a light that gets to a point.
     fn unshadowed(&self, point: &Point, light: &Light, arrival: &Arrival) -> DVec3 {
-        let mut left = DVec3::ONE;
         if !light.shadows || self.view.settings.shadows == Shadows::Off {
-            return left;
+            return DVec3::ONE;
         }
-        let ray = Ray { origin: point.position, direction: arrival.direction };
-        let mut reach = CONTACT * point.position.distance(self.view.camera.eye)..arrival.distance;
+        self.passing(point, arrival.direction, arrival.distance)
+    }
+
+    fn openness(&self, point: &Point) -> Openness {
+        let Some(radius) = self.radius else { return Openness::WHOLE };
+        let [a, b, c] = point.corners.map(|corner| corner.position);
+        let face = (b - a).cross(c - a).normalize();
+        let seen = face * face.dot(point.normal * point.side()).signum();
+        Openness::at(point.position, seen, |direction| mean(self.passing(point, direction, radius)))
+    }
+
+    /// The part of the light that gets to a point from that direction and distance.
+    fn passing(&self, point: &Point, direction: DVec3, distance: f64) -> DVec3 {
+        let (ray, mut left) = (Ray { origin: point.position, direction }, DVec3::ONE);
+        let mut reach = CONTACT * point.position.distance(self.view.camera.eye)..distance;
         self.world.polygons.cast(&ray, &mut reach, |hit, reach| {
             if std::ptr::eq(hit.triangle, point.triangle) || self.is_ground(hit.triangle) {
                 return;

@@ -179,6 +179,8 @@ impl View {
         view.needs((1..=8).contains(&settings.anisotropy), "anisotropy must be from 1 to 8")?;
         let exposure = if let Exposure::Fixed(factor) = settings.exposure { factor } else { 1.0 };
         view.needs(not_negative(exposure), "exposure must be finite and not negative")?;
+        let has_reach = settings.occlusion_radius.is_none_or(|radius| radius > 0.0 && radius.is_finite());
+        view.needs(has_reach, "the radius of occlusion must be finite and above 0")?;
         view.needs(not_negative(settings.ambient), "ambient light must be finite and not negative")?;
         let background = settings.background.into_iter().flatten().all(not_negative);
         view.needs(background, "the background must be finite and not negative")?;

@@ -1,6 +1,6 @@
 //! How a scene is looked at: camera, size and settings.
 
-use super::{Camera, Samples, srgb_to_linear};
+use super::{Camera, Extent, Samples, srgb_to_linear};
 
 /// What the resolve does when a pixel needs more slots than it has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -145,6 +145,10 @@ pub struct Settings {
     pub shading: Shading,
     /// The strength of the surrounding light; 0 is none.
     pub ambient: f32,
+    /// Whether surrounding light is blocked by what lies near a point.
+    pub occlusion: bool,
+    /// How near, in the scene's units. With `None`, it follows the scene's size.
+    pub occlusion_radius: Option<f64>,
     /// The factor between light and the picture.
     pub exposure: Exposure,
     /// What becomes of light brighter than white.
@@ -179,6 +183,8 @@ impl Default for Settings {
             environment_turn: 0.0,
             shading: Shading::default(),
             ambient: 1.0,
+            occlusion: false,
+            occlusion_radius: None,
             exposure: Exposure::default(),
             tone_map: ToneMap::default(),
             shadows: Shadows::default(),
@@ -194,6 +200,11 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// In the scene's units.
+    pub(crate) fn occlusion_radius(&self, extent: &Extent) -> f64 {
+        self.occlusion_radius.unwrap_or(extent.radius() * 0.3)
+    }
+
     /// Whether even opaque segments must go through the slots. 256 samples do not fit the mask pass's registers.
     pub(crate) fn needs_slots(&self) -> bool {
         let counts = matches!(self.show, Show::Fragments | Show::Slots | Show::Overflow);

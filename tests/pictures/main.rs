@@ -11,6 +11,7 @@ mod glass;
 mod judge;
 mod lights;
 mod materials;
+mod occlusion;
 mod output;
 mod resolve;
 mod settings;

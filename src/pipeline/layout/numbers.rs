@@ -48,6 +48,19 @@ numbers! { SIZES:
     ROOT_STEPS = 2046;
 }
 
+numbers! { OCCLUSION:
+    /// Lines that sites look along, each site along every other one, and how many of them at a time.
+    BEARINGS = 96;
+    BATCH = 2 * GROUPS_Z;
+    BLOCKERS_AT_ONCE = 32;
+    /// In the area of a fine cell's side.
+    AREA_STEPS = 1024;
+    TALLY_ROWS = 0;
+    TALLY_BLOCKERS = 1;
+    TALLY_SITES = 2;
+    TALLIES = 4;
+}
+
 numbers! { COUNTER_NAMES:
     /// Never counted.
     ZERO = 0;
@@ -181,11 +194,19 @@ pub(crate) const PANORAMA_CURVE: f32 = 1.5;
 /// Cells along a side of a footprint up to which the sharp filter makes only one read.
 pub(crate) const ONE_TAP: f32 = 0.5;
 
+/// Fine cells along a cell of occlusion's grid.
+pub(crate) const FINE: f32 = 1.5;
+
+/// The part of a turn from one bearing to the next.
+pub(crate) const GOLDEN_TURN: f32 = 0.381_966;
+
 /// One number for each counter.
 pub(crate) type Counts = [u32; COUNTERS as usize];
 
 pub(super) fn declare_numbers() -> String {
-    let numbers = [SIZES, COUNTER_NAMES, FLAGS].concat();
+    let numbers = [SIZES, OCCLUSION, COUNTER_NAMES, FLAGS].concat();
     let whole: String = numbers.iter().map(|(name, value)| format!("const {name} = {value}u;\n")).collect();
-    format!("{whole}const PANORAMA_CURVE = {PANORAMA_CURVE:?};\nconst ONE_TAP = {ONE_TAP:?};\n")
+    let fractions =
+        [("PANORAMA_CURVE", PANORAMA_CURVE), ("ONE_TAP", ONE_TAP), ("FINE", FINE), ("GOLDEN_TURN", GOLDEN_TURN)];
+    whole + &fractions.map(|(name, value)| format!("const {name} = {value:?};\n")).concat()
 }

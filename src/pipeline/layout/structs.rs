@@ -99,6 +99,11 @@ shared! {
         behind_scale: [f32; 2],
         behind_height: f32,
         behind_levels: u32,
+        /// Occlusion's grid: its corner, its cells in one of our units, its size, and the radius in cells.
+        cells_origin: [f32; 3],
+        per_cell: f32,
+        cell_counts: [u32; 3],
+        occlusion_reach: f32,
         /// One cell in the atlas's coordinates.
         atlas_cell: [f32; 2],
         /// The range of [`Placement::order`] that a matte shows.

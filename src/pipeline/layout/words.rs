@@ -72,6 +72,35 @@ packed! { declare_words:
         down: 3,
     }
 
+    /// A cell of occlusion's grid or of the finer one, and a way to face.
+    struct SiteWord {
+        x: 9,
+        y: 9,
+        z: 9,
+        way: 3,
+    }
+
+    /// A point's bid to stand for its cell: the way's first two components of its normal, and its place.
+    struct Bid {
+        u: 7,
+        v: 7,
+        x: 4,
+        y: 4,
+        z: 4,
+        /// Never zero.
+        closeness: 5,
+        is_front: 1,
+    }
+
+    /// See `cells.wgsl`.
+    struct BlockageWord {
+        share: 10,
+        u: 10,
+        v: 10,
+        is_front: 1,
+        is_known: 1,
+    }
+
     /// The last word of a map.
     struct MapWord {
         /// In the atlas: that of the full picture, and that of the column of smaller levels.

@@ -4,11 +4,13 @@ mod cover;
 mod glass;
 mod light;
 mod list;
+mod occlusion;
 mod pose;
 mod resolve;
 mod run;
 mod shade;
 
+pub(crate) use occlusion::find_blockages;
 pub(crate) use pose::pose;
 pub(crate) use run::Passes;
 

@@ -29,6 +29,8 @@ const MOST_LIGHTS: usize = 8192;
 #[derive(Debug)]
 pub struct GpuScene {
     pub(crate) id: u64,
+    /// Counts the changes that may alter what blocks light.
+    pub(crate) revision: u64,
     pub(crate) device: wgpu::Device,
     pub(crate) tuning: Tuning,
     pub(crate) materials: materials::Materials,
@@ -93,6 +95,7 @@ impl GpuScene {
         let mean = scene.environment.as_ref().map(mean_radiance);
         let mut uploaded = Self {
             id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
+            revision: 0,
             device: gpu.device.clone(),
             tuning: gpu.tuning,
             geometry: geometry::Geometry::new(gpu, scene, &scene.placements(), &materials.traits)?,

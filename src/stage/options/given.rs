@@ -30,6 +30,7 @@ impl Options {
     /// The task's defaults.
     pub fn new(task: Task) -> Self {
         let mut values = Values::default();
+        values.settings.occlusion = true;
         if task == Task::View {
             values.settings.samples = Samples::X16;
         }

@@ -64,6 +64,9 @@ impl Options {
         let rules = [
             ("ground", "with --shadows=off", self.has("shadows") && settings.shadows == Shadows::Off),
             ("environment", "with --ambient 0", settings.ambient == 0.0),
+            ("ao-radius", "with --ao off", !settings.occlusion),
+            ("ao-radius", "with --ambient 0", settings.ambient == 0.0),
+            ("ao", "with --ambient 0", settings.occlusion && settings.ambient == 0.0),
             ("background-blur", "without --background environment", !settings.shows_environment),
             (
                 "background",

@@ -33,6 +33,7 @@ const SHADINGS: &[(&str, Shading)] = &[
 ];
 const TONE_MAPS: &[(&str, ToneMap)] = &[("neutral", ToneMap::Neutral), ("none", ToneMap::Clip)];
 const SHADOWS: &[(&str, Shadows)] = &[("fine", Shadows::Fine), ("coarse", Shadows::Coarse), ("off", Shadows::Off)];
+const SWITCHES: &[(&str, bool)] = &[("on", true), ("off", false)];
 const LIGHT_RATES: &[(&str, LightRate)] = &[("1", LightRate::One), ("2", LightRate::Two), ("4", LightRate::Four)];
 const VERTEX_COLORS: &[(&str, bool)] = &[("fallback", false), ("multiply", true)];
 const QUADS: &[(&str, bool)] = &[("triangles", false), ("bilinear", true)];
@@ -173,6 +174,10 @@ fn light() -> Vec<Spec> {
         value("environment-turn", "DEGREES", parse::number, |o, v| o.settings.environment_turn = (v % 360.0) as f32)
             .help("Turn the panorama or the studio about the up axis [default: 0]")
             .signed(),
+        choice("ao", "SWITCH", SWITCHES, |o, v| o.settings.occlusion = v)
+            .help("Ambient occlusion: what lies near a point blocks the surrounding light [default: on]"),
+        value("ao-radius", "DISTANCE", parse::positive, |o, v| o.settings.occlusion_radius = Some(v))
+            .help("How near, in the file's units [default: by the model's size]"),
         value("exposure", "auto|K", parse::exposure, |o, v| o.settings.exposure = v)
             .help("A factor on all light [default: auto]"),
         choice("tone-map", "MAP", TONE_MAPS, |o, v| o.settings.tone_map = v)

@@ -26,10 +26,16 @@ fn subjects(bench: &Bench<'_>, models: Usual) -> Result<Vec<Subject>> {
     Ok(subjects)
 }
 
+/// With no occlusion, which neither the truth nor F3D has.
 fn render(subline: &Path, subject: &Subject, output: &Path) -> Command {
+    render_with(subline, subject, output, false)
+}
+
+fn render_with(subline: &Path, subject: &Subject, output: &Path, occlusion: bool) -> Command {
     let [width, height] = subject.view.size;
     let mut command = Command::new(subline);
     command.arg("render").args(&subject.file).arg(format!("--size={width}x{height}")).arg("-o").arg(output);
+    command.arg(if occlusion { "--ao=on" } else { "--ao=off" });
     command
 }
 
@@ -111,6 +117,30 @@ pub fn whole(bench: &mut Bench<'_>) -> Result<()> {
         means.row(quality.to_string(), ratios.iter().map(|ratios| mean_and_range(ratios)));
     }
     bench.report.table(means);
+    Ok(())
+}
+
+/// What occlusion adds to the command, which finds it, and to a later frame, which only looks it up.
+pub fn occlusion(bench: &mut Bench<'_>) -> Result<()> {
+    let (subline, folder) = (bench.subline()?, tempfile::tempdir()?);
+    let columns = ["Scene", "To PNG, s", "With occlusion", "Ratio", "A later frame, ms", "With occlusion", "Ratio"];
+    let (mut table, mut ratios) = (Table::new("Ambient occlusion", columns), [Vec::new(), Vec::new()]);
+    for subject in subjects(bench, OPAQUE)? {
+        let runs = |on| Runs::new(render_with(&subline, &subject, &folder.path().join("a.png"), on));
+        let frames = |on| {
+            let mut view = subject.view.clone();
+            view.settings.occlusion = on;
+            SublineFrames::new(bench, &subject.scene, view)
+        };
+        let ([mut without, mut with], [mut plain, mut occluded]) =
+            ([runs(false)?, runs(true)?], [frames(false)?, frames(true)?]);
+        let timings = bench.race(&mut [&mut without, &mut with, &mut plain, &mut occluded])?;
+        let pairs = [[without.figures()[1], with.figures()[1]], [timings[2].ms, timings[3].ms]];
+        ratios.iter_mut().zip(pairs).for_each(|(ratios, [off, on])| ratios.push(on / off));
+        table.row(&subject.name, pairs.into_iter().flat_map(|[off, on]| [off, on, on / off]).map(figure));
+    }
+    table.row("Mean", ratios.iter().flat_map(|ratios| [String::new(), String::new(), mean_and_range(ratios)]));
+    bench.report.table(table);
     Ok(())
 }
 

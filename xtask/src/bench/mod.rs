@@ -41,6 +41,8 @@ enum Section {
     LightRate,
     /// One shadowed light against none.
     Shadows,
+    /// The command and a later frame, without and with ambient occlusion.
+    Occlusion,
     /// A remapped frame against a full one.
     Remap,
     /// One and ten million triangles.
@@ -167,6 +169,7 @@ pub fn run(args: &Args) -> Result<()> {
             Section::Shading => lighting::shading(bench),
             Section::LightRate => lighting::light_rate(bench),
             Section::Shadows => lighting::shadows(bench),
+            Section::Occlusion => command::occlusion(bench),
             Section::Remap => remap::run(bench),
             Section::Scale => scale::triangles(bench),
             Section::Soak => scale::soak(bench),

@@ -2,7 +2,8 @@
 
 use anyhow::Result;
 use subline::{
-    Axis, Camera, Exposure, Light, Material, Mesh, Picture, Projection, Renderer, Samples, Scene, Shadows, View,
+    AlphaMode, Axis, Camera, Exposure, Light, Material, Mesh, Picture, Projection, Renderer, Samples, Scene, Shadows,
+    View,
 };
 
 use super::{PANEL, detail, draw};
@@ -50,4 +51,18 @@ pub fn shadows(renderer: &mut Renderer) -> Result<Vec<Picture>> {
         draw(renderer, &scene, &view)
     };
     [Shadows::Off, Shadows::Fine].into_iter().map(panel).collect()
+}
+
+/// The showcase in plain white, lit by its surroundings alone.
+pub fn occlusion(renderer: &mut Renderer) -> Result<Vec<Picture>> {
+    let (mut scene, mut view) = detail([640, 360], [160, 100], 1)?;
+    let is_solid = |material: &&mut Material| material.alpha_mode == AlphaMode::Opaque && material.transmission == 0.0;
+    scene.materials.iter_mut().filter(is_solid).for_each(|material| *material = Material::lit([0.7; 3]));
+    (view.settings.shadows, view.settings.occlusion_radius) = (Shadows::Off, Some(2.0));
+    scene.lights.clear();
+    let panel = |occlusion| {
+        view.settings.occlusion = occlusion;
+        draw(renderer, &scene, &view)
+    };
+    [false, true].into_iter().map(panel).collect()
 }

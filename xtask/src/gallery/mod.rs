@@ -21,7 +21,7 @@ const GAP: u32 = 8;
 /// Makes a figure's panels: without the method, then with it.
 type Figure = fn(&mut Renderer) -> Result<Vec<Picture>>;
 
-const FIGURES: [(&str, Figure); 11] = [
+const FIGURES: [(&str, Figure); 12] = [
     ("masks", masks::samples),
     ("resolve", masks::resolve),
     ("levels", textures::levels),
@@ -31,6 +31,7 @@ const FIGURES: [(&str, Figure); 11] = [
     ("substitution", textures::substitution),
     ("polar", lighting::polar),
     ("shadows", lighting::shadows),
+    ("occlusion", lighting::occlusion),
     ("address-map", address_map),
     ("transfer", textures::transfer),
 ];

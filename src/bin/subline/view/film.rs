@@ -59,6 +59,8 @@ impl Film {
             if self.pace.omits_shadows() {
                 lacks_shadows |= std::mem::replace(&mut view.settings.shadows, Shadows::Off) != Shadows::Off;
             }
+            // A model that plays would need it found anew for every picture.
+            view.settings.occlusion = false;
             view.size = view.size.map(|side| (f64::from(side) / divisor).ceil() as u32);
             view.settings.line_width /= divisor as f32;
             view.settings.point_size /= divisor as f32;

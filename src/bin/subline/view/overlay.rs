@@ -16,6 +16,7 @@ C              the file's next camera
 space          play or pause
 A  N  O        samples; slots; overflow
 L  S  D        shading; shadows; debug
+B              ambient occlusion
                (shift steps back)
 M  V           magnifier; split view
 P              save a screenshot

@@ -4,7 +4,7 @@ use subline::stage::{Options, Task};
 use subline::{Settings, Show};
 
 /// The options that keys decide.
-pub const OPTIONS: [&str; 7] = ["samples", "grid", "slots", "overflow", "shading", "shadows", "debug"];
+pub const OPTIONS: [&str; 8] = ["samples", "grid", "slots", "overflow", "shading", "shadows", "ao", "debug"];
 const SLOTS: [u32; 6] = [2, 3, 4, 6, 8, 16];
 
 /// Each value of an option, and what it makes of one setting.
@@ -28,6 +28,7 @@ pub fn step(settings: &mut Settings, key: &str, backwards: bool) -> bool {
         "o" => cycle(&mut settings.overflow, values("overflow", |s| s.overflow), backwards),
         "l" => cycle(&mut settings.shading, values("shading", |s| s.shading), backwards),
         "s" => cycle(&mut settings.shadows, values("shadows", |s| s.shadows), backwards),
+        "b" => cycle(&mut settings.occlusion, values("ao", |s| s.occlusion), backwards),
         "d" => cycle(&mut settings.show, [Show::Color].into_iter().chain(values("debug", |s| s.show)), backwards),
         _ => return false,
     }
@@ -56,6 +57,7 @@ pub fn named(settings: &Settings) -> Vec<(&'static str, String)> {
         name("overflow", |s| s.overflow, settings),
         name("shading", |s| s.shading, settings),
         name("shadows", |s| s.shadows, settings),
+        name("ao", |s| s.occlusion, settings),
         name("debug", |s| s.show, settings),
     ];
     all.into_iter().flatten().collect()
