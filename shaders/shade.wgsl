@@ -21,7 +21,7 @@ import package::lib::pixel::pack_pixel;
 import package::lib::placement::find_placement;
 import package::lib::point::Point;
 import package::lib::respond::{Response, respond, shine_of};
-import package::lib::seen::{Seen, light_on, point_on, see};
+import package::lib::seen::{Seen, afresh, light_on, point_on, see};
 import package::lib::shape::{Shape, piece_of, weights_in};
 import package::lib::surface::{Surface, surface_at};
 import package::lib::texture::plan_for;
@@ -73,8 +73,9 @@ fn unevenness_of(seen: Seen, surface: Surface, weights: Weights, point: Point, l
     return uneven;
 }
 
-fn shade(seen: Seen, weights: Weights, index: u32, alpha: f32, area_light: Arrived) -> Shaded {
-    let surface = surface_at(seen.material, seen.paint, weights);
+fn shade(painted: Seen, weights: Weights, index: u32, alpha: f32, area_light: Arrived) -> Shaded {
+    let surface = surface_at(painted.material, painted.paint, weights);
+    let seen = afresh(painted, 1u);
     var response = Response(vec3f(1 - surface.transmission), vec3f(0), vec3f(1));
     var bend: Bend;
     var light = area_light;
@@ -208,7 +209,7 @@ fn main(invocation: Invocation) {
             shape = shape_at(index, fragment);
         }
         if FOR_GPU {
-            // Kept from turn to turn, a material with all its maps would not leave enough registers for the light.
+            // Kept from turn to turn, it would take too many registers. See `afresh`.
             seen = see(Fragment(first.id + nth * hidden_zero, first.pixel, first.weight, first.moments), is_refining);
         }
         let right = f32(i32(fragment.pixel.x - first.pixel.x));

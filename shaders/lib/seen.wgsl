@@ -13,10 +13,10 @@ import package::lib::surface::{Surface, bent_normal};
 import package::lib::triangle::{
     Edges, Triangle, Weights, edges_at, inside, seen_face_normal, seen_normals, towards_eye, triangle_at, weights_at,
 };
-import package::lib::work::{eye, few_lights, look};
+import package::lib::work::{eye, few_lights, hidden_zero, look};
 import package::occlusion::openness::openness_at;
 import package::tables::load_materials;
-import package::variant::{FEW_LIGHTS, LISTED_LIGHTS, LIT, MICRO_AREAS, NORMAL_MAP, REFINES};
+import package::variant::{FEW_LIGHTS, FOR_GPU, LISTED_LIGHTS, LIT, MICRO_AREAS, NORMAL_MAP, REFINES};
 @if(POLAR) import package::shading::polar::{Basis, basis_of, normal_at};
 @if(POLAR_FAST) import package::shading::polar_fast::{Basis, basis_of, normal_at};
 @if(PLANAR) import package::shading::planar::{Basis, basis_of, normal_at};
@@ -59,6 +59,16 @@ fn see(fragment: Fragment, in_pieces: bool) -> Seen {
         (fragment.pixel - eye.band.xy) / LIGHT_TILE,
         in_pieces,
     );
+}
+
+// A material with all its maps would not leave a GPU enough registers. So it is read again for each `step` of the
+// shading, by a number that the compiler cannot tell from the last, and each reading keeps only what its step needs.
+fn afresh(seen: Seen, step: u32) -> Seen {
+    var again = seen;
+    if FOR_GPU {
+        again.material = load_materials((seen.triangle.kind & TRIANGLE_MATERIAL) + step * hidden_zero);
+    }
+    return again;
 }
 
 fn point_on(seen: Seen, weights: Weights) -> Point {

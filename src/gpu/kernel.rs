@@ -44,7 +44,8 @@ impl Kernels {
     pub(super) fn prepare(&self, gpu: &Gpu, kernel: &Kernel<'_>) -> Option<(wgpu::ComputePipeline, wgpu::BindGroup)> {
         #[cfg(feature = "reference")]
         if let Some(collected) = &self.collected {
-            collected.lock().unwrap_or_else(PoisonError::into_inner).insert(self.source(gpu, kernel), kernel.name);
+            let mut collected = collected.lock().unwrap_or_else(PoisonError::into_inner);
+            collected.entry(self.source(gpu, kernel)).or_insert(kernel.name);
             return None;
         }
         let mut linked = self.library.link(gpu, kernel);
