@@ -21,6 +21,7 @@ pub struct Animation {
 
 /// The keyframes of one value of a material, a light or a camera.
 #[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "import"), allow(dead_code, reason = "only model files make these"))]
 pub(crate) struct Track {
     pub aim: Aim,
     /// Their numbers in a row make the value. Each is sampled as morph weights are.
