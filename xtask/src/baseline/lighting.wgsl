@@ -11,6 +11,20 @@ struct Light {
     cos_outer: f32,
 }
 
+// The studio's three, one in each lane.
+struct Softboxes {
+    // A direction times these gives its cosines to their middles, and to their two sides.
+    middles: mat3x3f,
+    across: mat3x3f,
+    along: mat3x3f,
+    half_width: vec3f,
+    half_height: vec3f,
+    edge: vec3f,
+    radiance: vec3f,
+    // What a white surface that faces one gives back of it.
+    facing: vec3f,
+}
+
 struct Frame {
     to_clip: mat4x4f,
     eye: vec3f,
@@ -18,9 +32,8 @@ struct Frame {
     up: vec3f,
     emission: f32,
     gradient: vec2f,
-    sharpness: vec2f,
-    // Direction and radiance.
-    softboxes: array<vec4f, 2>,
+    veil: f32,
+    softboxes: Softboxes,
     lights: array<Light, LIGHTS + 1>,
 }
 
@@ -62,7 +75,7 @@ fn fifth(x: f32) -> f32 {
 }
 
 fn diffuse(surface: Surface) -> vec3f {
-    return surface.base * ((1.0 - surface.metallic) * select(1.0, 1.0 - material.transmission, TRANSMITS));
+    return surface.base * (1.0 - surface.metallic);
 }
 
 fn head_on(surface: Surface) -> vec3f {
@@ -88,24 +101,50 @@ fn reflected(surface: Surface, light: Arrival) -> vec3f {
     return light.illuminance * (n_l / PI) * (0.96 * (1.0 - k) * diffuse(surface) + specular);
 }
 
+fn profile(place: vec3f, half: vec3f, edge: vec3f) -> vec3f {
+    let inner = max(half - edge, vec3(0.0));
+    let outer = half + edge;
+    let within = saturate((outer - abs(place)) / (outer - inner));
+    return within * within * (3.0 - 2.0 * within) * 2.0 * half / (inner + outer);
+}
+
 fn around(direction: vec3f, width: f32) -> f32 {
-    let sky = mix(frame.gradient.x, frame.gradient.y, 0.5 + 0.5 * dot(direction, frame.up) * (1.0 - width / 3.0));
-    let dimming = 1.0 / (1.0 + 0.6 * width * frame.sharpness);
-    let cosines = vec2(dot(direction, frame.softboxes[0].xyz), dot(direction, frame.softboxes[1].xyz));
-    var patches = max(1.0 + frame.sharpness * dimming * (cosines - 1.0) / 4.0, vec2(0.0));
-    patches *= patches;
-    return frame.ambient * (sky + dot(patches * patches * dimming, vec2(frame.softboxes[0].w, frame.softboxes[1].w)));
+    let height = dot(direction, frame.up);
+    let above = height / mix(abs(height), 1.0, 0.06 + 0.94 * width);
+    let glow = 1.0 + (0.9 - 0.5 * above) * (1.0 - width) * above * (0.5 - abs(height));
+    let sky = mix(frame.gradient.x, frame.gradient.y, 0.5 + 0.5 * above) * glow;
+    let boxes = frame.softboxes;
+    let cosines = direction * boxes.middles;
+    let equal_area = inverseSqrt(max(0.5 + 0.5 * cosines, vec3(5e-5)));
+    let edge = boxes.edge + 2.3 * width / (1.0 + width);
+    let across = profile(direction * boxes.across * equal_area, boxes.half_width, edge);
+    let along = profile(direction * boxes.along * equal_area, boxes.half_height, edge);
+    return frame.ambient * (sky + dot(boxes.radiance, across * along * step(vec3(-0.9), cosines)));
+}
+
+fn scattered(normal: vec3f) -> f32 {
+    let sky = mix(frame.gradient.x, frame.gradient.y, 0.5 + 0.5 * dot(normal, frame.up));
+    let turned = 0.5 + 0.5 * (normal * frame.softboxes.middles);
+    return frame.ambient * (sky + dot(frame.softboxes.facing, turned * turned * turned));
 }
 
 fn from_around(surface: Surface) -> vec3f {
-    let scattered = diffuse(surface) * around(surface.normal, 1.0);
+    let matte = surface.base * scattered(surface.normal);
     if PHONG {
-        return material.ambient * scattered;
+        return material.ambient * matte + frame.veil;
     }
-    let r = surface.roughness;
-    let grazing = fifth(1.0 - abs(dot(surface.normal, surface.to_eye))) * (1.0 - r) * (1.0 - r);
-    let mirror = head_on(surface) * ((1.0 - 0.45 * r * r) * (1.0 - grazing)) + grazing;
-    return 0.96 * scattered + mirror * around(reflect(-surface.to_eye, surface.normal), r * r);
+    let seen = min(abs(dot(surface.normal, surface.to_eye)), 1.0);
+    let width = surface.roughness * surface.roughness;
+    let a2 = width * width;
+    let once = 1.0 / (1.0 + a2 * (0.468 + (0.456 + 1.217 * width) * seen) + 0.21 * a2 / (a2 + 0.272 * seen * seen));
+    let sharp = fifth(1.0 - seen) / (1.0 + width * (0.59 + 7.9 * width) / (seen + 0.045));
+    let grazing = min(once, sharp + 0.062 * width * (1.0 - width) * (1.0 - seen) * (1.0 - seen));
+    // Of the metal, and last of the dielectric.
+    let head_on = vec4(surface.base, 0.04);
+    let back = (head_on * (once - grazing) + grazing) / (1.0 - (1.0 - once) * mix(head_on, vec4(1.0), 1.0 / 21.0));
+    let direction = normalize(mix(reflect(-surface.to_eye, surface.normal), surface.normal, a2));
+    let mirrored = mix(back.aaa, back.rgb, surface.metallic) * around(direction, sqrt(max(a2 - 2.56e-6, 0.0)));
+    return (1.0 - surface.metallic) * (matte * (1.0 - back.a) + frame.veil * (1.0 - 0.4 * once)) + mirrored;
 }
 
 // Khronos PBR Neutral.

@@ -41,7 +41,6 @@ pub struct Variant {
     pub colors: bool,
     pub alpha: Alpha,
     pub fades: bool,
-    pub transmits: bool,
     pub shows: Shows,
 }
 
@@ -69,16 +68,8 @@ impl Bound {
             AlphaMode::Blend if alpha_varies || material.base_color[3] < 1.0 => Alpha::Blended,
             _ => Alpha::Ignored,
         };
-        let (fades, transmits) = (material.edge_fade.is_some(), material.transmission > 0.0);
         let is_grey = |color: &[f32]| color[0] == color[1] && color[1] == color[2];
-        let shows = if transmits {
-            let plain = material.base_color_map.is_none() && mesh.colors.is_empty();
-            if plain && is_grey(&material.base_color) && is_grey(&material.filter) {
-                Shows::Grey
-            } else {
-                Shows::Tinted
-            }
-        } else if alpha != Alpha::Blended {
+        let shows = if alpha != Alpha::Blended {
             Shows::Solid
         } else if !is_grey(&material.filter) {
             Shows::Tinted
@@ -96,8 +87,7 @@ impl Bound {
             normals: lit && !mesh.normals.is_empty(),
             colors: !mesh.colors.is_empty(),
             alpha,
-            fades,
-            transmits,
+            fades: material.edge_fade.is_some(),
             shows,
         }
     }
@@ -156,6 +146,13 @@ fn coordinates(material: &Material) -> Result<(usize, Affine2)> {
         (material.color_key.is_some() || material.border_alpha.is_some(), "colour key or border"),
         (!material.alpha_table.is_empty() || !material.modulation_table.is_empty(), "tables"),
         (material.stripes.is_some(), "stripes"),
+        (material.transmission > 0.0, "glass"),
+        (material.ior != 1.5 || material.specular_weight != 1.0 || material.specular_color != [1.0; 3], "reflectivity"),
+        (
+            material.clearcoat > 0.0 || material.sheen_color != [0.0; 3] || material.iridescence > 0.0,
+            "coat, sheen or film",
+        ),
+        (material.anisotropy > 0.0 || material.diffuse_transmission > 0.0, "anisotropy or diffuse transmission"),
     ];
     if let Some((_, what)) = lacks.iter().find(|(lacking, _)| *lacking) {
         bail!("the baseline lacks the {what} of material {:?}", material.name);
@@ -167,7 +164,7 @@ fn coordinates(material: &Material) -> Result<(usize, Affine2)> {
 }
 
 /// As `Material` in `surface.wgsl` has them.
-fn values(material: &Material) -> [[f32; 4]; 7] {
+fn values(material: &Material) -> [[f32; 4]; 6] {
     let row = |[r, g, b]: [f32; 3], last: f32| [r, g, b, last];
     let [whole, gone] = material.edge_fade.unwrap_or_default().map(f32::to_radians);
     let filter = if material.alpha_mode == AlphaMode::Blend { material.filter } else { [1.0; 3] };
@@ -177,8 +174,7 @@ fn values(material: &Material) -> [[f32; 4]; 7] {
         row(material.emissive, material.alpha_cutoff),
         row(material.specular, material.shininess),
         row(material.ambient, material.normal_scale),
-        row(filter, material.transmission),
+        row(filter, material.occlusion_strength),
         [metallic, material.roughness, whole, gone],
-        [material.occlusion_strength, 0.0, 0.0, 0.0],
     ]
 }

@@ -127,7 +127,7 @@ impl Pipelines {
             blend: step.blend(),
             write_mask: wgpu::ColorWrites::ALL,
         })];
-        let has_holes = variant.alpha != Alpha::Ignored || variant.fades || variant.transmits;
+        let has_holes = variant.alpha != Alpha::Ignored || variant.fades;
         scene.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some("baseline"),
             layout: Some(&layout),
@@ -184,7 +184,6 @@ fn source(scene: &Uploaded, variant: Variant, settings: &Settings) -> String {
         ("CUT_OUT", variant.alpha == Alpha::CutOut),
         ("BLENDED", variant.alpha == Alpha::Blended),
         ("FADES", variant.fades),
-        ("TRANSMITS", variant.transmits),
         ("TINTED", variant.shows == Shows::Tinted),
         ("NEUTRAL", settings.tone_map == ToneMap::Neutral),
     ];

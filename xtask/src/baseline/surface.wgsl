@@ -10,12 +10,11 @@ struct Material {
     ambient: vec3f,
     normal_scale: f32,
     tint: vec3f,
-    transmission: f32,
+    occlusion_strength: f32,
     metallic: f32,
     roughness: f32,
     fade_whole: f32,
     fade_gone: f32,
-    occlusion_strength: f32,
 }
 
 @group(1) @binding(0) var<uniform> material: Material;
@@ -116,13 +115,8 @@ fn part(surface: Surface, pixel: vec4f) -> f32 {
     return there;
 }
 
-fn shows_through(surface: Surface, there: f32) -> vec3f {
-    var through = (1.0 - there) * material.tint;
-    if TRANSMITS {
-        let mirrored = select(0.0, 0.04 + 0.96 * fifth(1.0 - abs(dot(surface.normal, surface.to_eye))), LIT);
-        through += there * material.transmission * (1.0 - surface.metallic) * (1.0 - mirrored) * surface.base;
-    }
-    return through;
+fn shows_through(there: f32) -> vec3f {
+    return (1.0 - there) * material.tint;
 }
 
 @fragment
@@ -150,10 +144,6 @@ fn coverage(in: Varyings, @builtin(front_facing) front: bool) -> @location(0) ve
             discard;
         }
     }
-    if TRANSMITS {
-        let covered = max(1.0 - dot(shows_through(surface, there), vec3(1.0 / 3.0)), FAINT);
-        return vec4(shade(surface) * there / covered, covered);
-    }
     return vec4(shade(surface), there);
 }
 
@@ -171,7 +161,7 @@ fn peel(in: Varyings, @builtin(front_facing) front: bool) {
 @fragment
 fn tint(in: Varyings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
     let surface = surface_at(in, front);
-    return vec4(shows_through(surface, part(surface, in.pixel)), 1.0);
+    return vec4(shows_through(part(surface, in.pixel)), 1.0);
 }
 
 // Alpha is what stays of the picture behind.
@@ -179,5 +169,5 @@ fn tint(in: Varyings, @builtin(front_facing) front: bool) -> @location(0) vec4f 
 fn over(in: Varyings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
     let surface = surface_at(in, front);
     let there = part(surface, in.pixel);
-    return vec4(shade(surface) * there, select(shows_through(surface, there).g, 1.0, TINTED));
+    return vec4(shade(surface) * there, select(shows_through(there).g, 1.0, TINTED));
 }

@@ -1,7 +1,7 @@
 //! The camera and the lights, as `Frame` in `lighting.wgsl` has them.
 
 use glam::{DMat4, DVec3, Vec3, dvec4};
-use subline::{Light, LightKind, View};
+use subline::{Light, LightKind, Softbox, View};
 
 use super::Uploaded;
 
@@ -21,13 +21,27 @@ pub fn frame(scene: &Uploaded, view: &View, to_clip: DMat4) -> Vec<[f32; 4]> {
     let mut rows = to_clip.as_mat4().to_cols_array_2d().to_vec();
     rows.push(row(view.camera.eye - origin, lighting.ambient));
     rows.push(row(scene.up.vector(), lighting.emission));
+    rows.push([lighting.gradient[0], lighting.gradient[1], lighting.veil, 0.0]);
     let [key, rim] = lighting.softboxes;
-    rows.push([lighting.gradient[0], lighting.gradient[1], key.sharpness, rim.sharpness]);
-    rows.extend([key, rim].map(|softbox| row(softbox.direction, softbox.radiance)));
+    rows.extend(softbox_rows([key, rim, lighting.fill]));
     rows.extend(lighting.lights.iter().flat_map(|light| light_rows(light, origin)));
     // An array cannot be empty, so the shader's is one longer than the lights.
     rows.extend([[0.0; 4]; 3]);
     rows
+}
+
+fn softbox_rows(boxes: [Softbox; 3]) -> impl Iterator<Item = [f32; 4]> {
+    let axes: [fn(Softbox) -> DVec3; 3] =
+        [|one| one.direction, |one| one.across, |one| one.direction.cross(one.across)];
+    let values: [fn(Softbox) -> f32; 5] = [
+        |one| one.half_size[0],
+        |one| one.half_size[1],
+        |one| one.sharpness.recip(),
+        |one| one.radiance,
+        |one| one.radiance * 4.0 * one.half_size[0] * one.half_size[1] / std::f32::consts::PI,
+    ];
+    let matrices = axes.into_iter().flat_map(move |axis| boxes.map(|one| row(axis(one), 0.0)));
+    matrices.chain(values.map(|value| Vec3::from(boxes.map(value)).extend(0.0).into()))
 }
 
 fn light_rows(light: &Light, origin: DVec3) -> [[f32; 4]; 3] {

@@ -13,6 +13,7 @@ use super::process::{Cost, measure};
 use super::report::{Goal, Table, figure, mean_and_range};
 use super::scenes::{OPAQUE, Subject, Usual};
 use super::timing::{Contender, median, milliseconds};
+use super::truth::Truth;
 
 const TURNTABLE_FRAMES: u32 = 36;
 
@@ -67,11 +68,17 @@ impl Contender for Runs {
     }
 }
 
+/// None for a scene with glass, such as the built-in one, which the baseline cannot draw.
+fn truth_of(bench: &Bench<'_>, subject: &Subject) -> Result<Option<Truth>> {
+    let has_glass = subject.scene.materials.iter().any(|material| material.transmission > 0.0);
+    (!has_glass).then(|| bench.truth(subject)).transpose()
+}
+
 pub fn prepare(bench: &Bench<'_>) -> Result<()> {
     bench.subline()?;
     let f3d = bench.args.f3d.then(|| F3d::install(bench.args.driver)).transpose()?;
     for subject in subjects(bench, OPAQUE)?.iter().filter(|subject| subject.file.is_some()) {
-        bench.truth(subject)?;
+        truth_of(bench, subject)?;
         f3d.as_ref().map(|f3d| f3d.truth(subject)).transpose()?;
     }
     Ok(())
@@ -87,8 +94,7 @@ pub fn whole(bench: &mut Bench<'_>) -> Result<()> {
         let output = |name: &str| folder.path().join(name).with_extension("png");
         let mut programs = vec![("Subline".to_owned(), output("command"))];
         let mut all = vec![Runs::new(render(&subline, &subject, &programs[0].1))?];
-        // The baseline cannot draw the built-in scene.
-        let mut truths = vec![subject.file.is_some().then(|| bench.truth(&subject)).transpose()?];
+        let mut truths = vec![truth_of(bench, &subject)?];
         if let Some(f3d) = &f3d {
             let truth = f3d.truth(&subject)?;
             for quality in Quality::ALL {

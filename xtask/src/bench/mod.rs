@@ -194,5 +194,5 @@ fn prepare(bench: &Bench<'_>, section: Section) -> Result<()> {
         }
         _ => return Ok(()),
     };
-    bench.subjects(usual).try_for_each(|subject| bench.truth(&subject?).map(drop))
+    bench.subjects(usual).try_for_each(|subject| bench.truth(&subject?.without_glass()).map(drop))
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use subline::{Framing, Scene, View, builtin};
+use subline::{AlphaMode, Framing, Material, Scene, View, builtin};
 
 use super::{Bench, shapes};
 
@@ -51,6 +51,19 @@ impl Subject {
     pub fn new(name: &str, scene: Scene, size: [u32; 2]) -> Self {
         let camera = scene.camera(0).unwrap_or_else(|| Framing::new(scene.up).camera(&scene.extent(), size));
         Self { name: name.into(), file: None, scene, view: View::new(camera, size) }
+    }
+
+    /// With tinted film for its glass, so that both sides draw the same: the baseline neither refracts nor blurs.
+    pub fn without_glass(mut self) -> Self {
+        for glass in self.scene.materials.iter_mut().filter(|material| material.transmission > 0.0) {
+            let (clear, [r, g, b, alpha]) = (std::mem::take(&mut glass.transmission), glass.base_color);
+            if glass.alpha_mode != AlphaMode::Blend || alpha >= 1.0 {
+                (glass.alpha_mode, glass.base_color[3]) = (AlphaMode::Blend, 1.0 - 0.8 * clear);
+                glass.filter = [r, g, b];
+            }
+            (glass.transmission_map, glass.thickness_map, glass.ior) = (None, None, Material::default().ior);
+        }
+        self
     }
 }
 

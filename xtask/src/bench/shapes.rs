@@ -68,8 +68,8 @@ pub fn beads() -> Scene {
 
 /// Tinted glass, blended film and solid balls, which pierce each other.
 pub fn bubbles() -> Scene {
-    let mut glass = Material::lit([0.6, 0.9, 0.7]);
-    (glass.transmission, glass.roughness) = (1.0, 0.2);
+    let mut glass = Material::lit([0.6, 0.9, 0.7]).translucent(0.2);
+    (glass.filter, glass.roughness) = ([0.6, 0.9, 0.7], 0.2);
     let film = Material::lit([0.9, 0.4, 0.1]).translucent(0.3);
     lattice([4, 2, 2], 1.7, 32, &[glass, film, closed(Material::lit([0.1, 0.3, 0.7]), 0.0)])
 }

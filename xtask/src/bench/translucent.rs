@@ -1,4 +1,4 @@
-//! Glass and foliage: against depth peeling, which is exact, and alpha-to-coverage, which is not.
+//! Film and foliage: against depth peeling, which is exact, and alpha-to-coverage, which is not.
 
 use anyhow::Result;
 
@@ -11,8 +11,10 @@ const VARIANTS: [&str; 7] = ["default", "subline16", "peel1", "peel4", "peel16",
 
 pub fn run(bench: &mut Bench<'_>) -> Result<()> {
     let variants = bench.chosen(&VARIANTS);
-    let all =
-        bench.subjects(TRANSLUCENT).map(|subject| bench.heat(&subject?, &variants)).collect::<Result<Vec<_>>>()?;
+    let all = bench
+        .subjects(TRANSLUCENT)
+        .map(|subject| bench.heat(&subject?.without_glass(), &variants))
+        .collect::<Result<Vec<_>>>()?;
     scores::report(&mut bench.report, "Translucent scenes", "translucent", &all);
     Ok(())
 }
