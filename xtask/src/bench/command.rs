@@ -16,6 +16,8 @@ use super::timing::{Contender, median, milliseconds};
 use super::truth::Truth;
 
 const TURNTABLE_FRAMES: u32 = 36;
+/// Neither F3D nor the truth has ambient occlusion, which the command has by default.
+const OURS: [&str; 2] = ["Subline, `--ao off`", "Subline, defaults"];
 
 /// The command reads files, so without a folder of models it draws its own built-in scene.
 fn subjects(bench: &Bench<'_>, models: Usual) -> Result<Vec<Subject>> {
@@ -89,12 +91,14 @@ pub fn whole(bench: &mut Bench<'_>) -> Result<()> {
     let f3d = bench.args.f3d.then(|| F3d::install(bench.args.driver)).transpose()?;
     let title = "The whole command, from start to PNG, with Mesa's shader cache cold and warm";
     let mut table = Table::new(title, ["Scene", "Program", "Cold, s", "Warm, s", "Peak, MB", "Error"]);
-    let mut ratios: [[Vec<f64>; 3]; 2] = Default::default();
+    let mut ratios: [[[Vec<f64>; 3]; 2]; 2] = Default::default();
     for subject in subjects(bench, OPAQUE)? {
         let output = |name: &str| folder.path().join(name).with_extension("png");
-        let mut programs = vec![("Subline".to_owned(), output("command"))];
-        let mut all = vec![Runs::new(render(&subline, &subject, &programs[0].1))?];
-        let mut truths = vec![truth_of(bench, &subject)?];
+        let mut programs = vec![(OURS[0].to_owned(), output("command")), (OURS[1].to_owned(), output("command-ao"))];
+        let [mut plain, usual] = [0, 1].map(|index| render(&subline, &subject, &programs[index].1));
+        plain.args(["--ao", "off"]);
+        let mut all = vec![Runs::new(plain)?, Runs::new(usual)?];
+        let mut truths = vec![truth_of(bench, &subject)?, None];
         if let Some(f3d) = &f3d {
             let truth = f3d.truth(&subject)?;
             for quality in Quality::ALL {
@@ -111,16 +115,22 @@ pub fn whole(bench: &mut Bench<'_>) -> Result<()> {
             let error = truth.map(|truth| truth.error(&picture)).transpose()?.map(figure).unwrap_or_default();
             table.row(&subject.name, [program].into_iter().chain(runs.figures().map(figure)).chain([error]));
         }
-        for (ratios, theirs) in ratios.iter_mut().zip(&all[1..]) {
-            for ((ratios, ours), theirs) in ratios.iter_mut().zip(all[0].figures()).zip(theirs.figures()) {
-                ratios.push(theirs / ours);
+        for (ratios, ours) in ratios.iter_mut().zip(&all) {
+            for (ratios, theirs) in ratios.iter_mut().zip(&all[OURS.len()..]) {
+                for ((ratios, ours), theirs) in ratios.iter_mut().zip(ours.figures()).zip(theirs.figures()) {
+                    ratios.push(theirs / ours);
+                }
             }
         }
     }
     bench.report.table(table);
-    let mut means = Table::new("The whole command: F3D over Subline", ["F3D", "Cold time", "Warm time", "Peak memory"]);
-    for (quality, ratios) in Quality::ALL.iter().zip(&ratios).filter(|_| f3d.is_some()) {
-        means.row(quality.to_string(), ratios.iter().map(|ratios| mean_and_range(ratios)));
+    let columns = ["Ours", "F3D", "Cold time", "Warm time", "Peak memory"];
+    let mut means = Table::new("The whole command: F3D over Subline, as mean (range)", columns);
+    for (ours, ratios) in OURS.into_iter().zip(&ratios).filter(|_| f3d.is_some()) {
+        for (quality, ratios) in Quality::ALL.iter().zip(ratios) {
+            means
+                .row(ours, [quality.to_string()].into_iter().chain(ratios.iter().map(|ratios| mean_and_range(ratios))));
+        }
     }
     bench.report.table(means);
     Ok(())
@@ -154,11 +164,11 @@ pub fn turntable(bench: &mut Bench<'_>) -> Result<()> {
     let (subline, folder) = (bench.subline()?, tempfile::tempdir()?);
     let columns = ["Scene", "Turntable, s", "Its frames, s", "Start-up, s", "Ratio", "Target", "Met"];
     let mut table =
-        Table::new(format!("A turntable of {TURNTABLE_FRAMES} PNG files, at the default settings"), columns);
+        Table::new(format!("A turntable of {TURNTABLE_FRAMES} PNG files, with no ambient occlusion"), columns);
     for subject in subjects(bench, Usual(&["spot"], &[]))? {
         let turning = |frames: u32| {
             let mut command = render(&subline, &subject, &folder.path().join("%02d.png"));
-            command.args(["--camera", "auto", "--turntable", &frames.to_string()]);
+            command.args(["--ao", "off", "--camera", "auto", "--turntable", &frames.to_string()]);
             move |_: u32| measure(&mut command).map(drop)
         };
         let (up, size) = (subject.scene.up, subject.view.size);
