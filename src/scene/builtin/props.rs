@@ -78,7 +78,7 @@ pub(super) fn add_glass(scene: &mut Scene, foot: Vec3) {
         let pane = moved(turned(&[[0.0, 0.0], [radius, 0.0]], 48), turn * Quat::from_rotation_x(FRAC_PI_2), center);
         // A thin surface scatters no light from behind; a faint glow stands in for that.
         let glass = Material { emissive: color.map(|channel| 0.16 * channel), ..Material::lit(color).named(name) };
-        add(scene, Material { transmission: 0.85, roughness: 0.12, ..glass }, [pane]);
+        add(scene, Material { transmission: 0.85, roughness: 0.04, ..glass }, [pane]);
         let base = center.with_y(foot.y + 0.015);
         rims.push(moved(ring(radius, 0.012, 48), turn, center));
         rims.extend([rod(base, center - Vec3::Y * radius, 0.014), shifted(cylinder(0.14, 0.03, 24, 0), base)]);

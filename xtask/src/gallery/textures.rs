@@ -55,7 +55,7 @@ pub fn levels(renderer: &mut Renderer) -> Result<Vec<Picture>> {
 
 /// A part of the showcase at the size of a thumbnail, with the original filter and with the sharp one.
 pub fn filter(renderer: &mut Renderer) -> Result<Vec<Picture>> {
-    let (scene, mut view) = detail([480, 270], [20, 40], 2)?;
+    let (scene, mut view) = detail([480, 270], [0, 135], 2)?;
     let panel = |filter| {
         view.settings.filter = filter;
         draw(renderer, &scene, &view)
