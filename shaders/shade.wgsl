@@ -2,7 +2,7 @@
 // One invocation for some fragments of one polygon, which share its set-up: a single one, a run, or a micro-area,
 // whose fragments share their light too.
 
-import package::filter::grid::{FOR_COLOR, Footprint};
+import package::filter::grid::{FOR_COLOR, Footprint, unlike_cell};
 import package::host::{
     FRAGMENTS, GROUP_SIZE, MATERIAL_BENDS, MATERIAL_CATCHER, MATERIAL_PHONG, MATERIAL_TRANSMITS, NONE, SHOW_LEVEL,
     SHOW_MATTE, SLOT_BASE, TONE_UNBOUNDED, TRIANGLE_MATERIAL, Live, Refinement, unpack_id,
@@ -22,13 +22,15 @@ import package::lib::placement::find_placement;
 import package::lib::point::Point;
 import package::lib::respond::{Response, respond, shine_of};
 import package::lib::seen::{Seen, afresh, light_on, point_on, see};
-import package::lib::shape::{Shape, piece_of, weights_in};
+import package::lib::shape::{WHOLE_PIXEL, Shape, piece_of, weights_in};
 import package::lib::surface::{Surface, surface_at};
-import package::lib::texture::plan_for;
+import package::lib::texture::{map_size, plan_for};
 import package::lib::tone::tone_map;
 import package::lib::triangle::{Weights, weights_at};
 import package::lib::work::{Invocation, hidden_zero, item_of, look, work};
-import package::variant::{BAKE, BENDS, COAT, FOR_GPU, LAYERED, LIT, MICRO_AREAS, PHONG, REFINES, SHOW, TONE, job};
+import package::variant::{
+    BAKE, BASE_MAP, BENDS, COAT, FOR_GPU, LAYERED, LIT, MICRO_AREAS, PHONG, REFINES, SHARP, SHOW, TONE, job,
+};
 @if(LAYERED) import package::lib::layered_color::{alpha_of, keep_color};
 @if(!LAYERED) import package::lib::opaque_color::{alpha_of, keep_color};
 @if(MICRO_AREAS) import package::tables::load_members;
@@ -124,6 +126,14 @@ fn show(shaded: ptr<function, Shaded>, id: u32, map: vec4u, footprint: Footprint
     }
 }
 
+// Whether the base colour map is shown at exactly its own size. It must then come out as it is, even in the pixels that
+// two polygons share, so their fragments all read it at the centre.
+fn is_cell_for_pixel(seen: Seen) -> bool {
+    let map = seen.material.base_map;
+    let pixel = map_footprint(seen.material, map, SLOT_BASE, seen.paint, weights_at(seen.edges, vec2f(0)));
+    return unlike_cell(vec2f(vec2i(map_size(map))), pixel) < 1e-6;
+}
+
 // The index of the invocation's nth fragment.
 fn member(item: u32, nth: u32) -> u32 {
     if MICRO_AREAS {
@@ -188,6 +198,9 @@ fn main(invocation: Invocation) {
     }
     var seen = see(first, is_refining);
     var shape = shape_at(task.fragment, first);
+    if SHARP && BASE_MAP && is_cell_for_pixel(seen) {
+        shape = WHOLE_PIXEL;
+    }
     var area_light: Arrived;
     if MICRO_AREAS {
         area_light = light_on_area(seen, item, first);

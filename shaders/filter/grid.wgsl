@@ -7,6 +7,12 @@ struct Footprint {
     per_y: vec2f,
 }
 
+// The square of how far the footprint is from one cell of a texture of that size.
+fn unlike_cell(size: vec2f, footprint: Footprint) -> f32 {
+    let off = abs(vec4f(footprint.per_x * size, footprint.per_y * size)) - vec4f(1, 0, 0, 1);
+    return dot(off, off);
+}
+
 // How finely the sharp filter reads.
 struct Fineness {
     // The least cells of its level that the footprint is thick.

@@ -4,7 +4,7 @@
 // All changes smoothly with the footprint: a new tap comes in on top of another or with no weight, and a level gives
 // way to the next by blending. docs/materials.md has the formulas.
 
-import package::filter::grid::{Fineness, Footprint, Grid, Plan, grid_with};
+import package::filter::grid::{Fineness, Footprint, Grid, Plan, grid_with, unlike_cell};
 import package::host::ONE_TAP;
 import package::variant::ANISOTROPY;
 
@@ -16,7 +16,9 @@ const BLENDED = 0.2;
 // For a texture of `size` cells, whose smallest level has the number `last`.
 fn plan_taps(size: vec2f, last: f32, footprint: Footprint, fineness: Fineness) -> Plan {
     // A footprint that is longer than the map would take its taps anywhere.
-    let sides = mat2x2f(clamp(footprint.per_x, vec2f(-2), vec2f(2)), clamp(footprint.per_y, vec2f(-2), vec2f(2)));
+    let box = mat2x2f(clamp(footprint.per_x, vec2f(-2), vec2f(2)), clamp(footprint.per_y, vec2f(-2), vec2f(2)));
+    // A picture at its own size is read once, so that it comes out as it is. That has worn off a twentieth away.
+    let sides = box * min(0.4 + 240 * unlike_cell(size, footprint), 1);
     let x = sides[0] * size;
     let y = sides[1] * size;
     let lengths = sqrt(vec2f(dot(x, x), dot(y, y)) + 1e-12);
