@@ -21,13 +21,13 @@ import package::lib::pixel::pack_pixel;
 import package::lib::placement::find_placement;
 import package::lib::point::Point;
 import package::lib::respond::{Response, respond, shine_of};
-import package::lib::seen::{Seen, afresh, light_on, point_on, see};
+import package::lib::seen::{Seen, afresh, light_on, point_on, see, see_afresh};
 import package::lib::shape::{WHOLE_PIXEL, Shape, piece_of, weights_in};
 import package::lib::surface::{Surface, surface_at};
 import package::lib::texture::{map_size, plan_for};
 import package::lib::tone::tone_map;
 import package::lib::triangle::{Weights, weights_at};
-import package::lib::work::{Invocation, hidden_zero, item_of, look, work};
+import package::lib::work::{Invocation, item_of, look, work};
 import package::variant::{
     BAKE, BASE_MAP, BENDS, COAT, FOR_GPU, LAYERED, LIT, MICRO_AREAS, PHONG, REFINES, SHARP, SHOW, TONE, job,
 };
@@ -222,8 +222,7 @@ fn main(invocation: Invocation) {
             shape = shape_at(index, fragment);
         }
         if FOR_GPU {
-            // Kept from turn to turn, it would take too many registers. See `afresh`.
-            seen = see(Fragment(first.id + nth * hidden_zero, first.pixel, first.weight, first.moments), is_refining);
+            seen = see_afresh(first, is_refining, nth);
         }
         let right = f32(i32(fragment.pixel.x - first.pixel.x));
         let alpha = alpha_of(index);
@@ -240,6 +239,9 @@ fn main(invocation: Invocation) {
         }
         nth++;
         if !is_refining || nth == count {
+            if FOR_GPU && BAKE {
+                seen = see_afresh(first, is_refining, nth + 1);
+            }
             finish(seen, fragment, index, weights_in(seen.edges, right, shape), shape, alpha, total);
         }
         if is_refining {

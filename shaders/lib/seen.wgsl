@@ -71,6 +71,11 @@ fn afresh(seen: Seen, step: u32) -> Seen {
     return again;
 }
 
+// The same for the whole set-up.
+fn see_afresh(fragment: Fragment, in_pieces: bool, step: u32) -> Seen {
+    return see(Fragment(fragment.id + step * hidden_zero, fragment.pixel, fragment.weight, fragment.moments), in_pieces);
+}
+
 fn point_on(seen: Seen, weights: Weights) -> Point {
     let p = seen.triangle.positions;
     let position = clamp(p * weights.value, min(min(p[0], p[1]), p[2]), max(max(p[0], p[1]), p[2]));
