@@ -35,13 +35,13 @@ pub(crate) struct Lens {
 impl Lens {
     pub fn of_camera(scene: &GpuScene, view: &View) -> Self {
         let (camera, unit) = (&view.camera, scene.space.unit);
-        let is_perspective = camera.is_perspective();
+        let (is_perspective, lens) = (camera.is_perspective(), camera.intrinsics(view.size));
         Self {
             eye: scene.space.point(camera.eye),
             rotation: camera.rotation,
             is_perspective,
-            focal: DVec2::splat(camera.focal_length(view.size[1]) * if is_perspective { 1.0 } else { unit }),
-            center: glam::UVec2::from(view.size).as_dvec2() / 2.0,
+            focal: lens.focal * if is_perspective { 1.0 } else { unit },
+            center: lens.center,
             near: if is_perspective { (camera.near / unit).max(1e-9) } else { camera.near / unit },
             far: (camera.far / unit).min(1e30),
             size: view.size,

@@ -90,19 +90,19 @@ fn skinning(mesh: &Mesh, placement: &Placement, index: usize) -> DMat4 {
         .sum()
 }
 
-/// A vertex's place in the picture, in pixels right of and above its middle, and its depth.
+/// A vertex's place in the picture, in pixels right of and above the view axis, and its depth.
 pub(super) fn seen(view: &View, vertex: &Vertex) -> (DVec2, f64) {
     let local = view.camera.rotation.inverse() * (vertex.position - view.camera.eye);
-    (local.truncate() / pixel_width(view, -local.z), -local.z)
+    (local.truncate() / pixel_size(view, -local.z), -local.z)
 }
 
-fn pixel_width(view: &View, depth: f64) -> f64 {
-    (if view.camera.is_perspective() { depth } else { 1.0 }) / view.camera.focal_length(view.size[1])
+fn pixel_size(view: &View, depth: f64) -> DVec2 {
+    (if view.camera.is_perspective() { depth } else { 1.0 }) / view.camera.intrinsics(view.size).focal
 }
 
 /// The vertex moved across the picture by that many pixels, at the same depth.
 fn beside(view: &View, vertex: Vertex, pixels: DVec2) -> Vertex {
-    let offset = view.camera.rotation * (pixels * pixel_width(view, seen(view, &vertex).1)).extend(0.0);
+    let offset = view.camera.rotation * (pixels * pixel_size(view, seen(view, &vertex).1)).extend(0.0);
     Vertex { position: vertex.position + offset, ..vertex }
 }
 

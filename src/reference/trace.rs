@@ -90,7 +90,8 @@ impl<'a> Tracer<'a> {
         if settings.shows_environment {
             let mut direction = self.ray(place).direction;
             if !camera.is_perspective() {
-                let slope = (place - self.size() / 2.0) / self.size().y * 2.0 * 15f64.to_radians().tan();
+                let slope =
+                    (place - camera.intrinsics(self.view.size).center) / self.size().y * 2.0 * 15f64.to_radians().tan();
                 direction = camera.rotation * DVec3::new(slope.x, -slope.y, -1.0);
             }
             let light = self.surroundings.around(direction.normalize(), f64::from(settings.background_blur).powi(2));
@@ -124,7 +125,8 @@ impl<'a> Tracer<'a> {
     fn ray(&self, place: DVec2) -> Ray {
         let (camera, [width, height]) = (&self.view.camera, self.view.size);
         let from_middle = place + NUDGE - DVec2::new(width.into(), height.into()) / 2.0;
-        let across = DVec3::new(from_middle.x, -from_middle.y, 0.0) / camera.focal_length(height);
+        let across = DVec2::new(from_middle.x / camera.stretch, -from_middle.y) / camera.focal_length(height);
+        let across = (across + camera.shift).extend(0.0);
         if camera.is_perspective() {
             Ray { origin: camera.eye, direction: camera.rotation * (across - DVec3::Z) }
         } else {

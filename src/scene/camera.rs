@@ -1,6 +1,6 @@
 //! Cameras, and the axis that is up.
 
-use glam::{DMat3, DMat4, DQuat, DVec3};
+use glam::{DMat3, DMat4, DQuat, DVec2, DVec3};
 
 use super::Scene;
 
@@ -84,6 +84,11 @@ pub struct Camera {
     pub projection: Projection,
     /// The width over the height of the picture that it was set up for, if it says. See [`Camera::uncropped`].
     pub aspect: Option<f64>,
+    /// How far the picture's middle lies right of and above the view axis, in scene units; for a perspective camera,
+    /// at distance 1. [`Camera::from_intrinsics`] finds it from a principal point.
+    pub shift: DVec2,
+    /// The horizontal focal length over the vertical one: 1 for square pixels.
+    pub stretch: f64,
     /// What is nearer along the view axis is cut away. Positive for a perspective camera.
     pub near: f64,
     /// What is farther is cut away. May be infinite.
@@ -99,6 +104,8 @@ impl Default for Camera {
             rotation: DQuat::IDENTITY,
             projection: Projection::Perspective(40.0),
             aspect: None,
+            shift: DVec2::ZERO,
+            stretch: 1.0,
             near: 0.01,
             far: f64::INFINITY,
         }
@@ -145,7 +152,7 @@ impl Camera {
         DMat4::from_quat(self.rotation.inverse()) * DMat4::from_translation(-self.eye)
     }
 
-    /// Pixels per scene unit in a picture `height` pixels high; for a perspective camera, at distance 1.
+    /// Pixels per scene unit upwards, in a picture `height` pixels high; for a perspective camera, at distance 1.
     pub fn focal_length(&self, height: u32) -> f64 {
         let half_height = match self.projection {
             Projection::Perspective(degrees) => (degrees.to_radians() / 2.0).tan(),

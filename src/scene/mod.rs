@@ -9,6 +9,7 @@ mod extent;
 mod flaw;
 mod framing;
 mod ground;
+mod intrinsics;
 mod light;
 mod lighting;
 mod maps;
@@ -46,6 +47,7 @@ pub(crate) use flaw::Flaw;
 #[cfg(feature = "import")]
 pub(crate) use framing::FILL;
 pub use framing::Framing;
+pub use intrinsics::Intrinsics;
 pub use light::{Light, LightKind};
 pub use lighting::Lighting;
 pub use material::{AlphaMode, Material, Reflectance, Stripes};

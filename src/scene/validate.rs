@@ -165,6 +165,8 @@ impl View {
         let part = Part("the camera", None);
         part.needs(camera.eye.is_finite() && camera.rotation.is_normalized(), "its place or rotation is not valid")?;
         part.needs(camera.near.is_finite() && camera.near < camera.far, "`near` must be less than `far`")?;
+        let has_lens = camera.shift.is_finite() && camera.stretch.is_finite() && camera.stretch > 0.0;
+        part.needs(has_lens, "`shift` must be finite, and `stretch` above 0")?;
         match camera.projection {
             Projection::Perspective(fov) => {
                 part.needs(fov > 0.0 && fov < 180.0, "the field of view must be between 0 and 180 degrees")?;

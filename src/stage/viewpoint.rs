@@ -15,6 +15,8 @@ use crate::{Axis, Camera, Extent, Framing, Projection, Scene};
 pub struct Viewpoint {
     /// One of the file's cameras by name or index, or `auto`.
     pub camera: Option<String>,
+    /// The whole camera, of `--camera-from`.
+    pub camera_from: Option<Camera>,
     /// Where the camera is.
     pub eye: Option<DVec3>,
     /// The point in the middle of the picture.
@@ -58,6 +60,7 @@ impl Viewpoint {
     pub fn of_file(&self, scene: &Scene) -> Result<Option<usize>> {
         let placed = self.eye.or(self.target).is_some() || self.azimuth.or(self.elevation).is_some();
         match self.camera.as_deref() {
+            _ if self.camera_from.is_some() => Ok(None),
             Some("auto") => Ok(None),
             Some(name) => names::find("camera", name, scene.cameras.iter().map(|camera| &camera.name)).map(Some),
             None => Ok((!placed && !scene.cameras.is_empty()).then_some(0)),
@@ -66,7 +69,8 @@ impl Viewpoint {
 
     /// Whether the camera is placed or aimed by the model's extent.
     pub(super) fn follows_model(&self, scene: &Scene) -> bool {
-        matches!(self.of_file(scene), Ok(None)) && (self.eye.is_none() || self.target.is_none())
+        let is_placed = self.camera_from.is_some() || self.eye.and(self.target).is_some();
+        matches!(self.of_file(scene), Ok(None)) && !is_placed
     }
 
     /// The camera for the scene as it is now posed.
@@ -78,7 +82,10 @@ impl Viewpoint {
                 self.adjusted(camera.uncropped(subject.size), subject)
             }
             (None, Some(eye)) => self.at_eye(eye, subject)?,
-            (None, None) => self.fitted(subject),
+            (None, None) => match &self.camera_from {
+                Some(camera) => camera.clone().uncropped(subject.size),
+                None => self.fitted(subject),
+            },
         };
         let zoom = self.zoom.unwrap_or(1.0);
         camera.projection = match (self.ortho_height, camera.projection) {

@@ -5,6 +5,7 @@ mod animation;
 mod batch;
 mod formats;
 mod framing;
+mod lens;
 mod materials;
 mod released;
 mod remap;

@@ -1,8 +1,29 @@
 //! The values that have several parts, from text.
 
+use std::ffi::OsStr;
+use std::io::Read;
+
 use super::parse::{Parsed, color, pair, within};
 use super::values::{Colors, Values};
-use crate::Material;
+use crate::{Material, View};
+
+/// Far more than any camera takes, and an end to what has none, such as `/dev/zero`.
+const CAMERA_BYTES: u64 = 1 << 20;
+
+/// A file of camera JSON, or that text itself.
+pub fn camera_from(values: &mut Values, given: &OsStr) -> Parsed<()> {
+    let mut text = String::new();
+    match given.to_str().filter(|given| given.starts_with('{') && given.trim_end().ends_with('}')) {
+        Some(json) => text.push_str(json),
+        None => {
+            let read = std::fs::File::open(given).and_then(|file| file.take(CAMERA_BYTES).read_to_string(&mut text));
+            read.map_err(|error| format!("it cannot be read: {error}"))?;
+        }
+    }
+    let view = View::from_camera_json(&text).map_err(|error| error.to_string())?;
+    (values.size, values.viewpoint.camera_from) = (view.size, Some(view.camera));
+    Ok(())
+}
 
 pub fn limit_names() -> Vec<&'static str> {
     Values::default().limits().map(|(name, _)| name).into()

@@ -53,7 +53,12 @@ impl Options {
         };
         let wrong =
             |problem| Cause::Usage(format!("invalid value '{}' for --{}: {problem}", value.display(), spec.name));
+        let size = self.values.size;
         (spec.apply)(&mut self.values, value).map_err(wrong)?;
+        // A camera's own size gives way to `--size`, whichever comes first.
+        if spec.name != "size" && self.has("size") {
+            self.values.size = size;
+        }
         self.given.retain(|(other, _)| spec.repeats || other.name != spec.name);
         self.given.push((spec, value.into()));
         Ok(self)
@@ -61,10 +66,15 @@ impl Options {
 
     /// Takes back every option that is not to be kept.
     pub fn retain(&mut self, mut keep: impl FnMut(&Spec) -> bool) -> &mut Self {
-        let given = std::mem::replace(self, Self::new(self.task)).given;
-        // Each value has been taken before, so none fails.
+        let Self { given, values, .. } = std::mem::replace(self, Self::new(self.task));
         self.given = given.into_iter().filter(|(spec, _)| keep(spec)).collect();
-        self.given.retain(|(spec, value)| (spec.apply)(&mut self.values, value).is_ok());
+        // Each value has been taken before, so none fails. A camera is not read again: its file may have been a pipe.
+        for (spec, value) in self.given.iter().filter(|(spec, _)| spec.name != "camera-from") {
+            _ = (spec.apply)(&mut self.values, value);
+        }
+        if self.has("camera-from") {
+            (self.values.size, self.values.viewpoint.camera_from) = (values.size, values.viewpoint.camera_from);
+        }
         self
     }
 

@@ -197,6 +197,12 @@ fn camera() -> Vec<Spec> {
     vec![
         value("camera", "auto|INDEX|NAME", text, |o, v| o.viewpoint.camera = Some(v))
             .help("One of the file's cameras, or `auto` to fit the model [default: the file's first, else auto]"),
+        ["camera", "eye", "target", "azimuth", "elevation", "fov", "ortho", "ortho-height"].into_iter().fold(
+            raw("camera-from", "FILE", compound::camera_from)
+                .help("A camera as --camera-json writes it. It also gives the size, unless --size does")
+                .with(Input),
+            |spec, other| spec.with(Excludes(other)),
+        ),
         value("eye", "X,Y,Z", point, |o, v| o.viewpoint.eye = Some(v))
             .help("Where the camera is, in the file's coordinates")
             .signed()

@@ -21,6 +21,9 @@ pub fn options(
             options.set(spec.name, value)?;
         }
     }
+    if let Some(file) = started.get("camera-from").filter(|_| camera.camera_from.is_some()) {
+        options.set("camera-from", file)?;
+    }
     let mut live = vec![("size", format!("{}x{}", size[0], size[1]))];
     live.extend(switches::named(settings));
     live.extend(camera.camera.clone().map(|name| ("camera", name)));
