@@ -10,6 +10,7 @@ mod flaw;
 mod framing;
 mod ground;
 mod intrinsics;
+mod join;
 mod light;
 mod lighting;
 mod maps;
