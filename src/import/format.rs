@@ -19,7 +19,7 @@ const STRANGERS: [(&[u8], &str); 9] = [
     (b"<", "XML, such as COLLADA; export it as glTF"),
     (b"\x1f\x8b", "compressed with gzip; unpack it first"),
     (b"blender-v", "a Blender file; export it as glTF"),
-    (b"iso-10303", "a STEP file; export it as glTF or STL"),
+    (b"iso-10303", "a STEP file; export it as glTF or STL, or load it in Python with the extra subline[step]"),
     (b"\x89png", "a PNG picture"),
     (b"\xff\xd8\xff", "a JPEG picture"),
 ];

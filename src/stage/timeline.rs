@@ -105,6 +105,11 @@ impl Timeline {
         self.fps
     }
 
+    /// The number of the first frame: where `--frames` starts.
+    pub fn first(&self) -> u64 {
+        self.first
+    }
+
     /// How many frames there are, unless only the end of a video will tell.
     pub fn count(&self) -> Option<u64> {
         (!self.follows_videos).then(|| self.end - self.first)

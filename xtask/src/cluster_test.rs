@@ -8,7 +8,7 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 
-use crate::{python, setup, shell};
+use crate::{setup, shell, wheel};
 
 /// Stands in for `subline`. The second task to start kills its own worker, and then itself.
 const SABOTEUR: &str = r#"#!/bin/sh
@@ -28,7 +28,8 @@ fn files(folder: &Path) -> Result<BTreeMap<OsString, Vec<u8>>> {
 pub fn run() -> Result<()> {
     ensure!(cfg!(unix), "this test needs a Unix shell");
     setup::ensure(&[setup::ADAPTER])?;
-    let (python, subline) = (python::environment("cluster", &["distributed"])?, shell::build_subline()?);
+    let python = wheel::installed()?;
+    let (subline, example) = (python.with_file_name("subline"), shell::root().join("examples/cluster/cluster.py"));
     let scratch = tempfile::tempdir()?;
     let folder = scratch.path();
     fs::create_dir(folder.join("models"))?;
@@ -53,7 +54,7 @@ pub fn run() -> Result<()> {
         shell::run(Command::new(&subline).current_dir(folder).arg(command).args(words(&alone).split(' ')))?;
         let mut driver = Command::new(&python);
         driver.current_dir(folder).env("SUBLINE", &subline).env("MARKS", folder.join(&marks));
-        driver.arg(shell::root().join("examples/cluster/cluster.py")).arg("--subline").arg(&saboteur);
+        driver.arg(&example).arg("--subline").arg(&saboteur);
         shell::run(driver.args(job.split(' ')).arg("--").args(words(&spread).split(' ')))?;
 
         ensure!(folder.join(&marks).join("killed").exists(), "{command}: no worker was killed");
@@ -65,5 +66,12 @@ pub fn run() -> Result<()> {
         );
         println!("{command}: 8 pictures are the same after a worker was killed");
     }
+
+    fs::create_dir(folder.join("turned"))?;
+    let job = "turntable 8 models/3.obj turned/%02d.png --each 2 --option size=96x64";
+    shell::run(Command::new(&python).current_dir(folder).arg(example).args(job.split(' ')))?;
+    let is_same = files(&folder.join("turned"))? == files(&folder.join("render-alone/pictures"))?;
+    ensure!(is_same, "turntable: the workers' frames are not the command's");
+    println!("turntable: 8 frames from the workers are the command's");
     Ok(())
 }

@@ -1,23 +1,24 @@
-//! `cargo xtask lint-python`: ruff and mypy on the project's Python.
+//! `cargo xtask lint-python`: ruff and mypy on the project's Python, and stubtest on the package.
 
 use std::process::Command;
 
 use anyhow::Result;
 
-use crate::{python, shell};
+use crate::{python, shell, wheel};
 
-const FOLDERS: [&str; 2] = ["examples", "xtask"];
+/// `pyproject.toml` has their settings. Tests need no annotations.
+const CHECKS: [&str; 3] = [
+    "ruff check examples python xtask",
+    "ruff format --check examples python xtask",
+    "mypy examples python/cpu python/subline xtask",
+];
 
 pub fn run() -> Result<()> {
     // The checkers are pinned, so that a new rule does not fail old code. The others are there for their types.
-    let python = python::environment("lint", &["ruff==0.17.*", "mypy==2.4.*", "distributed", "f3d>=4,<5"])?;
-    let checks: [&[&str]; 3] = [
-        &["ruff", "check", "--line-length=120"],
-        &["ruff", "format", "--check", "--line-length=120"],
-        &["mypy", "--strict", "--untyped-calls-exclude=distributed"],
-    ];
-    for check in checks {
-        shell::run(Command::new(&python).current_dir(shell::root()).arg("-m").args(check).args(FOLDERS))?;
+    let packages = ["ruff==0.17.*", python::MYPY, "distributed", "f3d>=4,<5", "numpy", "pillow"];
+    let python = python::environment("lint", &packages)?;
+    for check in CHECKS {
+        shell::run(Command::new(&python).current_dir(shell::root()).arg("-m").args(check.split(' ')))?;
     }
-    Ok(())
+    shell::run(Command::new(wheel::installed()?).current_dir(shell::root()).args(["-m", "mypy.stubtest", "subline"]))
 }

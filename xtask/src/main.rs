@@ -18,6 +18,7 @@ mod setup;
 mod shell;
 mod test;
 mod validate;
+mod wheel;
 
 use std::process::ExitCode;
 
@@ -50,7 +51,9 @@ enum Task {
     PackageTest,
     /// Check that the cluster example survives the loss of a worker.
     ClusterTest,
-    /// Run ruff and mypy on the Python files.
+    /// Build the Python package's wheel, and one of a software driver for it.
+    Wheel,
+    /// Run ruff and mypy on the Python files, and stubtest on the package.
     LintPython,
     /// Time Subline beside an ordinary render pipeline.
     Bench(bench::Args),
@@ -88,6 +91,7 @@ fn run(task: Task) -> anyhow::Result<()> {
         Task::Semver => semver::run(),
         Task::PackageTest => package_test::run(),
         Task::ClusterTest => cluster_test::run(),
+        Task::Wheel => wheel::run(),
         Task::LintPython => lint_python::run(),
         Task::Bench(args) => bench::run(&args),
         Task::BenchChild(child) => bench::run_child(&child),

@@ -22,7 +22,12 @@ pub fn target() -> PathBuf {
 
 /// The cargo that started this program, at the top of the checkout.
 pub fn cargo() -> Command {
-    let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    beside_cargo(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
+}
+
+/// A program that runs cargo or tests, at the top of the checkout.
+pub fn beside_cargo(program: impl AsRef<OsStr>) -> Command {
+    let mut cargo = Command::new(program);
     // The tests must see for themselves whether Subline keeps Mesa quiet.
     cargo.current_dir(root()).env_remove(NO_DESKTOP);
     // `cargo run` describes this package in the environment. Some build scripts watch those variables, and

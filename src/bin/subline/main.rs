@@ -1,16 +1,18 @@
 //! The `subline` command. Each subcommand has a module of its name.
+//!
+//! The Python package compiles this file as a module too, and calls [`start`].
 
-mod adapters;
-mod bake;
-mod batch;
-mod console;
-mod device;
-mod info;
-mod options;
-mod remap;
-mod render;
+pub(crate) mod adapters;
+pub(crate) mod bake;
+pub(crate) mod batch;
+pub(crate) mod console;
+pub(crate) mod device;
+pub(crate) mod info;
+pub(crate) mod options;
+pub(crate) mod remap;
+pub(crate) mod render;
 #[cfg(feature = "viewer")]
-mod view;
+pub(crate) mod view;
 
 use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser};
@@ -71,10 +73,15 @@ fn run(command: Command) -> Result<()> {
 }
 
 fn main() {
+    start(std::env::args_os())
+}
+
+pub(crate) fn start(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> ! {
     // SAFETY: no other thread has started.
     unsafe { device::keep_mesa_quiet() };
     // Not `parse`, which would add the whole program's usage to the message about one option's value.
-    let command = Command::from_arg_matches(&Command::command().get_matches()).unwrap_or_else(|error| error.exit());
+    let matches = Command::command().get_matches_from(arguments);
+    let command = Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let status = run(command).map_or_else(|error| console::report(&error), |()| 0);
     device::exit(status)
 }
