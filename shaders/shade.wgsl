@@ -4,8 +4,8 @@
 
 import package::filter::grid::{FOR_COLOR, Footprint, unlike_cell};
 import package::host::{
-    FRAGMENTS, GROUP_SIZE, MATERIAL_BENDS, MATERIAL_CATCHER, MATERIAL_PHONG, MATERIAL_TRANSMITS, NONE, SHOW_LEVEL,
-    SHOW_MATTE, SLOT_BASE, TONE_UNBOUNDED, TRIANGLE_MATERIAL, Live, Refinement, unpack_id,
+    FRAGMENTS, GROUP_SIZE, MATERIAL_BENDS, MATERIAL_CATCHER, MATERIAL_PHONG, MATERIAL_TRANSMITS, MATERIAL_UNLIT, NONE,
+    SHOW_LEVEL, SHOW_MATTE, SLOT_BASE, TONE_UNBOUNDED, TRIANGLE_MATERIAL, Live, Refinement, unpack_id,
 };
 import package::lib::allocate::capacity_of;
 import package::lib::bend::{Bend, bend_at, mix_bends};
@@ -26,7 +26,7 @@ import package::lib::shape::{WHOLE_PIXEL, Shape, piece_of, weights_in};
 import package::lib::surface::{Surface, surface_at};
 import package::lib::texture::{map_size, plan_for};
 import package::lib::tone::tone_map;
-import package::lib::triangle::{Weights, weights_at};
+import package::lib::triangle::{Weights, is_wide, weights_at};
 import package::lib::work::{Invocation, item_of, look, work};
 import package::variant::{
     BAKE, BASE_MAP, BENDS, COAT, FOR_GPU, LAYERED, LIT, MICRO_AREAS, PHONG, REFINES, SHARP, SHOW, TONE, job,
@@ -93,7 +93,9 @@ fn shade(painted: Seen, weights: Weights, index: u32, alpha: f32, area_light: Ar
         }
         let lit = respond(seen.material, surface, light);
         response.gain = select(response.gain, lit.gain, seen.is_lit);
-        response.offset = select(response.offset, lit.offset, seen.is_lit);
+        // A line or a point without normals shows its base colour and its glow.
+        let glows = is_wide(seen.triangle) && !material_has(seen.material, MATERIAL_UNLIT);
+        response.offset = select(select(vec3f(0), surface.emissive, glows), lit.offset, seen.is_lit);
         response.passing = select(response.passing, lit.passing, seen.is_lit);
     }
     response.gain *= surface.vertex_color;
@@ -165,7 +167,8 @@ fn finish(seen: Seen, fragment: Fragment, index: u32, weights: Weights, shape: S
     var shaded = whole;
     let footprint = map_footprint(seen.material, seen.material.base_map, SLOT_BASE, seen.paint, weights);
     show(&shaded, fragment.id, seen.material.base_map, footprint, alpha);
-    let glass = select(0, seen.material.flags & (MATERIAL_TRANSMITS | MATERIAL_BENDS), seen.is_lit);
+    let kinds = MATERIAL_TRANSMITS | select(MATERIAL_BENDS, 0, is_wide(seen.triangle));
+    let glass = select(0, seen.material.flags & kinds, seen.is_lit);
     if BAKE {
         let source = load_live_sources(seen.triangle.kind & TRIANGLE_MATERIAL).x;
         let response = shaded.response;

@@ -1,17 +1,19 @@
 // A fragment's polygon, set up once for its pixels, and the light that falls on it.
 
 import package::host::{
-    LIGHT_TILE, MATERIAL_GLOSS, MATERIAL_PHONG, MATERIAL_UNLIT, TRIANGLE_MATERIAL, TRIANGLE_WIDE, Material, unpack_id,
+    LIGHT_TILE, MATERIAL_GLOSS, MATERIAL_PHONG, MATERIAL_UNLIT, TRIANGLE_MATERIAL, Material, unpack_id,
 };
 import package::lib::fragment::Fragment;
 import package::lib::fragment_table::center_of;
 import package::lib::light::{Arrived, Gloss, add_light, add_surroundings, ceiling_of};
 import package::lib::math::{largest, unit};
+import package::lib::normal::{has_direction, unpack_direction};
 import package::lib::paint::{Paint, material_has, paint_of};
 import package::lib::point::Point;
 import package::lib::surface::{Surface, bent_normal};
 import package::lib::triangle::{
-    Edges, Triangle, Weights, edges_at, inside, seen_face_normal, seen_normals, towards_eye, triangle_at, weights_at,
+    Edges, Triangle, Weights, edges_at, inside, is_wide, seen_face_normal, seen_normals, towards_eye, triangle_at,
+    weights_at,
 };
 import package::lib::work::{eye, few_lights, hidden_zero, look};
 import package::occlusion::openness::openness_at;
@@ -41,11 +43,26 @@ struct Seen {
     in_pieces: bool,
 }
 
+fn facing(normal: vec3f, to_eye: vec3f) -> vec3f {
+    return select(normal, -normal, dot(normal, to_eye) < 0);
+}
+
 fn see(fragment: Fragment, in_pieces: bool) -> Seen {
     let triangle = triangle_at(eye, unpack_id(fragment.id).triangle);
     let material = load_materials(triangle.kind & TRIANGLE_MATERIAL);
-    let face = seen_face_normal(eye, triangle);
-    let normals = seen_normals(triangle, fragment.id, face);
+    var face = seen_face_normal(eye, triangle);
+    var normals = seen_normals(triangle, fragment.id, face);
+    var side = select(1.0, -1.0, unpack_id(fragment.id).is_back != 0);
+    var is_lit = LIT && !material_has(material, MATERIAL_UNLIT);
+    // A line or a point has no plane and no back, and is lit only if it has normals.
+    if is_wide(triangle) {
+        let p = triangle.positions;
+        face = towards_eye(eye, p[0]);
+        let first = facing(unpack_direction(triangle.normals.x), face);
+        normals = mat3x3f(first, first, facing(unpack_direction(triangle.normals.z), towards_eye(eye, p[2])));
+        side = 1;
+        is_lit = is_lit && has_direction(triangle.normals.x) && has_direction(triangle.normals.z);
+    }
     return Seen(
         triangle,
         material,
@@ -54,8 +71,8 @@ fn see(fragment: Fragment, in_pieces: bool) -> Seen {
         face,
         normals,
         basis_of(triangle, normals, face),
-        select(1.0, -1.0, unpack_id(fragment.id).is_back != 0),
-        LIT && !material_has(material, MATERIAL_UNLIT) && (triangle.kind & TRIANGLE_WIDE) == 0,
+        side,
+        is_lit,
         (fragment.pixel - eye.band.xy) / LIGHT_TILE,
         in_pieces,
     );
@@ -164,7 +181,11 @@ fn light_on(seen: Seen, surface: Surface, weights: Weights, point: Point, index:
         }
     }
     let middle = moved(point, stretch, 0.5);
-    let openness = openness_at(middle.position, seen.face, u32(seen.side > 0));
+    var openness = openness_at(middle.position, seen.face, u32(seen.side > 0));
+    if is_wide(seen.triangle) {
+        openness.share = 1;
+        openness.lean = vec3f(0);
+    }
     add_surroundings(&total, middle, gloss, openness, surface.occlusion, surface.ambient);
     return total;
 }

@@ -8,7 +8,7 @@ import package::lib::math::unit;
 import package::lib::normal::{has_direction, unpack_direction};
 import package::lib::paint::{Paint, apply_effects, color_at, footprint_of, is_sheer, map_footprint, material_has};
 import package::lib::texture::{color_atlas, data_atlas, filter_map, filter_map_substituting};
-import package::lib::triangle::{Triangle, Weights, inside};
+import package::lib::triangle::{Triangle, Weights, inside, is_wide};
 import package::variant::{
     AMBIENT_MAP, BASE_MAP, EMISSION, EMISSIVE_MAP, METAL_MAP, OCCLUSION_MAP, SHININESS_MAP, SPECULAR_MAP, SUBSTITUTION,
     TANGENTS, TRANSMISSION, TRANSMISSION_MAP,
@@ -126,7 +126,7 @@ fn mapped_normal(
     let filtered = filter_map(data_atlas, map, map_footprint(m, map, slot, p, w));
     let local = filtered.mean.xyz * 2 - 1;
     let bent = unit(tangents_at(m, map, slot, t, p, w, normal, side) * local.xy * (scale * side) + normal * local.z);
-    return vec4f(select(bent, normal, map.z == 0), filtered.variance * 4 * scale * scale);
+    return vec4f(select(bent, normal, map.z == 0 || is_wide(t)), filtered.variance * 4 * scale * scale);
 }
 
 fn bent_normal(m: Material, triangle: Triangle, paint: Paint, weights: Weights, normal: vec3f, side: f32) -> vec4f {

@@ -95,6 +95,11 @@ fn inside(weights: vec3f) -> vec3f {
     return positive * (1 / sum(positive));
 }
 
+// Whether it is half of a line or of a point.
+fn is_wide(triangle: Triangle) -> bool {
+    return WIDE && (triangle.kind & TRIANGLE_WIDE) != 0;
+}
+
 fn face_normal(triangle: Triangle) -> vec3f {
     let p = triangle.positions;
     // Scaled up, as the square of a small triangle's area would underflow.

@@ -33,7 +33,7 @@ pub(super) fn strokes(scene: &Scene, view: &View) -> Polygons {
     let (mut vertices, mut triangles) = (Vec::new(), Vec::new());
     for (rank, placement) in scene.placements().iter().enumerate() {
         let mesh = &scene.meshes[placement.mesh];
-        let vertex = |index: u32| posed(mesh, placement, index as usize);
+        let vertex = |index: u32| facing(view, posed(mesh, placement, index as usize));
         let quads: Vec<_> = match mesh.topology {
             Topology::Triangles => continue,
             Topology::Lines => {
@@ -104,6 +104,13 @@ fn pixel_size(view: &View, depth: f64) -> DVec2 {
 fn beside(view: &View, vertex: Vertex, pixels: DVec2) -> Vertex {
     let offset = view.camera.rotation * (pixels * pixel_size(view, seen(view, &vertex).1)).extend(0.0);
     Vertex { position: vertex.position + offset, ..vertex }
+}
+
+/// The vertex with its normal on the side that the eye is on.
+fn facing(view: &View, vertex: Vertex) -> Vertex {
+    let camera = &view.camera;
+    let to_eye = if camera.is_perspective() { camera.eye - vertex.position } else { camera.rotation * DVec3::Z };
+    Vertex { normal: vertex.normal.map(|normal| if normal.dot(to_eye) < 0.0 { -normal } else { normal }), ..vertex }
 }
 
 fn square(view: &View, center: Vertex) -> [Vertex; 4] {

@@ -174,6 +174,9 @@ impl Surface<'_> {
     }
 
     fn tangents(&self, map: &Texture) -> Option<(DVec3, DVec3)> {
+        if self.point.triangle.stroke {
+            return None;
+        }
         let normal = self.point.normal;
         let upright = |direction: DVec3| direction.reject_from_normalized(normal).try_normalize();
         if let Some(supplied) = self.point.tangent {

@@ -164,8 +164,10 @@ impl<'a> Tracer<'a> {
         let part = surface.part * surface.fading(to_eye);
         let unlit = surface.material.reflectance == Reflectance::Unlit || settings.shading == Shading::Unlit;
         let mut layer = Layer { through: surface.through(part, DVec3::ONE), ..Layer::CLEAR };
-        if unlit || point.triangle.stroke || part == 0.0 {
-            layer.color = surface.base * (1.0 - surface.transmission()) * part;
+        let stroke = point.triangle.stroke;
+        if unlit || part == 0.0 || stroke && point.corners.iter().any(|corner| corner.normal.is_none()) {
+            let glow = if unlit { DVec3::ZERO } else { emitted(&surface) };
+            layer.color = (surface.base * (1.0 - surface.transmission()) + glow) * part;
         } else {
             let reflector = Reflector::new(&surface, to_eye);
             let light = self.lit(point, &surface, &reflector);
@@ -175,7 +177,8 @@ impl<'a> Tracer<'a> {
             } else {
                 layer.color = tone_mapped(light, settings.tone_map) * part;
             }
-            layer.bend = surface.material.bends_light().then(|| self.bend(point, &surface, reflector.normal(), part));
+            layer.bend = (surface.material.bends_light() && !stroke)
+                .then(|| self.bend(point, &surface, reflector.normal(), part));
         }
         let Show::Matte(node) = settings.show else { return layer };
         let mut ancestry = std::iter::successors(Some(point.triangle.node), |&n| self.world.scene.nodes[n].parent);
@@ -200,14 +203,12 @@ impl<'a> Tracer<'a> {
     }
 
     fn lit(&self, point: &Point, surface: &Surface, reflector: &Reflector) -> DVec3 {
-        let material = surface.material;
-        let emitted = rgb(material.emissive) * surface.map(&material.emissive_map, Meaning::Color).truncate();
         let direct = self.lighting.lights.iter().map(|light| {
             let arrival = Arrival::new(light, point.position);
             let radiance = arrival.illuminance * reflector.direct(arrival.direction);
             if radiance == DVec3::ZERO { radiance } else { radiance * self.unshadowed(point, light, &arrival) }
         });
-        let emitted = emitted * f64::from(self.lighting.emission) * reflector.under_coat();
+        let emitted = emitted(surface) * f64::from(self.lighting.emission) * reflector.under_coat();
         direct.sum::<DVec3>() + reflector.surrounding(&self.surroundings, self.openness(point)) + emitted
     }
 
@@ -225,14 +226,14 @@ impl<'a> Tracer<'a> {
 
     /// The part of a light that gets to a point.
     fn unshadowed(&self, point: &Point, light: &Light, arrival: &Arrival) -> DVec3 {
-        if !light.shadows || self.view.settings.shadows == Shadows::Off {
+        if !light.shadows || point.triangle.stroke || self.view.settings.shadows == Shadows::Off {
             return DVec3::ONE;
         }
         self.passing(point, arrival.direction, arrival.distance)
     }
 
     fn openness(&self, point: &Point) -> Openness {
-        let Some(radius) = self.radius else { return Openness::WHOLE };
+        let Some(radius) = self.radius.filter(|_| !point.triangle.stroke) else { return Openness::WHOLE };
         let [a, b, c] = point.corners.map(|corner| corner.position);
         let face = (b - a).cross(c - a).normalize();
         let seen = face * face.dot(point.normal * point.side()).signum();
@@ -256,4 +257,8 @@ impl<'a> Tracer<'a> {
         });
         left
     }
+}
+
+fn emitted(surface: &Surface) -> DVec3 {
+    rgb(surface.material.emissive) * surface.map(&surface.material.emissive_map, Meaning::Color).truncate()
 }

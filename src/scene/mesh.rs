@@ -7,9 +7,9 @@ pub enum Topology {
     /// Three indices each, counter-clockwise from the front.
     #[default]
     Triangles,
-    /// Two indices each. Drawn unlit, [`Settings::line_width`](crate::Settings::line_width) pixels wide.
+    /// Two indices each. Drawn [`Settings::line_width`](crate::Settings::line_width) pixels wide.
     Lines,
-    /// One index each. Drawn unlit, as squares [`Settings::point_size`](crate::Settings::point_size) pixels wide.
+    /// One index each. Drawn as squares [`Settings::point_size`](crate::Settings::point_size) pixels wide.
     Points,
 }
 
@@ -47,7 +47,8 @@ pub struct Mesh {
     pub indices: Vec<u32>,
     /// In the node's coordinates. Keep them near zero, and put a large offset into the node's transform.
     pub positions: Vec<[f32; 3]>,
-    /// Where there is none, or one is zero or not finite, the triangle is shaded flat.
+    /// Where there is none, or one is zero or not finite, a triangle is shaded flat, and a line or a
+    /// point is not lit.
     pub normals: Vec<[f32; 3]>,
     /// As in glTF. Without them, they are derived from the texture coordinates.
     pub tangents: Vec<[f32; 4]>,

@@ -41,6 +41,50 @@ fn they_take_vertex_colours_and_hide_behind_polygons() {
 }
 
 #[test]
+fn without_normals_they_show_the_sum_of_base_colour_and_emission() {
+    let mut view = flat_view([8, 8]);
+    (view.settings.point_size, view.settings.line_width) = (32.0, 32.0);
+    let glowing = Material::lit([0.25, 0.5, 0.0]).with(|material| material.emissive = [0.5, 0.0, 0.25]);
+    for mesh in [strokes(Topology::Points, [Vec3::ZERO]), strokes(Topology::Lines, [Vec3::X * -9.0, Vec3::X * 9.0])] {
+        let picture = draw(&scene_of([(mesh, glowing.clone())]), &view);
+        assert_near("", &[0, 1, 2].map(|channel| mean(&picture, channel)), &[0.75, 0.5, 0.25], 0.01);
+    }
+}
+
+#[test]
+fn with_normals_they_are_lit_as_a_surface_with_those_normals_is() {
+    let mut view = flat_view([8, 8]);
+    (view.settings.point_size, view.settings.line_width) = (32.0, 32.0);
+    let normal = Vec3::new(0.6, 0.0, 0.8);
+    let lit = |mut mesh: Mesh, normal: Vec3| {
+        mesh.normals = vec![normal.into(); mesh.positions.len()];
+        let mut scene = scene_of([(mesh, plastic(RED, 0.6))]);
+        scene.lights.push(Light::directional([-1.0, 0.5, -1.0], 1.0));
+        draw(&scene, &view)
+    };
+    let surface = lit(Mesh::card([0.0; 3], [9.0, 0.0, 0.0], [0.0, 9.0, 0.0], 0), normal);
+    for mesh in [strokes(Topology::Points, [Vec3::ZERO]), strokes(Topology::Lines, [Vec3::X * -9.0, Vec3::X * 9.0])] {
+        assert_alike("towards the eye", &lit(mesh.clone(), normal), &surface, ROUNDING);
+        assert_alike("away from it", &lit(mesh, -normal), &surface, ROUNDING);
+    }
+}
+
+#[test]
+fn lit_and_glowing_ones_match_the_reference() {
+    let mut dice = Dice(2);
+    for topology in [Topology::Points, Topology::Lines] {
+        let mut lit = strokes(topology, (0..24).map(|_| dice.point()));
+        lit.normals = (0..24).map(|_| (dice.point() + Vec3::Z * 1.5).into()).collect();
+        let glowing = Material::lit([0.1; 3]).with(|material| material.emissive = GREEN);
+        let scene = scene_of([(lit, plastic(RED, 0.6)), (strokes(topology, (0..8).map(|_| dice.point())), glowing)]);
+        for mut view in both_projections(view_from([1.0, 0.5, 4.0], [0.0; 3], [96, 72]), 1.4) {
+            (view.settings.point_size, view.settings.line_width) = (5.0, 3.0);
+            assert_like_reference(&format!("{topology:?} {:?}", view.camera.projection), &scene, &view, SHADED);
+        }
+    }
+}
+
+#[test]
 fn a_line_that_runs_past_the_eye_is_clipped() {
     let ends = [[0.3, -0.2, 9.0], [-0.5, 0.1, -9.0], [0.0, 0.0, 4.0], [1.0, 1.0, 5.0]].map(Vec3::from);
     let scene = scene_of([(strokes(Topology::Lines, ends), Material::unlit(GREEN))]);

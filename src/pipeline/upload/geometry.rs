@@ -112,7 +112,8 @@ fn describe(mesh: &Mesh, traits: Traits) -> (MeshInfo, Features) {
     if wide {
         kind |= TRIANGLE_WIDE | TRIANGLE_DOUBLE_SIDED | TRIANGLE_NO_SHADOW;
     }
-    let features = traits.features.without(Features::LIT.when(wide))
+    let is_plain = wide && mesh.normals.is_empty() && !traits.features.has(Features::EMISSION);
+    let features = traits.features.without(Features::LIT.when(is_plain))
         | Features::WIDE.when(wide)
         | (Features::COLORS | Features::PAINTS).when(!mesh.colors.is_empty())
         | (Features::TANGENTS | Features::EXTRAS).when(
