@@ -102,6 +102,16 @@ fn joint_that_moves_nothing_may_have_no_matrix() {
 }
 
 #[test]
+fn broken_channel_and_unused_skin_leave_the_model_whole() {
+    for (path, value) in [("channels/0/sampler", 9), ("channels/0/target/node", 9), ("samplers/0/input", 99)] {
+        let scene = gltf_scenes::animated().with(&format!("animations/0/{path}"), json!(value)).load();
+        assert_warns(&scene, "animation 0, channel 0");
+        assert_eq!(scene.animations[0].channels.len(), 1);
+    }
+    assert_eq!(Gltf::triangle().with("skins", json!([{"joints": [7]}])).load().triangle_count(), 1);
+}
+
+#[test]
 fn sparse_morph_targets_take_memory_only_where_they_move_something() {
     let mut file = Gltf::triangle();
     let positions = file.floats("VEC3", &CORNERS.repeat(10_000));

@@ -1,20 +1,25 @@
 //! Skins and animation clips.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use glam::{DMat4, Mat4};
 
 use super::document::Document;
 use super::json;
 use super::pointer::{self, Target};
-use crate::import::error::{At, Result, invalid};
+use crate::import::error::{At, ImportError, Result, invalid};
 use crate::import::text::quoted;
 use crate::scene::Track;
 use crate::{Animation, Channel, Interpolation, Property, Scene, Skin, Transform};
 
 pub(super) fn skins(document: &Document) -> Result<Vec<Skin>> {
-    let skins = document.root.skins.iter().enumerate();
-    skins.map(|(index, source)| skin(source, document).at(|| format!("skin {index}"))).collect()
+    let used: BTreeSet<usize> =
+        document.root.nodes.iter().filter_map(|node| Some(node.mesh.and(node.skin)?.0)).collect();
+    let read = |(index, source)| match skin(source, document).at(|| format!("skin {index}")) {
+        Err(error) if !used.contains(&index) => error.soften().map(|_| Skin::default()),
+        result => result,
+    };
+    document.root.skins.iter().enumerate().map(read).collect()
 }
 
 fn skin(source: &json::Skin, document: &Document) -> Result<Skin> {
@@ -26,6 +31,7 @@ fn skin(source: &json::Skin, document: &Document) -> Result<Skin> {
             Some(Some(matrix)) => Mat4::from_cols_array(matrix).as_dmat4(),
             Some(None) => return Err(invalid("it has fewer inverse bind matrices than joints")),
         };
+        node.of(&document.root.nodes, "node")?;
         joints.push((node.0, matrix));
     }
     Ok(Skin { joints })
@@ -38,8 +44,16 @@ pub(super) fn animations(document: &Document) -> Result<Vec<Animation>> {
         for (number, channel) in source.channels.iter().enumerate() {
             let place = || format!("animation {index}, channel {number}");
             let left_out = |why: &str| document.job.warn(format!("{}: {why}, so it was left out", place()));
-            for target in targets(&channel.target, document, left_out).at(place)? {
-                let keyframes = keyframes(channel, source, document).at(place)?;
+            let lost = |error: ImportError| error.soften().map(|why| left_out(&why));
+            let targets = targets(&channel.target, document, left_out);
+            for target in targets.or_else(|error| lost(error).map(|()| Vec::new())).at(place)? {
+                let keyframes = match keyframes(channel, source, document) {
+                    Ok(keyframes) => keyframes,
+                    Err(error) => {
+                        lost(error).at(place)?;
+                        break;
+                    }
+                };
                 let fits = match target {
                     Target::Node(node, property) => {
                         let channel = Channel { node, property, ..keyframes };
