@@ -41,7 +41,7 @@ impl Renderer {
             let found = self.gpu.guard(|| {
                 let times = self.profiling.then_some(&mut self.stats.passes);
                 let mut recorder = Recorder::new(&self.gpu, &self.kernels, times);
-                passes::find_blockages(&mut recorder, &self.memory, setup, &grid).inspect(|_| drop(recorder.submit()))
+                passes::find_blockages(&mut recorder, &self.memory, setup, &grid).inspect(|_| _ = recorder.submit())
             })?;
             let refusal = || Error::TooLarge("the scene has too much surface for occlusion; turn that off".into());
             self.memory.blockages = (found.ok_or_else(refusal)?, wanted);
