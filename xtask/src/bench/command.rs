@@ -95,9 +95,10 @@ pub fn whole(bench: &mut Bench<'_>) -> Result<()> {
     for subject in subjects(bench, OPAQUE)? {
         let output = |name: &str| folder.path().join(name).with_extension("png");
         let mut programs = vec![(OURS[0].to_owned(), output("command")), (OURS[1].to_owned(), output("command-ao"))];
-        let [mut plain, usual] = [0, 1].map(|index| render(&subline, &subject, &programs[index].1));
-        plain.args(["--ao", "off"]);
-        let mut all = vec![Runs::new(plain)?, Runs::new(usual)?];
+        let runs = |occlusion: bool| {
+            Runs::new(render_with(&subline, &subject, &programs[usize::from(occlusion)].1, occlusion))
+        };
+        let mut all = vec![runs(false)?, runs(true)?];
         let mut truths = vec![truth_of(bench, &subject)?, None];
         if let Some(f3d) = &f3d {
             let truth = f3d.truth(&subject)?;
@@ -168,7 +169,7 @@ pub fn turntable(bench: &mut Bench<'_>) -> Result<()> {
     for subject in subjects(bench, Usual(&["spot"], &[]))? {
         let turning = |frames: u32| {
             let mut command = render(&subline, &subject, &folder.path().join("%02d.png"));
-            command.args(["--ao", "off", "--camera", "auto", "--turntable", &frames.to_string()]);
+            command.args(["--camera", "auto", "--turntable", &frames.to_string()]);
             move |_: u32| measure(&mut command).map(drop)
         };
         let (up, size) = (subject.scene.up, subject.view.size);

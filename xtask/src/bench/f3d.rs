@@ -13,7 +13,7 @@ use crate::driver::Driver;
 use crate::{python, setup, shell};
 
 /// Of the picture that F3D's truth is shrunk from.
-const LARGEST_SIDE: u32 = 11_520;
+const LARGEST_SIDE: u32 = 7680;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Quality {
@@ -57,7 +57,7 @@ impl F3d {
     /// F3D has its own lights and formulas, so its truth is its own picture, drawn large and shrunk.
     pub fn truth(&self, subject: &Subject) -> Result<Truth> {
         let size = subject.view.size;
-        let (scale, peels) = ((LARGEST_SIDE / size[0].max(size[1])).clamp(1, 8), is_translucent(&subject.scene));
+        let (scale, peels) = ((LARGEST_SIDE / size[0].max(size[1])).clamp(1, 6), is_translucent(&subject.scene));
         let key = (fingerprint(subject), scale, peels, &self.version, include_str!("../../f3d_picture.py"));
         Truth::stored(&format!("{}-f3d", subject.name), key, None, || {
             let folder = tempfile::tempdir()?;
