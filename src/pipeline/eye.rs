@@ -10,6 +10,9 @@ use crate::scene::{Light, LightKind, View, box_corners};
 /// A light's view is no wider than this, as the tangent of half its angle. Beyond it, a cube of six views is used.
 const WIDEST_VIEW: f64 = 1.8;
 
+/// A soft light's view reaches this much farther, in the same measure, for the casters of what lies at its edge.
+const SOFT_MARGIN: f64 = 0.5;
+
 /// Steps in a pixel that corners are rounded to. On the coarse grid, a triangle's area has the right sign, so a culled
 /// sliver leaves no crack.
 pub(crate) const SNAP: f32 = 256.0;
@@ -52,14 +55,20 @@ impl Lens {
     pub fn of_light(scene: &GpuScene, light: &Light, [width, height]: [u32; 2]) -> Vec<Self> {
         let Some(casters) = scene.pose.casters else { return Vec::new() };
         // Tests are exact at any resolution. It only trades the spans that are filed against those that are tested.
-        let for_pixels = f64::from(width) * f64::from(height) / 16.0;
-        let segments = (f64::from(scene.geometry.triangle_count) * 2.0).max(for_pixels).clamp(4096.0, 1_000_000.0);
+        // A soft light's segments are also the cells of its caster map, which must be fine and square.
+        let is_soft = light.size > 0.0;
+        let (pixels_each, fewest, margin) = if is_soft { (12.0, 32_768.0, SOFT_MARGIN) } else { (16.0, 4096.0, 0.0) };
+        let for_pixels = f64::from(width) * f64::from(height) / pixels_each;
+        let segments = (f64::from(scene.geometry.triangle_count) * 2.0).max(for_pixels).clamp(fewest, 1_000_000.0);
         let middle = casters[0].midpoint(casters[1]);
         let facing = |direction: DVec3| DQuat::from_rotation_arc(DVec3::NEG_Z, direction);
         let seen =
             |eye: DVec3, axis: DVec3| box_corners(casters).map(move |corner| facing(axis).inverse() * (corner - eye));
         let around = |points: &mut dyn Iterator<Item = DVec2>| {
-            points.fold([DVec2::INFINITY, DVec2::NEG_INFINITY], |[low, high], point| [low.min(point), high.max(point)])
+            let grown = |[low, high]: [DVec2; 2], point| [low.min(point), high.max(point)];
+            let [low, high] = points.fold([DVec2::INFINITY, DVec2::NEG_INFINITY], grown);
+            let least = DVec2::splat((high - low).max_element() / 4.0);
+            [low, if is_soft && least.is_finite() { high.max(low + least) } else { high }]
         };
         if light.kind == LightKind::Directional {
             let window = around(&mut seen(middle, light.direction).map(DVec3::truncate));
@@ -78,9 +87,9 @@ impl Lens {
         let square = |half: f64| [DVec2::splat(-half), DVec2::splat(half)];
         if cone.min(to_casters) > WIDEST_VIEW {
             let axes = DVec3::AXES.into_iter().flat_map(|axis| [axis, -axis]);
-            axes.map(|axis| Self::through(eye, facing(axis), true, square(1.0), segments / 2.0)).collect()
-        } else if cone < to_casters {
-            vec![Self::through(eye, facing(light.direction), true, square(cone), segments)]
+            axes.map(|axis| Self::through(eye, facing(axis), true, square(1.0 + margin), segments / 2.0)).collect()
+        } else if cone + margin < to_casters {
+            vec![Self::through(eye, facing(light.direction), true, square(cone + margin), segments)]
         } else {
             vec![Self::through(eye, facing(towards), true, window, segments)]
         }
@@ -96,6 +105,31 @@ impl Lens {
         let center = (extent / 2.0 - window[0].midpoint(window[1]) * DVec2::new(1.0, -1.0)) * focal;
         let near = if is_perspective { 1e-7 } else { -1e30 };
         Self { eye, rotation, is_perspective, focal, center, near, far: 1e30, size }
+    }
+
+    /// Of a light's view: segments in a unit of length, or of slope if it has perspective.
+    pub fn segment_focal(&self) -> f64 {
+        (self.focal.x / f64::from(SEGMENT) * self.focal.y).sqrt()
+    }
+
+    /// The depths, as the shaders have them, of the farthest and the nearest that a box can hold.
+    pub fn depths(&self, eye: &Eye, bounds: [DVec3; 2]) -> [f64; 2] {
+        let matrix = self.matrix();
+        let depths = box_corners(bounds).map(|corner| (matrix * corner.extend(1.0)).w).map(|distance| {
+            if self.is_perspective { 1.0 / distance.max(self.near) } else { f64::from(eye.depth_offset) - distance }
+        });
+        depths.fold([f64::INFINITY, 0.0], |[far, near], depth| [far.min(depth), near.max(depth)])
+    }
+
+    /// The widest cell, in segments, that a soft light's view can be filtered with. Casters beyond the view are not in
+    /// it, so where there are any the filter must keep within the margin.
+    pub fn widest_cell(&self, casters: [DVec3; 2]) -> f64 {
+        let (matrix, size) = (self.matrix(), glam::UVec2::from(self.size).as_dvec2());
+        let is_whole = box_corners(casters).map(|corner| matrix * corner.extend(1.0)).all(|corner| {
+            let place = DVec2::new(corner.x, corner.y) / corner.z / size;
+            corner.z > 0.0 && (place - 0.5).abs().max_element() < 0.501
+        });
+        if is_whole { 4.0 * size.y.max(size.x / f64::from(SEGMENT)) } else { self.segment_focal() * SOFT_MARGIN / 2.0 }
     }
 
     fn matrix(&self) -> DMat4 {

@@ -17,6 +17,7 @@ struct Needs<'a> {
     band: Band,
     /// Of the band, or of the largest view of a light.
     segments: u32,
+    caster_entries: [u32; 3],
 }
 
 impl Needs<'_> {
@@ -93,6 +94,10 @@ memory! { |n|
         refracted: Table::entries, n.fragments_if(n.setup.glass.is_some());
         tiles: Table::words, u32::from(n.setup.lists_lights()) * n.band.light_tiles() * (n.setup.lights.len() as u32 + 1);
         shadows: Table::scratch, n.room[FRAGMENTS] * n.setup.shadow_words(n.room.caster_rounds() > 1);
+        caster_map: Table::entries, n.caster_entries[0];
+        /// Its levels are made back and forth between this and the next.
+        even_casters: Table::entries, n.caster_entries[1];
+        odd_casters: Table::entries, n.caster_entries[2];
         members: Table::words, n.fragments_if(n.setup.light_rate() > 1) * SEGMENT;
 
         live_fragments: Table::records::<Live>, n.fragments_for(Purpose::Bake) * Live::ENTRIES;
@@ -186,8 +191,9 @@ impl Memory {
         band: Band,
         room: &Allowance,
     ) -> Result<Option<u64>, GpuError> {
-        let views = setup.shadows.iter().flatten().map(|lens| lens.whole_view(setup.scene).0);
-        let needs = Needs { setup, room, band, segments: views.chain([band]).map(Band::segments).fold(0, u32::max) };
+        let views = setup.shadows.iter().flat_map(|shadow| &shadow.views).map(|lens| lens.whole_view(setup.scene).0);
+        let segments = views.chain([band]).map(Band::segments).fold(0, u32::max);
+        let needs = Needs { setup, room, band, segments, caster_entries: setup.caster_entries() };
         let (tables, pools) = self.tables.sized(&needs);
         let sizes = (tables.iter().map(|(table, len)| [table.bytes(), table.bytes_for(*len)]))
             .chain(pools.iter().map(|(pool, bytes)| [pool.0.size(), Pool::bytes_for((*bytes).into())]));

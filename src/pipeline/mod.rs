@@ -22,6 +22,7 @@ mod pictures;
 mod renderer;
 mod setup;
 mod shaders;
+mod shadow;
 #[cfg(test)]
 mod tests;
 mod upload;

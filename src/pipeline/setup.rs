@@ -9,6 +9,7 @@ use super::glass::Glass;
 use super::grid::Grid;
 use super::layout::{self, *};
 use super::look::look;
+use super::shadow::Shadow;
 use super::upload::GpuScene;
 use crate::gpu::Tuning;
 use crate::scene::{
@@ -32,8 +33,8 @@ pub(crate) struct Setup<'a> {
     lens: Lens,
     look: Look,
     pub lights: Vec<layout::Light>,
-    /// The views of each light that casts shadows.
-    pub shadows: Vec<Vec<Lens>>,
+    /// Of each light that casts one.
+    pub shadows: Vec<Shadow>,
     /// If surrounding light is occluded in this frame.
     pub grid: Option<Grid>,
     /// If glass bends light in this frame.
@@ -87,16 +88,16 @@ impl<'a> Setup<'a> {
         let (mut lights, mut shadows) = (Vec::new(), Vec::new());
         for light in lighting.lights.iter().filter(|_| lit) {
             let casts = light.shadows && settings.shadows != Shadows::Off;
-            let views = if casts { Lens::of_light(scene, light, view.size) } else { Vec::new() };
-            lights.push(light_record(light, scene, if views.is_empty() { NONE } else { shadows.len() as u32 }));
-            shadows.extend((!views.is_empty()).then_some(views));
+            let shadow = casts.then(|| Shadow::new(scene, light, view.size)).flatten();
+            lights.push(light_record(light, scene, if shadow.is_some() { shadows.len() as u32 } else { NONE }));
+            shadows.extend(shadow);
         }
         let lens = Lens::of_camera(scene, &view);
         let bends = lit && settings.show == Show::Color && purpose != Purpose::Inspect;
         let glass = Glass::new(scene, &view, &lens).filter(|_| bends);
         let look = Look {
             light_count: lights.len() as u32,
-            shadow_count: shadows.len() as u32,
+            shadow_count: shadows.len() as u32 + u32::from(shadows.iter().any(Shadow::is_soft)),
             ..look(scene, &view, &lens, &lighting)
         };
         let grid = Grid::new(scene, settings).filter(|_| lit && settings.occlusion && settings.ambient > 0.0);
@@ -149,7 +150,7 @@ impl<'a> Setup<'a> {
     }
 
     pub fn clips(&self) -> bool {
-        self.shadows.iter().flatten().chain([&self.lens]).any(|lens| lens.clips(self.scene))
+        self.shadows.iter().flat_map(|shadow| &shadow.views).chain([&self.lens]).any(|lens| lens.clips(self.scene))
     }
 
     /// Whether even opaque segments must go through the slots.
@@ -185,9 +186,26 @@ impl<'a> Setup<'a> {
         has_rounds && self.scene.geometry.has_sheer_casters && !self.shadows.is_empty()
     }
 
+    /// Which of a fragment's words holds the sharp shadow that a soft one is made from.
+    pub fn spare_shadow(&self) -> u32 {
+        self.look.shadow_count - 1
+    }
+
+    /// Entries in the largest caster map, in its first level, and in its second.
+    pub fn caster_entries(&self) -> [u32; 3] {
+        let each = 1 + u32::from(self.scene.geometry.has_sheer_casters);
+        let maps =
+            self.shadows.iter().flat_map(|shadow| shadow.views.iter().filter_map(|lens| shadow.map(self.scene, lens)));
+        maps.fold([0; 3], |most, map| {
+            let cells =
+                [map.levels.iter().map(|level| level.count()).sum(), map.levels[0].count(), map.levels[1].count()];
+            [0, 1, 2].map(|table| most[table].max(cells[table] * each))
+        })
+    }
+
     /// Words that each fragment takes in the table of shadows.
     pub fn shadow_words(&self, has_rounds: bool) -> u32 {
-        self.shadows.len() as u32 + if self.keeps_dimming(has_rounds) { DIMMING_WORDS } else { 0 }
+        self.look.shadow_count + if self.keeps_dimming(has_rounds) { DIMMING_WORDS } else { 0 }
     }
 
     /// Words in a mask.

@@ -46,7 +46,14 @@ fn views() -> Vec<(Purpose, Settings)> {
     let plain = Settings::default;
     let mut all = vec![
         Settings { shadows: Shadows::Fine, tone_map: ToneMap::Clip, precision: Precision::Linear, ..plain() },
-        Settings { shadows: Shadows::Coarse, tone_map: ToneMap::Unbounded, light_rate: LightRate::Four, ..plain() },
+        Settings { shadows: Shadows::Fine, softness: 10.0, ..plain() },
+        Settings {
+            shadows: Shadows::Coarse,
+            softness: 10.0,
+            tone_map: ToneMap::Unbounded,
+            light_rate: LightRate::Four,
+            ..plain()
+        },
         Settings { overflow: Overflow::Drop, slots: 16, anisotropy: 1, ..plain() },
         Settings { filter: Filtering::Trilinear, ..plain() },
         Settings { occlusion: true, shadows: Shadows::Fine, ..plain() },

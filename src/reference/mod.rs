@@ -27,6 +27,7 @@ mod openness;
 mod polygons;
 mod pose;
 mod reflector;
+mod shadow;
 mod surface;
 mod surroundings;
 #[cfg(test)]

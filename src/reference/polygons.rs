@@ -50,6 +50,7 @@ pub(super) struct Hit<'a> {
 pub(super) struct Point<'a> {
     pub triangle: &'a Triangle,
     pub corners: [&'a Vertex; 3],
+    pub weights: [f64; 3],
     pub distance: f64,
     pub front: bool,
     pub position: DVec3,
@@ -114,6 +115,7 @@ impl<'a> Hit<'a> {
         Point {
             triangle: self.triangle,
             corners: self.corners,
+            weights: self.weights,
             distance: self.distance,
             front: self.front,
             position: self.mix(|corner| corner.position),

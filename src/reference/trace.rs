@@ -11,6 +11,7 @@ use super::openness::Openness;
 use super::polygons::{Hit, Point, Polygons, Triangle, Vertex};
 use super::pose;
 use super::reflector::Reflector;
+use super::shadow::{rays_to, rise};
 use super::surface::{Substance, Surface};
 use super::surroundings::Surroundings;
 use crate::{Light, Lighting, Reflectance, Scene, SceneError, Shading, Shadows, Show, Texture, ToneMap, View, Wrap};
@@ -229,7 +230,9 @@ impl<'a> Tracer<'a> {
         if !light.shadows || point.triangle.stroke || self.view.settings.shadows == Shadows::Off {
             return DVec3::ONE;
         }
-        self.passing(point, arrival.direction, arrival.distance)
+        let (origin, rays) = (point.position + rise(point, arrival.direction), rays_to(light, arrival, point));
+        let passing = rays.iter().map(|&direction| self.passing(point, Ray { origin, direction }, arrival.distance));
+        passing.sum::<DVec3>() / rays.len() as f64
     }
 
     fn openness(&self, point: &Point) -> Openness {
@@ -237,12 +240,13 @@ impl<'a> Tracer<'a> {
         let [a, b, c] = point.corners.map(|corner| corner.position);
         let face = (b - a).cross(c - a).normalize();
         let seen = face * face.dot(point.normal * point.side()).signum();
-        Openness::at(point.position, seen, |direction| mean(self.passing(point, direction, radius)))
+        let origin = point.position;
+        Openness::at(origin, seen, |direction| mean(self.passing(point, Ray { origin, direction }, radius)))
     }
 
-    /// The part of the light that gets to a point from that direction and distance.
-    fn passing(&self, point: &Point, direction: DVec3, distance: f64) -> DVec3 {
-        let (ray, mut left) = (Ray { origin: point.position, direction }, DVec3::ONE);
+    /// The part of the light that gets to a point along that ray, from that distance.
+    fn passing(&self, point: &Point, ray: Ray, distance: f64) -> DVec3 {
+        let mut left = DVec3::ONE;
         let mut reach = CONTACT * point.position.distance(self.view.camera.eye)..distance;
         self.world.polygons.cast(&ray, &mut reach, |hit, reach| {
             if std::ptr::eq(hit.triangle, point.triangle) || self.is_ground(hit.triangle) {

@@ -38,6 +38,9 @@ pub struct Light {
     pub range: Option<f32>,
     /// Whether the light casts shadows when [`Settings::shadows`](crate::Settings::shadows) are on.
     pub shadows: bool,
+    /// Makes its shadows soft. A directional light is a disc of so many degrees across, up to 90, and any other a ball
+    /// of this diameter in the scene's units.
+    pub size: f32,
 }
 
 impl Light {
@@ -53,6 +56,7 @@ impl Light {
             intensity,
             range: None,
             shadows: true,
+            size: 0.0,
         }
     }
 
@@ -71,6 +75,9 @@ impl Light {
         let position = position.into();
         Self { position, direction: target.into() - position, ..Self::new(LightKind::Spot(cone[0], cone[1]), candela) }
     }
+
+    /// The most degrees that a directional light may be across.
+    pub(crate) const WIDEST: f32 = 90.0;
 
     /// The light in world coordinates, with a unit direction.
     pub(crate) fn placed(&self, nodes: &[DMat4]) -> Self {

@@ -77,6 +77,11 @@ impl Lighting {
         if panorama.is_none() && key > 1e-3 {
             lights.push(Light::directional(-studio.key.direction, studio.key_lux * studio.scale * key * exposure));
         }
+        for light in lights.iter_mut().filter(|light| light.size == 0.0 && settings.softness > 0.0) {
+            let across =
+                2.0 * light.position.distance(extent.center()) as f32 * (settings.softness / 2.0).to_radians().tan();
+            light.size = if light.kind == LightKind::Directional { settings.softness } else { across };
+        }
         let veiled = settings.tone_map == ToneMap::Neutral && (automatic || panorama.is_none());
         Self {
             lights,

@@ -98,6 +98,9 @@ impl Scene {
         let power = light.color.into_iter().chain([light.intensity]).all(not_negative);
         part.needs(power, "its colour and intensity must be finite and not negative")?;
         part.needs(light.range.is_none_or(|range| range > 0.0), "its range must be above 0")?;
+        part.needs(not_negative(light.size), "its size must be finite and not negative")?;
+        let is_narrow = light.kind != LightKind::Directional || light.size <= Light::WIDEST;
+        part.needs(is_narrow, "a directional light's size must be at most 90 degrees")?;
         match light.kind {
             LightKind::Spot(inner, outer) => {
                 let cone = 0.0 <= inner && inner <= outer && outer <= 180.0;
@@ -187,6 +190,7 @@ impl View {
         let background = settings.background.into_iter().flatten().all(not_negative);
         view.needs(background, "the background must be finite and not negative")?;
         view.needs((0.0..=1.0).contains(&settings.background_blur), "the background's blur must be from 0 to 1")?;
+        view.needs((0.0..=Light::WIDEST).contains(&settings.softness), "softness must be from 0 to 90 degrees")?;
         view.needs(settings.environment_turn.is_finite(), "the environment's turn must be finite")?;
         let widths = [settings.line_width, settings.point_size].into_iter().all(|px| px > 0.0 && px <= 1024.0);
         view.needs(widths, "line width and point size must be above 0 and at most 1024 pixels")?;

@@ -155,6 +155,9 @@ pub struct Settings {
     pub tone_map: ToneMap,
     /// Whether lights cast shadows.
     pub shadows: Shadows,
+    /// Lights without a [`size`](crate::Light::size), such as the studio's, look so many degrees across from the
+    /// middle of the scene, up to 90. At 0 their shadows are sharp.
+    pub softness: f32,
     /// Pixels in a micro-area.
     pub light_rate: LightRate,
     /// How texture and light are averaged over a pixel.
@@ -188,6 +191,7 @@ impl Default for Settings {
             exposure: Exposure::default(),
             tone_map: ToneMap::default(),
             shadows: Shadows::default(),
+            softness: 0.0,
             light_rate: LightRate::default(),
             filter: Filtering::default(),
             anisotropy: 8,

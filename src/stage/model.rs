@@ -16,6 +16,9 @@ use crate::media::Source;
 use crate::remap::AddressMap;
 use crate::{Camera, Extent, GpuScene, Picture, Renderer, Scene, Shading, Shadows, Show, SourceSlot, Topology, View};
 
+/// Degrees across the studio's light, over the ground.
+const STUDIO_SOFTNESS: f32 = 24.0;
+
 /// A model with [`Options`] applied. Its camera, lights and ground allow for every frame.
 #[derive(Debug)]
 #[non_exhaustive]
@@ -136,8 +139,15 @@ impl Stage {
         // The built-in scene is made for shadows. They take seconds without a GPU, which is too long in a window.
         let is_lit = values.settings.shading != Shading::Unlit && values.matte.is_none();
         let is_shown_off = self.built_in && is_lit && options.task() != Task::View;
-        if (values.model.ground || is_shown_off) && !options.has("shadows") {
+        if (values.model.ground || values.settings.softness > 0.0 || is_shown_off) && !options.has("shadows") {
             view.settings.shadows = Shadows::Fine;
+        }
+        if values.model.ground
+            && values.model.lights.is_empty()
+            && self.scene.lights.is_empty()
+            && !options.has("softness")
+        {
+            view.settings.softness = STUDIO_SOFTNESS;
         }
         if let Some(name) = &values.matte {
             view.settings.show = Show::Matte(names::find("node", name, self.scene.nodes.iter().map(|n| &n.name))?);

@@ -10,6 +10,7 @@ mod materials;
 mod released;
 mod remap;
 mod render;
+mod shadows;
 mod sound;
 mod stage;
 

@@ -16,6 +16,7 @@ mod output;
 mod resolve;
 mod settings;
 mod shadows;
+mod soft_shadows;
 mod soups;
 mod stage;
 mod strokes;

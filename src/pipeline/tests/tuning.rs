@@ -16,8 +16,13 @@ fn both_tunings_draw_the_same_bytes() {
         let mut renderer = Renderer::on(Gpu::open(None, Some(tuning)).unwrap_or_else(|error| panic!("{error}")));
         let scene = renderer.upload(&sheet.scene).unwrap();
         let mut view = sheet.view.clone();
-        let pictures = [(Samples::X16, Shadows::Fine), (Samples::X64, Shadows::Off)].map(|settings| {
-            (view.settings.samples, view.settings.shadows) = settings;
+        let pictures = [
+            (Samples::X16, Shadows::Fine, 0.0),
+            (Samples::X16, Shadows::Fine, 20.0),
+            (Samples::X64, Shadows::Off, 0.0),
+        ]
+        .map(|settings| {
+            (view.settings.samples, view.settings.shadows, view.settings.softness) = settings;
             renderer.render_image(&scene, &view).unwrap()
         });
         (pictures, renderer.render_data(&scene, &view).unwrap().ids)

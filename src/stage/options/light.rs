@@ -42,6 +42,10 @@ impl LightSpec {
             "intensity" => light.intensity = parse::amount(value)?,
             "color" => light.color = parse::color(value)?,
             "range" => light.range = Some(parse::positive(value)? as f32),
+            "size" if light.kind == LightKind::Directional => {
+                light.size = parse::within(0.0..=Light::WIDEST.into())(value)? as f32;
+            }
+            "size" => light.size = parse::amount(value)?,
             "exponent" => light.kind = LightKind::SpotExponent(parse::amount(value)?),
             "cone" => match parse::list(value, ',') {
                 Some([inner, outer]) if 0.0 <= inner && inner <= outer && outer <= 180.0 => {
@@ -69,7 +73,7 @@ impl FromStr for LightSpec {
             "spot" => (LightKind::Spot(20.0, 30.0), &["at", "range", "target", "direction", "cone", "exponent"]),
             _ => return Err("expected `directional`, `point` or `spot` first, as in point:at=1,2,3".into()),
         };
-        let keys = [keys, &["intensity", "color", "shadows"]].concat();
+        let keys = [keys, &["intensity", "color", "shadows", "size"]].concat();
         let mut spec = Self { light: Light::new(kind, 1.0), aim: Aim::Model };
         let mut given = Vec::new();
         for part in parts {

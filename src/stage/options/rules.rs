@@ -63,6 +63,7 @@ impl Options {
         let has_areas = settings.light_rate != LightRate::One;
         let rules = [
             ("ground", "with --shadows=off", self.has("shadows") && settings.shadows == Shadows::Off),
+            ("softness", "with --shadows=off", self.has("shadows") && settings.shadows == Shadows::Off),
             ("environment", "with --ambient 0", settings.ambient == 0.0),
             ("ao-radius", "with --ao off", !settings.occlusion),
             ("ao-radius", "with --ambient 0", settings.ambient == 0.0),

@@ -159,7 +159,8 @@ SPEC is a kind, and settings with colons between them:
   directional:direction=X,Y,Z
   point:at=X,Y,Z
   spot:at=X,Y,Z            with target=X,Y,Z or direction=X,Y,Z, and cone=INNER,OUTER or exponent=N
-Each takes intensity=N, color=#rrggbb and shadows=off; a point or spot takes range=DISTANCE.";
+Each takes intensity=N, color=#rrggbb and shadows=off; a point or spot takes range=DISTANCE.
+size=N makes its shadows soft: degrees across for a directional light, else a diameter.";
 
 fn light() -> Vec<Spec> {
     let specs = [
@@ -185,6 +186,9 @@ fn light() -> Vec<Spec> {
         choice("shadows", "MASK", SHADOWS, |o, v| o.settings.shadows = v)
             .help("Cast shadows; `coarse` takes one sample for four [default: off, but on in the built-in scene]")
             .implying("fine"),
+        value("softness", "DEGREES", within(0.0..=90.0), |o, v| o.settings.softness = v as f32).help(
+            "How wide the lights without a size= look, for soft shadows [default: 0; the studio's is 24 with --ground]",
+        ),
         switch("ground", |o| o.model.ground = true)
             .help("Add a floor that shows only the model's shadow, and turn shadows on"),
         choice("light-rate", "N", LIGHT_RATES, |o, v| o.settings.light_rate = v)

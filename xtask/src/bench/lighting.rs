@@ -127,17 +127,36 @@ pub fn light_rate(bench: &mut Bench<'_>) -> Result<()> {
 }
 
 pub fn shadows(bench: &mut Bench<'_>) -> Result<()> {
-    let kinds = [("unshadowed", Shadows::Off), ("shadows", Shadows::Fine), ("coarse-shadows", Shadows::Coarse)];
-    let columns = ["Scene", "No shadow", "Coarse", "Shadows", "Shadows / none", "Target", "Met"];
+    let kinds = [
+        ("unshadowed", (Shadows::Off, 0.0)),
+        ("shadows", (Shadows::Fine, 0.0)),
+        ("coarse-shadows", (Shadows::Coarse, 0.0)),
+        ("soft-shadows", (Shadows::Fine, 24.0)),
+    ];
+    let columns = [
+        "Scene",
+        "No shadow",
+        "Coarse",
+        "Shadows",
+        "Shadows / none",
+        "Target",
+        "Met",
+        "Soft",
+        "Soft / sharp",
+        "Target",
+        "Met",
+    ];
     let mut table = Table::new("One directional light: milliseconds a frame", columns);
     for subject in bench.subjects(Usual(&["ship", "arm"], &["knot"])) {
         let mut subject = subject?;
         subject.scene.lights = vec![Light::directional(subject.scene.up.frame() * DVec3::new(0.3, -0.8, -0.5), 2.0)];
-        let trials = race(bench, &subject, &kinds, |settings, kind| settings.shadows = kind)?;
-        let [none, fine, coarse] = [0, 1, 2].map(|kind| trials[kind].frame_ms);
-        let goal = Goal::AtMost(3.0);
-        let figures = [none, coarse, fine, fine / none].map(figure);
-        table.row(&subject.name, figures.into_iter().chain([goal.to_string(), goal.verdict(fine / none)]));
+        let trials = race(bench, &subject, &kinds, |settings, kind| (settings.shadows, settings.softness) = kind)?;
+        let [none, fine, coarse, soft] = [0, 1, 2, 3].map(|kind| trials[kind].frame_ms);
+        let judged = |ms: f64, other: f64, goal: Goal| {
+            [figure(ms), figure(ms / other), goal.to_string(), goal.verdict(ms / other)]
+        };
+        let (sharp, soft) = (judged(fine, none, Goal::AtMost(3.0)), judged(soft, fine, Goal::AtMost(2.0)));
+        table.row(&subject.name, [none, coarse].map(figure).into_iter().chain(sharp).chain(soft));
     }
     bench.report.table(table);
     Ok(())

@@ -16,6 +16,7 @@ C              the file's next camera
 space          play or pause
 A  N  O        samples; slots; overflow
 L  S  D        shading; shadows; debug
+W              softness of shadows
 B              ambient occlusion
                (shift steps back)
 M  V           magnifier; split view

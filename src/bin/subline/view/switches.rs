@@ -1,11 +1,13 @@
 //! The settings that keys step through, by the names that the command line has for them.
 
 use subline::stage::{Options, Task};
-use subline::{Settings, Show};
+use subline::{Settings, Shadows, Show};
 
 /// The options that keys decide.
-pub const OPTIONS: [&str; 8] = ["samples", "grid", "slots", "overflow", "shading", "shadows", "ao", "debug"];
+pub const OPTIONS: [&str; 9] =
+    ["samples", "grid", "slots", "overflow", "shading", "shadows", "softness", "ao", "debug"];
 const SLOTS: [u32; 6] = [2, 3, 4, 6, 8, 16];
+const SOFTNESS: [f32; 5] = [0.0, 3.0, 10.0, 24.0, 45.0];
 
 /// Each value of an option, and what it makes of one setting.
 fn choices<T>(option: &'static str, setting: fn(&Settings) -> T) -> impl Iterator<Item = (&'static str, T)> {
@@ -28,6 +30,12 @@ pub fn step(settings: &mut Settings, key: &str, backwards: bool) -> bool {
         "o" => cycle(&mut settings.overflow, values("overflow", |s| s.overflow), backwards),
         "l" => cycle(&mut settings.shading, values("shading", |s| s.shading), backwards),
         "s" => cycle(&mut settings.shadows, values("shadows", |s| s.shadows), backwards),
+        "w" => {
+            cycle(&mut settings.softness, SOFTNESS.into_iter(), backwards);
+            if settings.shadows == Shadows::Off {
+                settings.shadows = Shadows::Fine;
+            }
+        }
         "b" => cycle(&mut settings.occlusion, values("ao", |s| s.occlusion), backwards),
         "d" => cycle(&mut settings.show, [Show::Color].into_iter().chain(values("debug", |s| s.show)), backwards),
         _ => return false,
@@ -57,6 +65,7 @@ pub fn named(settings: &Settings) -> Vec<(&'static str, String)> {
         name("overflow", |s| s.overflow, settings),
         name("shading", |s| s.shading, settings),
         name("shadows", |s| s.shadows, settings),
+        (settings.shadows != Shadows::Off).then(|| ("softness", settings.softness.to_string())),
         name("ao", |s| s.occlusion, settings),
         name("debug", |s| s.show, settings),
     ];
