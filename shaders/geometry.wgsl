@@ -3,6 +3,7 @@
 
 import package::host::{CLIPPED, GROUP_SIZE, NONE, TRIANGLE_NO_SHADOW};
 import package::lib::allocate::allocate;
+import package::lib::bounds::beyond;
 import package::lib::list_strips::list_strips;
 import package::lib::math::is_finite;
 import package::lib::triangle::triangle_at;
@@ -12,15 +13,6 @@ import package::variant::job;
 var<storage, read_write> clipped: array<u32>;
 
 struct Job { triangles: u32 }
-
-// Bits for the sides of `box`, and for the near and far plane, that a corner is beyond.
-fn beyond(corner: vec4f, box: vec4f) -> u32 {
-    let limits = box * corner.z;
-    let low = select(vec3u(0), vec3u(1, 2, 4), corner.xyw < vec3f(limits.xy, eye.near));
-    let high = select(vec3u(0), vec3u(8, 16, 32), corner.xyw > vec3f(limits.zw, eye.far));
-    let bits = low | high;
-    return bits.x | bits.y | bits.z;
-}
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(invocation: Invocation) {

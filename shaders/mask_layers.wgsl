@@ -6,6 +6,7 @@ import package::host::{
 };
 import package::lib::bits::{WORDS, WORD_BITS, Mask, area_of, both};
 import package::lib::chance::{chance, scramble};
+import package::lib::edge_id::is_edge;
 import package::lib::links::{MASK_ALPHA, MASK_FRAGMENT, MASK_SHAPE, MASK_STRIDE};
 import package::lib::mask_moments::moments_of_mask;
 import package::lib::paint::{material_has, paint_of};
@@ -18,7 +19,7 @@ import package::lib::strip_table::strip_at;
 import package::lib::triangle::{edges_at, triangle_at};
 import package::lib::work::{Invocation, eye, hidden_zero, item_of, work};
 import package::tables::{load_layered_segments, load_layers, load_materials, store_masks};
-import package::variant::{BASE_MAP, CUT_OUTS, DATA, FADE, NESTED, PAINTS, PER_SUBLINE, SHARP, SUBLINES};
+import package::variant::{BASE_MAP, CUT_OUTS, DATA, EDGE_LINES, FADE, NESTED, PAINTS, PER_SUBLINE, SHARP, SUBLINES};
 
 // The samples of a subline that lie left of each of two places in the pixel.
 fn left_of(places: vec2f, subline: u32) -> vec2u {
@@ -83,7 +84,8 @@ fn main(invocation: Invocation) {
     let origin = vec2f(vec2i(unpack_pixel(first_pixel)));
     let outline = outline_of(strip_at(span.x), origin);
     let triangle = triangle_at(eye, unpack_id(span.z).triangle);
-    let material = load_materials(triangle.kind & TRIANGLE_MATERIAL);
+    var material = load_materials(triangle.kind & TRIANGLE_MATERIAL);
+    material.flags = select(material.flags, 0, EDGE_LINES && is_edge(span.z));
     let paint = paint_of(triangle.vertices);
     let edges = edges_at(triangle.corners, origin + 0.5);
 

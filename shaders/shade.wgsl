@@ -10,6 +10,7 @@ import package::host::{
 import package::lib::allocate::capacity_of;
 import package::lib::bend::{Bend, bend_at, mix_bends};
 import package::lib::detail::{Unevenness, list_refinement, lobe_error, pieces_for, refinement_at};
+import package::lib::edge_id::is_edge;
 import package::lib::fragment::Fragment;
 import package::lib::fragment_shape::shape_at;
 import package::lib::fragment_table::fragment_at;
@@ -29,7 +30,7 @@ import package::lib::tone::tone_map;
 import package::lib::triangle::{Weights, is_wide, weights_at};
 import package::lib::work::{Invocation, item_of, look, work};
 import package::variant::{
-    BAKE, BASE_MAP, BENDS, COAT, FOR_GPU, LAYERED, LIT, MICRO_AREAS, PHONG, REFINES, SHARP, SHOW, TONE, job,
+    BAKE, BASE_MAP, BENDS, COAT, EDGE_LINES, FOR_GPU, LAYERED, LIT, MICRO_AREAS, PHONG, REFINES, SHARP, SHOW, TONE, job,
 };
 @if(LAYERED) import package::lib::layered_color::{alpha_of, keep_color};
 @if(!LAYERED) import package::lib::opaque_color::{alpha_of, keep_color};
@@ -169,8 +170,11 @@ fn finish(seen: Seen, fragment: Fragment, index: u32, weights: Weights, shape: S
     show(&shaded, fragment.id, seen.material.base_map, footprint, alpha);
     let kinds = MATERIAL_TRANSMITS | select(MATERIAL_BENDS, 0, is_wide(seen.triangle));
     let glass = select(0, seen.material.flags & kinds, seen.is_lit);
+    let is_line = EDGE_LINES && is_edge(fragment.id);
+    shaded.color = select(shaded.color, look.edge_color, is_line);
+    shaded.through = select(shaded.through, vec3f(0), is_line);
     if BAKE {
-        let source = load_live_sources(seen.triangle.kind & TRIANGLE_MATERIAL).x;
+        let source = select(load_live_sources(seen.triangle.kind & TRIANGLE_MATERIAL).x, NONE, is_line);
         let response = shaded.response;
         let sides = vec4f(footprint.per_x, footprint.per_y);
         let pixel = pack_pixel(fragment.pixel);

@@ -31,14 +31,16 @@ fn twice_area(a: vec2f, b: vec2f, c: vec2f) -> f32 {
 }
 
 fn list_strips(index: u32, triangle: Triangle, corners: mat3x4f, part: u32) {
-    let a = to_screen(corners[0]);
-    let b = to_screen(corners[1]);
-    let c = to_screen(corners[2]);
-
-    // y runs down, so a front face has a negative area. Culling goes by the snapped corners, as coverage does.
     let winding = select(1.0, -1.0, (triangle.normals.x & 1) != 0);
+    let screen = mat3x3f(to_screen(corners[0]), to_screen(corners[1]), to_screen(corners[2]));
+    list_on_screen(index, triangle.kind, winding, screen[0], screen[1], screen[2], part);
+}
+
+// `winding` is -1 where the placement mirrors.
+fn list_on_screen(index: u32, kind: u32, winding: f32, a: vec3f, b: vec3f, c: vec3f, part: u32) {
+    // y runs down, so a front face has a negative area. Culling goes by the snapped corners, as coverage does.
     let area = twice_area(snap(a), snap(b), snap(c)) * winding;
-    let two_sided = (triangle.kind & TRIANGLE_DOUBLE_SIDED) != 0 || eye.is_light != hidden_zero;
+    let two_sided = (kind & TRIANGLE_DOUBLE_SIDED) != 0 || eye.is_light != hidden_zero;
     let back = two_sided && twice_area(a.xy, b.xy, c.xy) * winding > 0;
 
     // Ordered before the depth plane is found, so that equal triangles get equal depths however they are wound.
@@ -75,7 +77,7 @@ fn list_strips(index: u32, triangle: Triangle, corners: mat3x4f, part: u32) {
         return;
     }
 
-    let id = pack_id(Id(u32((triangle.kind & TRIANGLE_LAYERED) != 0), index, u32(back)));
+    let id = pack_id(Id(u32((kind & TRIANGLE_LAYERED) != 0), index, u32(back)));
     let rise = max(dot(slope, snap(middle) - snap(top)), dot(slope, snap(bottom) - snap(top)));
     let nearest = depth + max(rise, 0) + allowed / 16;
     var i = 0u;

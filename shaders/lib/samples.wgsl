@@ -4,6 +4,7 @@
 // the part's width, so at 16 samples they are four pixels and at 64 they are one. TEAM invocations share its rows.
 
 import package::host::SEGMENT;
+import package::lib::edge_id::owner_of;
 import package::lib::pattern::{SAMPLES, subline_shift, subline_y};
 import package::lib::pixel::unpack_pixel;
 import package::lib::span::{bound_of, near_of, touch_bits};
@@ -102,7 +103,8 @@ fn cover_four_rows(samples: ptr<function, Samples>, span: Span, first: u32) {
 fn cover(samples: ptr<function, Samples>, strip: Strip, share: Share) {
     let origin = vec2f(vec2i(unpack_pixel(share.pixel)));
     let corners = depth_at(strip, origin) + QUARTERS * strip.slope.x;
-    let span = Span(outline_of(strip, origin), corners, strip.slope, vec4i(i32(strip.id)), share.first_row);
+    let id = vec4i(i32(owner_of(strip.id)));
+    let span = Span(outline_of(strip, origin), corners, strip.slope, id, share.first_row);
     (*samples).farthest = vec4i(NOBODY);
     if OWN_ROWS == 1 {
         cover_row(samples, span, 0u);

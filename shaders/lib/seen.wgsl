@@ -3,6 +3,7 @@
 import package::host::{
     LIGHT_TILE, MATERIAL_GLOSS, MATERIAL_PHONG, MATERIAL_UNLIT, TRIANGLE_MATERIAL, Material, unpack_id,
 };
+import package::lib::edge_id::is_edge;
 import package::lib::fragment::Fragment;
 import package::lib::fragment_table::center_of;
 import package::lib::light::{Arrived, Gloss, add_light, add_surroundings, ceiling_of};
@@ -18,7 +19,7 @@ import package::lib::triangle::{
 import package::lib::work::{eye, few_lights, hidden_zero, look};
 import package::occlusion::openness::openness_at;
 import package::tables::load_materials;
-import package::variant::{FEW_LIGHTS, FOR_GPU, LISTED_LIGHTS, LIT, MICRO_AREAS, NORMAL_MAP, REFINES};
+import package::variant::{EDGE_LINES, FEW_LIGHTS, FOR_GPU, LISTED_LIGHTS, LIT, MICRO_AREAS, NORMAL_MAP, REFINES};
 @if(POLAR) import package::shading::polar::{Basis, basis_of, normal_at};
 @if(POLAR_FAST) import package::shading::polar_fast::{Basis, basis_of, normal_at};
 @if(PLANAR) import package::shading::planar::{Basis, basis_of, normal_at};
@@ -53,7 +54,7 @@ fn see(fragment: Fragment, in_pieces: bool) -> Seen {
     var face = seen_face_normal(eye, triangle);
     var normals = seen_normals(triangle, fragment.id, face);
     var side = select(1.0, -1.0, unpack_id(fragment.id).is_back != 0);
-    var is_lit = LIT && !material_has(material, MATERIAL_UNLIT);
+    var is_lit = LIT && !material_has(material, MATERIAL_UNLIT) && !(EDGE_LINES && is_edge(fragment.id));
     // A line or a point has no plane and no back, and is lit only if it has normals.
     if is_wide(triangle) {
         let p = triangle.positions;

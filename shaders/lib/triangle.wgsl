@@ -1,10 +1,10 @@
 // A triangle of the scene, as an eye sees it.
 
-import package::host::{TRIANGLE_SECOND, TRIANGLE_WIDE, Eye, unpack_id};
+import package::host::{FIRST_EDGE, TRIANGLE_SECOND, TRIANGLE_WIDE, Eye, unpack_id};
 import package::lib::math::{sum, unit};
 import package::lib::normal::{has_direction, unpack_direction};
 import package::tables::{load_triangles, load_vertices};
-import package::variant::WIDE;
+import package::variant::{EDGE_LINES, WIDE};
 
 struct Triangle {
     vertices: vec3u,
@@ -23,7 +23,9 @@ fn project(view: Eye, position: vec3f) -> vec4f {
 }
 
 fn triangle_at(view: Eye, index: u32) -> Triangle {
-    let entry = load_triangles(index);
+    var entry = load_triangles(select(index, 0, EDGE_LINES && index >= FIRST_EDGE));
+    // An edge line stands on the first triangle, of which nothing shows. As a line, it takes no shadow test.
+    entry.w |= select(0, TRIANGLE_WIDE, EDGE_LINES && index >= FIRST_EDGE);
     let a = load_vertices(entry.x);
     let b = load_vertices(entry.y);
     let c = load_vertices(entry.z);

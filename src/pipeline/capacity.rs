@@ -6,9 +6,11 @@ use super::error::Error;
 use super::layout::*;
 use super::setup::{Purpose, Setup};
 use crate::gpu::{Shared, Table};
+use crate::scene::Edges;
 
 /// The counters that stand for room in a table.
-const ROOM: [u32; 9] = [STRIPS, CLIPPED, SPANS, OPAQUE_SEGMENTS, CHUNKS, LAYERS, LAYERED_SEGMENTS, FRAGMENTS, PAUSED];
+const ROOM: [u32; 10] =
+    [EDGES, STRIPS, CLIPPED, SPANS, OPAQUE_SEGMENTS, CHUNKS, LAYERS, LAYERED_SEGMENTS, FRAGMENTS, PAUSED];
 /// Those that stand for how often a pass is dispatched.
 const ROUNDS: [u32; 4] = [LONGEST_LAYERS, LONGEST_CASTERS, ORDER_ROUNDS, RESOLVE_ROUNDS];
 
@@ -110,11 +112,14 @@ impl Capacity {
         let filled = if clips { segments } else { segments.div_ceil(2) };
         let share = f64::from(band.area()) / f64::from(Band::around(setup.view.drawn()).area());
         let polygons = (f64::from(triangles.min(1 << 19)) * share) as u32;
+        let edges = setup.edges().map_or(0, |(_, count)| (f64::from(count.min(1 << 19)) * share) as u32 + 64);
+        let lines = if setup.view.settings.edges == Edges::All { edges } else { edges / 4 };
         let is_crowded = triangles > LONGEST_SORTED && polygons / segments > 64;
         let guesses = [
-            (STRIPS, polygons * 2 + filled / 4 + band.size()[1], true),
+            (EDGES, edges, edges > 0),
+            (STRIPS, (polygons + lines) * 2 + filled / 4 + band.size()[1], true),
             (CLIPPED, 1024, clips),
-            (SPANS, polygons * 4 + filled * 3, true),
+            (SPANS, polygons * 4 + lines * 8 + filled * 3, true),
             (OPAQUE_SEGMENTS, filled, true),
             (CHUNKS, polygons * 2 / CHUNK, self.found_chunks || is_crowded),
             (LAYERS, segments.div_ceil(4), layers),

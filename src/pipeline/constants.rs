@@ -54,6 +54,7 @@ impl Setup<'_> {
             .flag("DATA", self.purpose == Purpose::Data)
             .flag("INSPECT", self.purpose == Purpose::Inspect)
             .flag("PLACEMENTS", self.purpose == Purpose::Data || matches!(settings.show, Show::Matte(_)))
+            .flag("EDGE_LINES", self.edges().is_some())
             .flag("BACKDROP", self.has_backdrop())
             .flag("SHOWS_ENVIRONMENT", settings.shows_environment)
             .flag("GLARE", self.has_glare())

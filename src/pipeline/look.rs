@@ -30,6 +30,7 @@ pub(super) fn look(scene: &GpuScene, view: &View, lens: &Lens, lighting: &Lighti
     let cells = cells.map_or(size, |cells| UVec2::new(cells.width, cells.height).as_vec2());
     let pixels_per_cell = (size / cells).max_element();
     let per_pixel = (cells * pixels_per_cell).recip();
+    let pixel_size = view.camera.focal_length(view.size[1]).recip();
     Look {
         background: settings.background.map_or([0.0; 4], |[r, g, b]| [r, g, b, 1.0]),
         key,
@@ -64,6 +65,8 @@ pub(super) fn look(scene: &GpuScene, view: &View, lens: &Lens, lighting: &Lighti
             0.5 - size.x / 2.0 * per_pixel.x,
             0.5 - size.y / 2.0 * per_pixel.y,
         ],
+        edge_color: settings.edge_color,
+        pixel_size: (pixel_size / if view.camera.is_perspective() { 1.0 } else { scene.space.unit }) as f32,
         atlas_cell: scene.materials.atlas.cell(),
         matte: if let Show::Matte(node) = settings.show { scene.pose.subtrees[node] } else { [0; 2] },
         placement_count: scene.pose.placement_count,

@@ -67,6 +67,7 @@ const COPIED: Usage = Usage::STORAGE.union(Usage::COPY_SRC).union(Usage::COPY_DS
 
 memory! { |n|
     tables {
+        chosen_edges: Table::words, n.room[EDGES];
         strips: Table::entries, n.room[STRIPS] * STRIP_ENTRIES;
         spans: Table::entries, n.room[SPANS];
         /// A copy of `counts`. Atomics need a buffer, but a table is quicker to read.

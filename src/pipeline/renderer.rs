@@ -191,6 +191,9 @@ impl Renderer {
     pub(super) fn set_up<'a>(&self, scene: &'a GpuScene, view: &View, purpose: Purpose) -> Result<Setup<'a>, Error> {
         self.check_device(scene)?;
         view.validate(scene.pose.subtrees.len())?;
+        if view.settings.draws_edges() && purpose != Purpose::Data {
+            self.gpu.guard(|| scene.geometry.find_edges(&self.gpu))?;
+        }
         Ok(Setup::new(scene, view, purpose))
     }
 }

@@ -11,9 +11,9 @@ use super::layout::{self, *};
 use super::look::look;
 use super::shadow::Shadow;
 use super::upload::GpuScene;
-use crate::gpu::Tuning;
+use crate::gpu::{Table, Tuning};
 use crate::scene::{
-    Filtering, Light, LightKind, LightRate, Lighting, Precision, Samples, Shading, Shadows, Show, ToneMap, View,
+    Edges, Filtering, Light, LightKind, LightRate, Lighting, Precision, Samples, Shading, Shadows, Show, ToneMap, View,
 };
 
 /// What a frame is for.
@@ -112,6 +112,13 @@ impl<'a> Setup<'a> {
         view.settings.line_width *= scale;
         view.settings.point_size *= scale;
         Self { glass: Some(glass.seen_alone()), behind: nth, ..Self::new(self.scene, &view, self.purpose) }
+    }
+
+    /// The table of edges and how many of them may get a line, if any may.
+    pub fn edges(&self) -> Option<(&Table, u32)> {
+        let (settings, found) = (&self.view.settings, self.scene.geometry.edges.get()?);
+        let count = if settings.edges == Edges::All { found.count } else { found.bent };
+        (settings.draws_edges() && self.purpose != Purpose::Data && count > 0).then_some((&found.table, count))
     }
 
     /// Whether the background is more than one colour.

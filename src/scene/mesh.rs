@@ -45,6 +45,9 @@ pub struct Mesh {
     pub topology: Topology,
     /// Indices into the vertex lists.
     pub indices: Vec<u32>,
+    /// For each triangle, whether it is part of the same polygon as the one before it. Where the list has ended, none
+    /// is. [`Edges`](crate::Edges) are not drawn within a polygon.
+    pub joined: Vec<bool>,
     /// In the node's coordinates. Keep them near zero, and put a large offset into the node's transform.
     pub positions: Vec<[f32; 3]>,
     /// Where there is none, or one is zero or not finite, a triangle is shaded flat, and a line or a
@@ -82,6 +85,7 @@ impl Mesh {
         let [center, right, up] = [center, right, up].map(glam::Vec3::from);
         let corners = [-right - up, right - up, right + up, up - right].map(|offset| (center + offset).to_array());
         let uvs = vec![[0.0, 1.0], [1.0, 1.0], [1.0, 0.0], [0.0, 0.0]];
-        Self { uvs: [uvs, Vec::new()], ..Self::new(corners.into(), vec![0, 1, 2, 0, 2, 3], material) }
+        let triangles = Self::new(corners.into(), vec![0, 1, 2, 0, 2, 3], material);
+        Self { uvs: [uvs, Vec::new()], joined: vec![false, true], ..triangles }
     }
 }

@@ -61,7 +61,7 @@ pub use source::{Fit, SourceSlot};
 pub use studio::Softbox;
 pub use texture::{Filter, Texture, Wrap};
 pub use view::{
-    Exposure, Filtering, LightRate, Overflow, Precision, Region, Settings, Shading, Shadows, Show, ToneMap, View,
+    Edges, Exposure, Filtering, LightRate, Overflow, Precision, Region, Settings, Shading, Shadows, Show, ToneMap, View,
 };
 
 /// Everything there is to draw. Its parts refer to each other by their index in these lists.

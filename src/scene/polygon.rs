@@ -10,11 +10,21 @@ const PATCH_STEPS: u32 = 16;
 impl Mesh {
     /// Appends the triangles of a polygon, which may be concave, given as indices of vertices that the mesh has.
     pub fn push_polygon(&mut self, corners: &[u32]) {
+        let first = self.indices.len() / 3;
         let points = (corners.len() > 3).then(|| self.points(corners)).flatten();
         match points.and_then(|points| clip_ears(&points)) {
             Some(triangles) => self.indices.extend(triangles.into_iter().map(|corner| corners[corner as usize])),
             // An index out of range stays in the list, for validation to name.
             None => self.indices.extend((2..corners.len()).flat_map(|i| [corners[0], corners[i - 1], corners[i]])),
+        }
+        self.join_from(first);
+    }
+
+    /// Makes one polygon of that triangle and all that follow it.
+    pub(super) fn join_from(&mut self, first: usize) {
+        if self.indices.len() / 3 > first + 1 {
+            self.joined.resize(first + 1, false);
+            self.joined.resize(self.indices.len() / 3, true);
         }
     }
 
@@ -26,7 +36,7 @@ impl Mesh {
         let rigid = self.joints.is_empty() && self.morph_targets.is_empty();
         let Some(points) = self.points(&corners).filter(|_| rigid) else { return self.push_polygon(&corners) };
         let first = self.positions.len() as u32;
-        let count = self.positions.len();
+        let (count, first_triangle) = (self.positions.len(), self.indices.len() / 3);
         extend_bilinear(&mut self.positions, count, corners);
         extend_bilinear(&mut self.normals, count, corners);
         extend_bilinear(&mut self.tangents, count, corners);
@@ -46,6 +56,7 @@ impl Mesh {
                 self.indices.extend(if folded { [a, c, b] } else { [a, b, c] });
             }
         }
+        self.join_from(first_triangle);
     }
 
     fn points(&self, corners: &[u32]) -> Option<Vec<DVec3>> {

@@ -192,6 +192,8 @@ impl View {
         view.needs((0.0..=1.0).contains(&settings.background_blur), "the background's blur must be from 0 to 1")?;
         view.needs((0.0..=Light::WIDEST).contains(&settings.softness), "softness must be from 0 to 90 degrees")?;
         view.needs(settings.environment_turn.is_finite(), "the environment's turn must be finite")?;
+        let edge_color = settings.edge_color.iter().all(|channel| (0.0..=1.0).contains(channel));
+        view.needs(edge_color, "the colour of edges must be from 0 to 1")?;
         let widths = [settings.line_width, settings.point_size].into_iter().all(|px| px > 0.0 && px <= 1024.0);
         view.needs(widths, "line width and point size must be above 0 and at most 1024 pixels")?;
         view.refers("node", if let Show::Matte(node) = settings.show { Some(node) } else { None }, nodes)

@@ -78,6 +78,21 @@ pub enum Shadows {
     Coarse,
 }
 
+/// Which edges of the meshes are drawn as lines, [`Settings::line_width`] wide.
+///
+/// The first frame of an uploaded scene that draws any waits for the device, and finds the edges.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Edges {
+    /// None.
+    #[default]
+    Off,
+    /// Creases, borders, and the outlines of curved surfaces.
+    Sharp,
+    /// Outlines, and every edge of a polygon. See [`Mesh::joined`](crate::Mesh::joined).
+    All,
+}
+
 /// Pixels in a micro-area: a run on one polygon in which each light is evaluated once.
 ///
 /// Only opaque surfaces have them, and not at 256 samples, under [`Overflow::Drop`] or in an address map.
@@ -164,6 +179,10 @@ pub struct Settings {
     pub filter: Filtering,
     /// How much longer than wide a texture's footprint may be before it is blurred, from 1 to 8.
     pub anisotropy: u32,
+    /// Which edges are drawn as lines. Mattes and the data passes have none.
+    pub edges: Edges,
+    /// Their colour, in linear RGB.
+    pub edge_color: [f32; 3],
     /// In pixels.
     pub line_width: f32,
     /// In pixels.
@@ -195,6 +214,8 @@ impl Default for Settings {
             light_rate: LightRate::default(),
             filter: Filtering::default(),
             anisotropy: 8,
+            edges: Edges::default(),
+            edge_color: [0.0; 3],
             line_width: 1.5,
             point_size: 3.0,
             precision: Precision::default(),
@@ -213,6 +234,10 @@ impl Settings {
     pub(crate) fn needs_slots(&self) -> bool {
         let counts = matches!(self.show, Show::Fragments | Show::Slots | Show::Overflow);
         counts || self.samples.count() > 64 || self.overflow == Overflow::Drop
+    }
+
+    pub(crate) fn draws_edges(&self) -> bool {
+        self.edges != Edges::Off && !matches!(self.show, Show::Matte(_))
     }
 
     /// What keeps them from making an address map, if anything does.

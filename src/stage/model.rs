@@ -171,7 +171,7 @@ impl Stage {
     fn warn(&mut self) -> Result<()> {
         let lacks = |topology| self.scene.meshes.iter().all(|mesh| mesh.topology != topology);
         let idle = [
-            ("line-width", "lines", lacks(Topology::Lines)),
+            ("line-width", "lines", lacks(Topology::Lines) && !self.view.settings.draws_edges()),
             ("point-size", "points", lacks(Topology::Points)),
             ("time", "animation", self.clip.is_none() && !self.videos.any()),
         ];

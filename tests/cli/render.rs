@@ -125,3 +125,16 @@ fn degenerate_polygons_are_counted_and_only_non_finite_ones_warned_of() {
     let output = desk.command("info nan.obj --json").output().unwrap();
     assert_eq!(serde_json::from_slice::<serde_json::Value>(&output.stdout).unwrap()["degenerate"], 2);
 }
+
+#[test]
+fn edges_outline_a_files_quad_without_its_diagonal() {
+    let desk = Desk::new();
+    assert_eq!(desk.run("render card.obj FRONT --edges all --edge-color #0000ff --line-width 2 -o a.png", 0), "");
+    let expected = Picture::from_fn([16, 8], |x, y| match (x, y) {
+        (5..11, 1..7) => [255, 0, 0, 255],
+        (3..13, _) => [0, 0, 255, 255],
+        _ => BLACK,
+    });
+    assert_eq!(desk.picture("a.png"), expected);
+    assert!(desk.run("render card.obj --edge-color #0000ff -o a.png", 2).contains("without --edges"));
+}

@@ -6,6 +6,7 @@ mod animation;
 mod coverage;
 mod cut_outs;
 mod detail;
+mod edges;
 mod finishes;
 mod glass;
 mod judge;

@@ -94,6 +94,8 @@ numbers! { COUNTER_NAMES:
     CHUNKS = 28;
     /// Fragments that are shaded again in few pieces. Those in many follow.
     REFINED = 29;
+    /// Those that get a line.
+    EDGES = 31;
     COUNTERS = 32;
     /// The counters of the stripes of strips and spans come after the others.
     FIRST_STRIPE = 32;
@@ -118,6 +120,18 @@ numbers! { FLAGS:
     TRIANGLE_SECOND = 1 << 28;
     /// It is lit from either side.
     TRIANGLE_TRANSLUCENT = 1 << 29;
+
+    /// As a triangle's index, beyond any table.
+    FIRST_EDGE = 1 << 28;
+    /// An edge is four vertices: its ends, then the third corner of each face. The first has its flags.
+    EDGE_VERTEX = (1 << 28) - 1;
+    EDGE_BORDER = 1 << 28;
+    /// Both faces are parts of one polygon.
+    EDGE_INNER = 1 << 29;
+    /// They have the same normals along it.
+    EDGE_SMOOTH = 1 << 30;
+    /// With a third corner: its face is never culled.
+    EDGE_TWO_SIDED = 1 << 28;
 
     MATERIAL_UNLIT = 1;
     MATERIAL_PHONG = 1 << 1;

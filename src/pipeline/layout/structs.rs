@@ -104,6 +104,9 @@ shared! {
         per_cell: f32,
         cell_counts: [u32; 3],
         occlusion_reach: f32,
+        edge_color: [f32; 3],
+        /// In our units; under perspective, at a distance of 1.
+        pixel_size: f32,
         /// One cell in the atlas's coordinates.
         atlas_cell: [f32; 2],
         /// The range of [`Placement::order`] that a matte shows.

@@ -1,8 +1,11 @@
 //! Triangles to lists of spans, one for each segment: for the camera, and for each view of a light.
 
 use super::run::{Pass, Passes};
+use crate::gpu::Resource;
 use crate::pipeline::band::Band;
+use crate::pipeline::features::Features;
 use crate::pipeline::layout::*;
+use crate::scene::Edges;
 
 impl Passes<'_, '_> {
     pub(super) fn list_spans(&mut self, eye: Eye, band: Band) {
@@ -22,6 +25,10 @@ impl Passes<'_, '_> {
             self.run(Pass { constants: constants(), ..Pass::of("clip") });
         }
 
+        if eye.is_light == 0 {
+            self.list_edges();
+        }
+
         self.plan(STRIPS);
         self.run(Pass::of("bin"));
 
@@ -32,5 +39,16 @@ impl Passes<'_, '_> {
         self.plan(SPANS);
         self.run(Pass::of("file"));
         self.give(before);
+    }
+
+    fn list_edges(&mut self) {
+        let Some((table, count)) = self.setup.edges() else { return };
+        let resources = &[("edges", Resource::Table(table))];
+        let job = &[("edges", count), ("draws_all", u32::from(self.setup.view.settings.edges == Edges::All))];
+        let constants = || Features::default().constants();
+        let choose = Pass { name: "choose edges", items: Some(count), ..Pass::of("choose_edges") };
+        self.run(Pass { job, resources, constants: constants(), ..choose });
+        self.plan(EDGES);
+        self.run(Pass { resources, constants: constants(), ..Pass::of("edges") });
     }
 }

@@ -14,6 +14,7 @@ pub(super) struct Traits {
     pub flags: u32,
     /// Whether a vertex alpha below 1 would let something show through.
     pub heeds_alpha: bool,
+    pub is_catcher: bool,
     /// If it bends light, the most that it blurs what is behind it, in heights of the picture.
     pub blur: Option<f32>,
 }
@@ -153,7 +154,13 @@ pub(super) fn traits(m: &Material, flags: u32, sheer_map: bool) -> Traits {
         (TRIANGLE_NO_SHADOW, has(MATERIAL_CATCHER)),
         (TRIANGLE_TRANSLUCENT, features.has(Features::TRANSLUCENT)),
     ]);
-    Traits { features, flags, heeds_alpha, blur: m.bends_light().then(|| finish::blur(m)) }
+    Traits {
+        features,
+        flags,
+        heeds_alpha,
+        is_catcher: has(MATERIAL_CATCHER),
+        blur: m.bends_light().then(|| finish::blur(m)),
+    }
 }
 
 /// `curves` starts with the transforms and the maps of a material that has none, and gets this one's, and its tables.

@@ -1,9 +1,12 @@
 //! Meshes to the device: triangles for each placement, and vertices as they are before posing.
 
+use std::sync::OnceLock;
+
 use glam::{DVec3, Vec3, Vec3Swizzles};
 
 use super::deforms::{Deforms, finite_or_zero};
 use super::describe::Traits;
+use super::edges::{EdgeTable, Part, Surface};
 use crate::gpu::{Gpu, Table};
 use crate::pipeline::error::Error;
 use crate::pipeline::features::Features;
@@ -27,6 +30,9 @@ pub(super) struct MeshInfo {
     pub kind: u32,
     /// Whether it is glass that bends light.
     pub bends: bool,
+    pub has_edges: bool,
+    /// [`Mesh::joined`], for the triangles that are drawn.
+    pub joined: Vec<bool>,
 }
 
 #[derive(Debug)]
@@ -42,6 +48,10 @@ pub(crate) struct Geometry {
     pub(super) meshes: Vec<MeshInfo>,
     /// The mesh of each placement.
     pub(super) placed: Vec<usize>,
+    /// And its node.
+    nodes: Vec<usize>,
+    /// Found when a frame first draws them.
+    pub edges: OnceLock<EdgeTable>,
     pub triangle_count: u32,
     pub vertex_count: u32,
     pub has_paints: bool,
@@ -105,6 +115,19 @@ fn triangle_entries(mesh: &Mesh, first_vertex: u32, kind: u32) -> impl Iterator<
     )
 }
 
+fn joined(mesh: &Mesh, drawn: usize) -> Vec<bool> {
+    if drawn * 3 == mesh.indices.len() || mesh.topology != Topology::Triangles {
+        return mesh.joined.clone();
+    }
+    // A polygon whose first triangle is left out starts with its next.
+    let mut has_started = false;
+    let kept = |(corners, &is_joined): (&[u32], &bool)| {
+        has_started &= is_joined;
+        mesh.flaw(corners).is_none().then(|| std::mem::replace(&mut has_started, true))
+    };
+    mesh.indices.chunks(3).zip(&mesh.joined).filter_map(kept).collect()
+}
+
 fn describe(mesh: &Mesh, traits: Traits) -> (MeshInfo, Features) {
     let wide = mesh.topology != Topology::Triangles;
     let sheer = traits.heeds_alpha && mesh.colors.iter().any(|color| color[3] < 1.0);
@@ -130,14 +153,17 @@ fn describe(mesh: &Mesh, traits: Traits) -> (MeshInfo, Features) {
     };
     let reach = |[low, high]: [DVec3; 2]| low.abs().max(high.abs());
     let weighted = mesh.joints.iter().flatten().flatten().zip(mesh.weights.iter().flatten().flatten());
+    let triangles = triangle_entries(mesh, 0, 0).count();
     let info = MeshInfo {
         vertices: mesh.positions.len() as u32,
-        triangles: triangle_entries(mesh, 0, 0).count() as u32,
+        triangles: triangles as u32,
         joint_sets: mesh.joints.len() as u32,
         joints: weighted.filter(|(_, weight)| **weight != 0.0).map(|(&j, _)| usize::from(j) + 1).max().unwrap_or(0),
         bounds: finite(&mesh.positions),
         morph_reach: mesh.morph_targets.iter().map(|t| finite(&t.positions).map_or(DVec3::ZERO, reach)).collect(),
         kind,
+        has_edges: !wide && !traits.is_catcher,
+        joined: joined(mesh, triangles),
         bends: traits.blur.is_some() && !wide,
         ..MeshInfo::default()
     };
@@ -228,7 +254,37 @@ impl Geometry {
                 .sum(),
             meshes,
             placed,
+            nodes: placements.iter().map(|placement| placement.node).collect(),
+            edges: OnceLock::new(),
         })
+    }
+
+    /// The meshes are read back from the device, so that a scene need keep nothing for edges that it may never draw.
+    pub fn find_edges(&self, gpu: &Gpu) -> Result<(), Error> {
+        if self.edges.get().is_some() {
+            return Ok(());
+        }
+        let triangles = self.triangles.read(gpu, self.triangle_count)?;
+        let rest = self.rest.read(gpu, self.meshes.iter().map(|mesh| mesh.vertices).sum())?;
+        let (mut surfaces, mut first_triangle, mut first_vertex) = (Vec::<Surface<'_>>::new(), 0, 0);
+        for (at, (&index, node)) in self.placed.iter().zip(&self.nodes).enumerate() {
+            let mesh = &self.meshes[index];
+            // A node's meshes are one surface, and start again with each of its instances.
+            if surfaces.last().is_none_or(|last| self.nodes[at - 1] != *node || last.meshes[0] == index) {
+                surfaces.push(Surface { first_vertex, meshes: Vec::new(), parts: Vec::new() });
+            }
+            let surface = surfaces.last_mut().expect("there is one");
+            surface.meshes.push(index);
+            surface.parts.push(Part {
+                triangles: &triangles[first_triangle..][..if mesh.has_edges { mesh.triangles as usize } else { 0 }],
+                vertices: &rest[mesh.first_rest as usize..][..mesh.vertices as usize],
+                joined: &mesh.joined,
+                deforms: mesh.joint_sets > 0 || !mesh.morph_reach.is_empty(),
+            });
+            (first_triangle, first_vertex) = (first_triangle + mesh.triangles as usize, first_vertex + mesh.vertices);
+        }
+        _ = self.edges.set(EdgeTable::new(gpu, &surfaces)?);
+        Ok(())
     }
 
     pub(super) fn take_blur(&mut self, traits: &[Traits]) {

@@ -4,6 +4,7 @@ mod atlas;
 mod background;
 mod deforms;
 mod describe;
+mod edges;
 mod finish;
 mod geometry;
 mod levels;

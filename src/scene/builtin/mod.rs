@@ -9,6 +9,7 @@
 //! assert!(scene.validate().is_ok());
 //! ```
 
+mod goods;
 mod landscape;
 mod noise;
 mod paint;
@@ -16,6 +17,7 @@ mod props;
 mod scenes;
 mod shapes;
 
+pub use goods::{flask, housing, kettle};
 pub use landscape::fin_tree;
 pub use scenes::{forest, showcase};
 pub use shapes::{cuboid, cylinder, sphere};

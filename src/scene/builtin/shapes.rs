@@ -62,6 +62,7 @@ pub(super) fn sheet([columns, rows]: [u32; 2], vertex: impl Fn(u32, u32) -> (Vec
     for (column, row) in grid(columns, rows) {
         let above = row * (columns + 1) + column;
         let below = above + columns + 1;
+        let first = mesh.indices.len() / 3;
         for triangle in [[above, below, below + 1], [above, below + 1, above + 1]] {
             // At a pole, one triangle of each pair has no area.
             let [a, b, c] = triangle.map(|corner| mesh.positions[corner as usize]);
@@ -69,6 +70,7 @@ pub(super) fn sheet([columns, rows]: [u32; 2], vertex: impl Fn(u32, u32) -> (Vec
                 mesh.indices.extend(triangle);
             }
         }
+        mesh.join_from(first);
     }
     mesh
 }
@@ -129,6 +131,8 @@ pub(super) fn joined(parts: impl IntoIterator<Item = Mesh>, material: usize) -> 
     let mut whole = Mesh { material, ..Mesh::default() };
     for part in parts {
         let first = whole.positions.len() as u32;
+        whole.joined.resize(whole.indices.len() / 3, false);
+        whole.joined.extend(part.joined);
         whole.indices.extend(part.indices.iter().map(|index| first + index));
         whole.positions.extend(part.positions);
         whole.normals.extend(part.normals);

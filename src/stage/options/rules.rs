@@ -3,7 +3,7 @@
 use super::given::Options;
 use super::spec::{Spec, Task, Trait};
 use crate::stage::error::{Result, misuse, unfit};
-use crate::{LightRate, Region, Shading, Shadows, Show};
+use crate::{Edges, LightRate, Region, Shading, Shadows, Show};
 
 impl Options {
     /// Refuses what is wrong whatever the model. It reads no file.
@@ -64,6 +64,9 @@ impl Options {
         let rules = [
             ("ground", "with --shadows=off", self.has("shadows") && settings.shadows == Shadows::Off),
             ("softness", "with --shadows=off", self.has("shadows") && settings.shadows == Shadows::Off),
+            ("edges", "with --matte", settings.edges != Edges::Off && !settings.draws_edges()),
+            // In the window, a key turns them on.
+            ("edge-color", "without --edges", !settings.draws_edges() && self.task() != Task::View),
             ("environment", "with --ambient 0", settings.ambient == 0.0),
             ("ao-radius", "with --ao off", !settings.occlusion),
             ("ao-radius", "with --ambient 0", settings.ambient == 0.0),

@@ -14,7 +14,9 @@ use super::spec::{Spec, Task, choice, path, raw, switch, value};
 use super::values::Values;
 use crate::media::Matrix;
 use crate::remap::AddressMap;
-use crate::{Axis, Filtering, Fit, LightRate, Material, Overflow, Samples, Settings, Shading, Shadows, Show, ToneMap};
+use crate::{
+    Axis, Edges, Filtering, Fit, LightRate, Material, Overflow, Samples, Settings, Shading, Shadows, Show, ToneMap,
+};
 
 const SAMPLES: &[(&str, Samples)] =
     &[("1", Samples::X1), ("16", Samples::X16), ("32", Samples::X32), ("64", Samples::X64), ("256", Samples::X256)];
@@ -22,6 +24,7 @@ const GRIDS: &[(&str, Samples)] =
     &[("4x4", Samples::Grid4x4), ("8x4", Samples::Grid8x4), ("16x16", Samples::Grid16x16)];
 const OVERFLOWS: &[(&str, Overflow)] = &[("merge", Overflow::Merge), ("drop", Overflow::Drop)];
 const FILTERS: &[(&str, Filtering)] = &[("sharp", Filtering::Sharp), ("trilinear", Filtering::Trilinear)];
+const EDGES: &[(&str, Edges)] = &[("off", Edges::Off), ("sharp", Edges::Sharp), ("all", Edges::All)];
 const DEBUG_VIEWS: &[(&str, Show)] =
     &[("fragments", Show::Fragments), ("slots", Show::Slots), ("overflow", Show::Overflow), ("level", Show::Level)];
 const SHADINGS: &[(&str, Shading)] = &[
@@ -124,8 +127,12 @@ fn picture() -> Vec<Spec> {
         ),
         value("anisotropy", "N", whole(1..=8), |o, v| o.settings.anisotropy = v)
             .help("How stretched a texture's footprint may be before it is blurred, from 1 to 8 [default: 8]"),
+        choice("edges", "WHICH", EDGES, |o, v| o.settings.edges = v)
+            .help("Draw creases, borders and outlines as lines, or all edges of the file's polygons [default: off]"),
+        value("edge-color", "#RRGGBB", parse::color, |o, v| o.settings.edge_color = v)
+            .help("The colour of those lines [default: #000000]"),
         value("line-width", "PIXELS", within(0.01..=1024.0), |o, v| o.settings.line_width = v as f32)
-            .help("The width of lines [default: 1.5]"),
+            .help("The width of lines and edges [default: 1.5]"),
         value("point-size", "PIXELS", within(0.01..=1024.0), |o, v| o.settings.point_size = v as f32)
             .help("The size of points [default: 3]"),
         value("matte", "NODE", text, |o, v| (o.matte, o.settings.show) = (Some(v), Show::Matte(0)))

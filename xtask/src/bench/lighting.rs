@@ -3,12 +3,12 @@
 use anyhow::{Result, ensure};
 use glam::DVec3;
 use subline::reference::Difference;
-use subline::{Light, LightRate, Picture, Settings, Shading, Shadows};
+use subline::{Edges, Light, LightRate, Picture, Settings, Shading, Shadows};
 
 use super::Bench;
 use super::contenders::{Painter, SublineFrames};
 use super::report::{Goal, Table, figure};
-use super::scenes::{Subject, Usual};
+use super::scenes::{OPAQUE, Subject, Usual};
 
 /// How one setting did.
 struct Trial {
@@ -157,6 +157,22 @@ pub fn shadows(bench: &mut Bench<'_>) -> Result<()> {
         };
         let (sharp, soft) = (judged(fine, none, Goal::AtMost(3.0)), judged(soft, fine, Goal::AtMost(2.0)));
         table.row(&subject.name, [none, coarse].map(figure).into_iter().chain(sharp).chain(soft));
+    }
+    bench.report.table(table);
+    Ok(())
+}
+
+pub fn edges(bench: &mut Bench<'_>) -> Result<()> {
+    let kinds = [("no-edges", Edges::Off), ("sharp-edges", Edges::Sharp), ("all-edges", Edges::All)];
+    let columns = ["Scene", "None", "Sharp", "All", "Sharp / none", "Met", "All / none", "Met"];
+    let goal = Goal::AtMost(2.0);
+    let mut table = Table::new(format!("Edge lines: milliseconds a frame, against a target of {goal}"), columns);
+    for subject in bench.subjects(OPAQUE) {
+        let subject = subject?;
+        let trials = race(bench, &subject, &kinds, |settings, kind| settings.edges = kind)?;
+        let [none, sharp, all] = [0, 1, 2].map(|kind| trials[kind].frame_ms);
+        let ratios = [sharp / none, all / none].into_iter().flat_map(|ratio| [figure(ratio), goal.verdict(ratio)]);
+        table.row(&subject.name, [none, sharp, all].map(figure).into_iter().chain(ratios));
     }
     bench.report.table(table);
     Ok(())

@@ -43,6 +43,8 @@ enum Section {
     Shadows,
     /// The command and a later frame, without and with ambient occlusion.
     Occlusion,
+    /// Edge lines against none.
+    Edges,
     /// A remapped frame against a full one.
     Remap,
     /// One and ten million triangles.
@@ -170,6 +172,7 @@ pub fn run(args: &Args) -> Result<()> {
             Section::LightRate => lighting::light_rate(bench),
             Section::Shadows => lighting::shadows(bench),
             Section::Occlusion => command::occlusion(bench),
+            Section::Edges => lighting::edges(bench),
             Section::Remap => remap::run(bench),
             Section::Scale => scale::triangles(bench),
             Section::Soak => scale::soak(bench),

@@ -1,8 +1,9 @@
-//! `cargo xtask gallery`: the README's picture, and one for each method in `docs/methods.md`.
+//! `cargo xtask gallery`: the README's pictures, and one for each method in `docs/methods.md`.
 
 mod lighting;
 mod masks;
 mod textures;
+mod uses;
 
 use std::path::PathBuf;
 
@@ -54,6 +55,7 @@ pub fn run(args: &Args) -> Result<()> {
     };
     setup::ensure(&[setup::ADAPTER])?;
     let mut renderer = Renderer::headless()?;
+    save("uses.jpg", uses::row(&mut renderer)?)?;
     let (scene, mut view) = showcase([1600, 900])?;
     view.settings.samples = Samples::X64;
     save("showcase.jpg", draw(&mut renderer, &scene, &view)?)?;

@@ -17,7 +17,7 @@ space          play or pause
 A  N  O        samples; slots; overflow
 L  S  D        shading; shadows; debug
 W              softness of shadows
-B              ambient occlusion
+B  E           ambient occlusion; edges
                (shift steps back)
 M  V           magnifier; split view
 P              save a screenshot

@@ -1,11 +1,11 @@
 //! The settings that keys step through, by the names that the command line has for them.
 
 use subline::stage::{Options, Task};
-use subline::{Settings, Shadows, Show};
+use subline::{Edges, Settings, Shadows, Show};
 
 /// The options that keys decide.
-pub const OPTIONS: [&str; 9] =
-    ["samples", "grid", "slots", "overflow", "shading", "shadows", "softness", "ao", "debug"];
+pub const OPTIONS: [&str; 10] =
+    ["samples", "grid", "slots", "overflow", "shading", "shadows", "softness", "ao", "edges", "debug"];
 const SLOTS: [u32; 6] = [2, 3, 4, 6, 8, 16];
 const SOFTNESS: [f32; 5] = [0.0, 3.0, 10.0, 24.0, 45.0];
 
@@ -37,6 +37,7 @@ pub fn step(settings: &mut Settings, key: &str, backwards: bool) -> bool {
             }
         }
         "b" => cycle(&mut settings.occlusion, values("ao", |s| s.occlusion), backwards),
+        "e" => cycle(&mut settings.edges, values("edges", |s| s.edges), backwards),
         "d" => cycle(&mut settings.show, [Show::Color].into_iter().chain(values("debug", |s| s.show)), backwards),
         _ => return false,
     }
@@ -67,6 +68,7 @@ pub fn named(settings: &Settings) -> Vec<(&'static str, String)> {
         name("shadows", |s| s.shadows, settings),
         (settings.shadows != Shadows::Off).then(|| ("softness", settings.softness.to_string())),
         name("ao", |s| s.occlusion, settings),
+        name("edges", |s| s.edges, settings).filter(|_| settings.edges != Edges::Off),
         name("debug", |s| s.show, settings),
     ];
     all.into_iter().flatten().collect()
