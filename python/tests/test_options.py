@@ -1,11 +1,12 @@
 """Keywords give the command's pixels, and its refusals."""
 
+import json
 import re
 from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import QUARTERS, UV, card, command, front, picture, shows_quarters
+from conftest import CORNERS, FRONT, QUARTERS, UV, card, columns, command, front, picture, shows_quarters
 from PIL import Image
 
 import subline
@@ -56,6 +57,31 @@ def test_a_turntable_is_the_commands():
     command("render ship.glb -o %d.png --turntable 4 --size 32x24")
     assert frames.count == 2
     assert [(f.number, np.array_equal(f, picture(f"{f.number}.png"))) for f in frames] == [(1, True), (2, True)]
+
+
+def test_a_clip_plays_and_can_be_posed():
+    lists = [CORNERS[[0, 1, 2, 0, 2, 3]], [0, 1], [[-1, 0, 0], [1, 0, 0]]]
+    Path("slide.bin").write_bytes(b"".join(np.float32(values).tobytes() for values in lists))
+    parts = [(0, 6, "VEC3"), (72, 2, "SCALAR"), (80, 2, "VEC3")]
+    channel = {"sampler": 0, "target": {"node": 0, "path": "translation"}}
+    model = {
+        "asset": {"version": "2.0"},
+        "buffers": [{"uri": "slide.bin", "byteLength": 104}],
+        "bufferViews": [{"buffer": 0, "byteLength": 104}],
+        "accessors": [
+            {"bufferView": 0, "byteOffset": start, "count": count, "type": kind, "componentType": 5126}
+            for start, count, kind in parts
+        ],
+        "meshes": [{"primitives": [{"attributes": {"POSITION": 0}}]}],
+        "nodes": [{"mesh": 0}],
+        "scenes": [{"nodes": [0]}],
+        "animations": [{"name": "slide", "samplers": [{"input": 1, "output": 2}], "channels": [channel]}],
+    }
+    Path("slide.gltf").write_text(json.dumps(model))
+    scene = subline.load("slide.gltf")
+    frames = subline.frames(scene, animation="slide", fps=4, frames=range(3), **FRONT)
+    assert scene.animations == ["slide"] and [columns(frame) for frame in frames] == [(0, 8), (2, 10), (4, 12)]
+    assert columns(front(scene, time=0.75)) == (6, 14)
 
 
 def test_a_kept_scene_follows_the_options():
