@@ -100,27 +100,41 @@ fn ways_of(normal: vec3f, is_double_sided: bool) -> u32 {
     return dot(select(vec3u(0), bits, abs(normal) >= vec3f(0.85 * largest(abs(normal)))), vec3u(1));
 }
 
+// What a row lacks of its thickness, summed up to that distance from an end at which it tapers over `taper`.
+fn lack_up_to(distance: vec2f, taper: vec2f) -> vec2f {
+    let within = clamp(distance, vec2f(0), taper);
+    return within - within * within / (2 * taper + 1e-12);
+}
+
+// The points go to the row's very tips, or a fan of slivers would leave cells out.
 fn walk_row(index: u32, triangle: Triangle, laid: Laid, row: f32) {
-    let height = (row + 0.5) / laid.rows;
-    let start = laid.origin + (laid.along * laid.apex.x + laid.up * laid.apex.y) * height;
-    let width = laid.length * (1 - height);
+    let base = row / laid.rows;
+    let start = laid.origin + (laid.along * laid.apex.x + laid.up * laid.apex.y) * base;
+    let width = laid.length * (1 - base);
     let points = ceil(width / STEP);
-    let range = near_grid(start, laid.along, width / points, points);
-    let area = width / points * laid.apex.y / laid.rows;
+    let spacing = width / points;
+    let range = near_grid(start, laid.along, spacing, points);
+    let taper = max(vec2f(laid.apex.x, laid.length - laid.apex.x), vec2f(0)) / laid.rows;
+    let thickness = laid.apex.y / laid.rows;
     let normal = face_normal(triangle) * select(1.0, -1.0, (triangle.normals.x & 1) != 0);
     let ways = ways_of(normal, (triangle.kind & TRIANGLE_DOUBLE_SIDED) != 0);
     let count = u32(i32(min(range.y - range.x, 4096)));
     for (var n = 0u; n < count; n++) {
-        let part = (range.x + f32(i32(n)) + 0.5) / points;
-        let place = start + laid.along * (width * part);
+        let along = (range.x + f32(i32(n)) + 0.5) * spacing;
+        let from_ends = vec2f(along, width - along);
+        let lack = lack_up_to(from_ends + spacing / 2, taper) - lack_up_to(from_ends - spacing / 2, taper);
+        let share = saturate(1 - (lack.x + lack.y) / spacing);
+        let place = start + laid.along * along + laid.up * (thickness * share / 2);
         var solid = f32((triangle.kind & TRIANGLE_NO_SHADOW) == 0);
         if SHEER && (triangle.kind & TRIANGLE_LAYERED) != 0 {
-            let weights = laid.corners * vec3f(vec2f(1 - part, part) * (1 - height), height);
+            let height = base + share / (2 * laid.rows);
+            let part = (along - taper.x * share / 2) / laid.length;
+            let weights = laid.corners * vec3f(1 - part - height, part, height);
             solid *= 1 - sum(transmittance_at(triangle, weights)) / 3;
         }
         var left = select(0, ways, is_in_grid(place));
         if left != 0 {
-            add_area(place, area * solid, index + (n << 20));
+            add_area(place, spacing * thickness * share * solid, index + (n << 20));
         }
         while left != 0 {
             bid(place, normal, firstTrailingBit(left));

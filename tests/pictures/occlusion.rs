@@ -58,6 +58,18 @@ fn a_wall_takes_its_share_of_the_directions_within_the_radius() {
 }
 
 #[test]
+fn a_fan_of_slivers_is_darkened_up_to_its_point() {
+    // The square again, as a fan from the middle of the wall's foot.
+    let far_side = (0..=400).map(|n| [1.0, n as f32 / 200.0 - 1.0, 0.0]);
+    let corners = [[-1.0, 0.0, 0.0], [-1.0, -1.0, 0.0]].into_iter().chain(far_side).chain([[-1.0, 1.0, 0.0]]);
+    let mut parts = beside_wall(matte());
+    parts[0].0 = Mesh::new(corners.collect(), (1..403).flat_map(|n| [0, n, n + 1]).collect(), 0);
+    let found = shares(&in_white_room(parts), &occluded(flat_view([32, 32]), 0.9));
+    let expected: Vec<f32> = (0..32).map(|x| open_beside_wall((x as f32 + 0.5) / 16.0 / 0.9)).collect();
+    assert_near("", middle_row(&found), &expected, BEARINGS);
+}
+
+#[test]
 fn nothing_convex_dims_itself_whichever_way_it_is_turned() {
     let turn = Quat::from_euler(glam::EulerRot::XYZ, 0.4, 0.7, 0.2);
     let cube = builtin::cuboid([1.2; 3], 0).with(|mesh| {

@@ -10,14 +10,8 @@ const SIZE: [u32; 2] = [520, 440];
 pub fn row(renderer: &mut Renderer) -> Result<Picture> {
     let white = ("background", "#ffffff");
     let product = [white, ("ground", "true"), ("azimuth", "20"), ("elevation", "16"), ("zoom", "0.88")];
-    let part = [
-        ("background", "#e9edf2"),
-        ("edges", "sharp"),
-        ("ortho", "true"),
-        ("azimuth", "28"),
-        ("elevation", "33"),
-        ("ao", "off"),
-    ];
+    let part =
+        [("background", "#e9edf2"), ("edges", "sharp"), ("ortho", "true"), ("azimuth", "28"), ("elevation", "33")];
     let glass = [white, ("eye", "1.2,2.4,6.2"), ("target", "0.15,0.95,0"), ("fov", "25"), ("shadows", "fine")];
     let panels = [
         panel(renderer, builtin::kettle(), &product)?,
