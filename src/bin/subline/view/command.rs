@@ -74,7 +74,7 @@ mod tests {
         assert_eq!(
             line(Some("it's.glb"), &options(&started, [30, 20], &settings, &camera, Some(0.5)).unwrap()),
             "subline render 'it'\\''s.glb' --set='*.roughness=0.3' --size=30x20 --samples=32 --slots=4 \
-             --overflow=merge --shading=polar --shadows=off --camera=1 --time=0.5 -o view.png"
+             --overflow=merge --shading=polar --shadows=off --ao=off --camera=1 --time=0.5 -o view.png"
         );
     }
 
