@@ -6,10 +6,8 @@ use crate::Desk;
 fn the_ground_is_soft_in_the_studio_and_other_lights_take_a_size() {
     let desk = Desk::new();
     let penumbra = |options: &str| {
-        desk.run(
-            &format!("render card.obj --size 96x72 --zoom 0.6 --ground --background transparent -o a.png {options}"),
-            0,
-        );
+        let on_ground = "render card.obj --size 96x72 --zoom 0.6 --ground --ao off --background transparent -o a.png";
+        desk.run(format!("{on_ground} {options}").trim_end(), 0);
         let is_partly = |pixel: &&[u8; 4]| pixel[..3] == [0; 3] && (8..180).contains(&pixel[3]);
         desk.picture("a.png").to_srgb8().iter().filter(is_partly).count()
     };
