@@ -184,8 +184,11 @@ impl Table {
     pub fn read<T: bytemuck::Pod>(&self, gpu: &Gpu, len: u32) -> Result<Vec<T>, GpuError> {
         let width = self.shape[0];
         let row_bytes = (width * self.entry.bytes()).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
-        let mut items = Vec::new();
-        for row in (0..len.div_ceil(width)).step_by(UPLOAD_ROWS) {
+        let mut items = vec![T::zeroed(); len as usize * self.entry.bytes() as usize / size_of::<T>()];
+        // As bytes, since a record may lie across two parts.
+        let parts = bytemuck::cast_slice_mut::<T, u8>(&mut items)
+            .chunks_mut((width * self.entry.bytes()) as usize * UPLOAD_ROWS);
+        for (row, part) in (0..len.div_ceil(width)).step_by(UPLOAD_ROWS).zip(parts) {
             let count = (len - row * width).min(width * UPLOAD_ROWS as u32);
             let buffer = gpu.readback_buffer(u64::from(row_bytes * count.div_ceil(width)));
             let mut encoder = gpu.device.create_command_encoder(&Default::default());
@@ -196,9 +199,7 @@ impl Table {
                 extent(width, count.div_ceil(width)),
             );
             gpu.queue.submit([encoder.finish()]);
-            gpu.read(&buffer, buffer.size(), |bytes| {
-                items.extend_from_slice(bytemuck::cast_slice(&bytes[..(count * self.entry.bytes()) as usize]));
-            })?;
+            gpu.read(&buffer, buffer.size(), |bytes| part.copy_from_slice(&bytes[..part.len()]))?;
         }
         Ok(items)
     }
@@ -231,5 +232,21 @@ impl Pool {
         if bytes > self.0.size() {
             self.0 = gpu.buffer(Self::bytes_for(bytes), self.0.usage());
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_record_that_lies_across_two_parts_of_a_long_table_is_read_whole() {
+        let gpu = Gpu::open(None, None).unwrap_or_else(|error| panic!("{error}"));
+        // Of three entries each, so that a part cannot end with a whole one.
+        let count = Table::WIDTH * UPLOAD_ROWS as u32 / 3 + 100;
+        let records: Vec<[u32; 12]> = (0..count).map(|n| std::array::from_fn(|word| n * 12 + word as u32)).collect();
+        let mut table = Table::entries(&gpu);
+        table.fill_with(&gpu, &records).unwrap();
+        assert!(table.read::<[u32; 12]>(&gpu, count * 3).unwrap() == records);
     }
 }
