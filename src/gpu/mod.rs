@@ -7,9 +7,11 @@ mod kernel;
 mod link;
 mod module;
 mod packed;
+mod prune;
 mod recorder;
 mod shared;
 mod table;
+mod tokens;
 
 pub(crate) use binding::Resource;
 pub(crate) use constants::Constants;

@@ -1,13 +1,16 @@
 //! Recording dispatches, and timing them.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::device::{Gpu, GpuError};
-use super::kernel::Kernels;
+use super::kernel::{Kernels, Variant};
 use super::link::Kernel;
 
 /// wgpu takes two of Metal's command buffers for each pass, and the device is lost beyond 4,096 that are not submitted.
 const MOST_UNSUBMITTED: u32 = 256;
+/// A frame has only so many shaders that take long.
+const MOST_COMPILERS: usize = 6;
 
 /// How many workgroups a dispatch has.
 #[derive(Clone, Copy, Debug)]
@@ -17,12 +20,36 @@ pub(crate) enum Groups<'a> {
     Indirect(&'a wgpu::Buffer),
 }
 
+/// A dispatch, with all that it needs but its pipeline.
+#[derive(Debug)]
+struct Dispatch {
+    variant: Arc<Variant>,
+    bindings: wgpu::BindGroup,
+    groups: [u32; 3],
+    indirect: Option<wgpu::Buffer>,
+}
+
+impl Dispatch {
+    fn encode(&self, gpu: &Gpu, encoder: &mut wgpu::CommandEncoder) {
+        let descriptor = wgpu::ComputePassDescriptor { label: Some(self.variant.name()), timestamp_writes: None };
+        let mut pass = encoder.begin_compute_pass(&descriptor);
+        pass.set_pipeline(self.variant.pipeline(gpu));
+        pass.set_bind_group(0, &self.bindings, &[]);
+        match (&self.indirect, self.groups) {
+            (Some(buffer), _) => pass.dispatch_workgroups_indirect(buffer, 0),
+            (None, [x, y, z]) => pass.dispatch_workgroups(x, y, z),
+        }
+    }
+}
+
 /// Work on its way to the queue. It may be submitted in parts, after any dispatch.
 #[derive(Debug)]
 pub(crate) struct Recorder<'a> {
     pub gpu: &'a Gpu,
     pub encoder: wgpu::CommandEncoder,
     kernels: &'a Kernels,
+    /// Dispatches whose shaders are yet to be compiled, each after what was recorded before it.
+    waiting: Vec<(wgpu::CommandEncoder, Dispatch)>,
     unsubmitted: u32,
     /// If there is a list, each dispatch is waited for, and its time added to that of its name.
     times: Option<&'a mut Vec<(&'static str, Duration)>>,
@@ -30,21 +57,23 @@ pub(crate) struct Recorder<'a> {
 
 impl<'a> Recorder<'a> {
     pub fn new(gpu: &'a Gpu, kernels: &'a Kernels, times: Option<&'a mut Vec<(&'static str, Duration)>>) -> Self {
-        Self { gpu, encoder: gpu.device.create_command_encoder(&Default::default()), kernels, unsubmitted: 0, times }
+        let encoder = gpu.device.create_command_encoder(&Default::default());
+        Self { gpu, encoder, kernels, waiting: Vec::new(), unsubmitted: 0, times }
     }
 
     pub fn dispatch(&mut self, kernel: &Kernel<'_>, groups: Groups<'_>) {
         let started = Instant::now();
-        let Some((pipeline, bindings)) = self.kernels.prepare(self.gpu, kernel) else { return };
-        let descriptor = wgpu::ComputePassDescriptor { label: Some(kernel.name), timestamp_writes: None };
-        let mut pass = self.encoder.begin_compute_pass(&descriptor);
-        pass.set_pipeline(&pipeline);
-        pass.set_bind_group(0, &bindings, &[]);
-        match groups {
-            Groups::Known([x, y, z]) => pass.dispatch_workgroups(x, y, z),
-            Groups::Indirect(buffer) => pass.dispatch_workgroups_indirect(buffer, 0),
+        let Some((variant, bindings)) = self.kernels.prepare(self.gpu, kernel) else { return };
+        let dispatch = match groups {
+            Groups::Known(groups) => Dispatch { variant, bindings, groups, indirect: None },
+            Groups::Indirect(buffer) => Dispatch { variant, bindings, groups: [0; 3], indirect: Some(buffer.clone()) },
+        };
+        if dispatch.variant.is_ready() {
+            dispatch.encode(self.gpu, &mut self.encoder);
+        } else {
+            let before = self.take_encoder();
+            self.waiting.push((before, dispatch));
         }
-        drop(pass);
         self.unsubmitted += 1;
         if self.times.is_some() {
             // A failure shows again at the wait that ends the frame.
@@ -54,9 +83,33 @@ impl<'a> Recorder<'a> {
         }
     }
 
+    fn take_encoder(&mut self) -> wgpu::CommandEncoder {
+        std::mem::replace(&mut self.encoder, self.gpu.device.create_command_encoder(&Default::default()))
+    }
+
+    /// Compiles side by side what is waiting, the slowest first. Each dispatch is submitted once it can be, so that the
+    /// device works meanwhile.
+    fn submit_waiting(&mut self) {
+        let (gpu, waiting) = (self.gpu, std::mem::take(&mut self.waiting));
+        let mut variants: Vec<_> = waiting.iter().map(|(_, dispatch)| dispatch.variant.clone()).collect();
+        variants.sort_by_key(|variant| std::cmp::Reverse(variant.effort()));
+        let threads = if variants.len() > 1 { std::thread::available_parallelism().map_or(1, usize::from) } else { 1 };
+        std::thread::scope(|scope| {
+            for _ in 1..threads.min(MOST_COMPILERS) {
+                // If no thread is to be had, this one does it all.
+                let compile = || variants.iter().for_each(|variant| variant.compile_ahead(gpu));
+                _ = std::thread::Builder::new().name("compile".into()).spawn_scoped(scope, compile);
+            }
+            for (mut encoder, dispatch) in waiting {
+                dispatch.encode(gpu, &mut encoder);
+                gpu.queue.submit([encoder.finish()]);
+            }
+        });
+    }
+
     pub fn submit_so_far(&mut self) {
-        let fresh = self.gpu.device.create_command_encoder(&Default::default());
-        self.gpu.queue.submit([std::mem::replace(&mut self.encoder, fresh).finish()]);
+        self.submit_waiting();
+        self.gpu.queue.submit([self.take_encoder().finish()]);
         self.unsubmitted = 0;
     }
 
@@ -72,7 +125,8 @@ impl<'a> Recorder<'a> {
         Ok(())
     }
 
-    pub fn submit(self) -> Option<wgpu::SubmissionIndex> {
+    pub fn submit(mut self) -> Option<wgpu::SubmissionIndex> {
+        self.submit_waiting();
         self.gpu.queue.submit([self.encoder.finish()])
     }
 }
