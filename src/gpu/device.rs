@@ -32,6 +32,8 @@ pub enum GpuError {
 }
 
 fn instance() -> wgpu::Instance {
+    #[cfg(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64")))]
+    super::quiet::hush_wayland();
     let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
     // Our indirect counts are clamped where they are made, and wgpu's check would add a shader to compile.
     descriptor.flags.remove(wgpu::InstanceFlags::VALIDATION_INDIRECT_CALL);

@@ -8,6 +8,8 @@ mod link;
 mod module;
 mod packed;
 mod prune;
+#[cfg(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64")))]
+mod quiet;
 mod recorder;
 mod shared;
 mod table;

@@ -2,4 +2,5 @@
 
 mod changes;
 mod host;
+mod quiet;
 mod targets;
