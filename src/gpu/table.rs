@@ -161,6 +161,30 @@ impl Table {
         Ok(())
     }
 
+    /// Replaces the entries from `first` on, for which there must be room.
+    pub fn write(&self, gpu: &Gpu, first: u32, entries: impl IntoIterator<Item = [u32; 4]>) -> Result<(), GpuError> {
+        let (width, mut entries, mut at) = (self.shape[0], entries.into_iter(), first);
+        for count in 1usize.. {
+            let row: Vec<_> = entries.by_ref().take((width - at % width) as usize).collect();
+            if row.is_empty() {
+                break;
+            }
+            let origin = wgpu::Origin3d { x: at % width, y: at / width, z: 0 };
+            let target = wgpu::TexelCopyTextureInfo { origin, ..self.texture().as_image_copy() };
+            gpu.queue.write_texture(
+                target,
+                bytemuck::cast_slice(&row),
+                layout(width * 16),
+                extent(row.len() as u32, 1),
+            );
+            at += row.len() as u32;
+            if count.is_multiple_of(UPLOAD_ROWS) {
+                gpu.flush()?;
+            }
+        }
+        Ok(())
+    }
+
     /// Replaces the contents with structs of whole entries.
     pub fn fill_with<T: bytemuck::Pod>(&mut self, gpu: &Gpu, records: &[T]) -> Result<(), GpuError> {
         let entries: &[[u32; 4]] = bytemuck::cast_slice(records);

@@ -151,6 +151,16 @@ impl Renderer {
         self.change(uploaded, |uploaded, gpu| uploaded.replace_meshes(gpu, scene))
     }
 
+    /// [`Renderer::replace_meshes`] for a scene in which only the positions, normals and tangents of those meshes have
+    /// changed, and the nodes and lights. The other meshes are not sent again, unless a polygon gains or loses its area
+    /// or is not finite.
+    ///
+    /// # Errors
+    /// As for [`Renderer::replace_meshes`], or if there is no such mesh.
+    pub fn replace_vertices(&mut self, uploaded: &mut GpuScene, scene: &Scene, meshes: &[usize]) -> Result<(), Error> {
+        self.change(uploaded, |uploaded, gpu| uploaded.replace_vertices(gpu, scene, meshes))
+    }
+
     /// Replaces one of the scene's pictures with another of the same size, such as a video's next frame.
     ///
     /// # Errors

@@ -29,6 +29,30 @@ fn replaced_meshes_and_moved_nodes_show_in_the_next_frame() {
     assert!(host.draw(&uploaded, &view) == red_box(0..0, 0..0));
 }
 
+/// The renderer is given a lie about the mesh that is not named, which would show if that one were sent.
+#[test]
+fn new_vertices_are_sent_only_for_the_meshes_that_are_named() {
+    let (mut host, view, mut scene) = (Host::new(), front_view(), scene_of(square(4.0), red()));
+    // So many that the second mesh lies across two rows of the tables.
+    scene.meshes[0].positions.resize(8190, [0.0; 3]);
+    (scene.meshes[0].normals, scene.meshes[0].uvs) = Default::default();
+    let card = |x, half| Mesh::card([x, 0.0, 0.0], [half, 0.0, 0.0], [0.0, 4.0, 0.0], 0);
+    scene.add_mesh(card(8.0, 4.0));
+    let mut uploaded = host.renderer.upload(&scene).unwrap();
+    assert!(host.draw(&uploaded, &view) == red_box(28..44, 28..36));
+
+    scene.meshes[0].positions.iter_mut().for_each(|position| position[0] -= 8.0);
+    scene.meshes[1] = card(12.0, 8.0);
+    host.renderer.replace_vertices(&mut uploaded, &scene, &[1]).unwrap();
+    assert!(host.draw(&uploaded, &view) == red_box(28..52, 28..36));
+
+    // With no area it has fewer triangles, and everything moves up.
+    scene.meshes[1] = card(12.0, 0.0);
+    host.renderer.replace_vertices(&mut uploaded, &scene, &[1]).unwrap();
+    assert!(host.draw(&uploaded, &view) == red_box(20..28, 28..36));
+    assert!(matches!(host.renderer.replace_vertices(&mut uploaded, &scene, &[2]), Err(Error::Mismatch(_))));
+}
+
 #[test]
 fn a_light_moved_twice_as_far_gives_a_quarter() {
     let mut matt = Material::lit([1.0; 3]);

@@ -1,5 +1,7 @@
 //! Meshes to the device: triangles for each placement, and vertices as they are before posing.
 
+mod reshape;
+
 use std::sync::OnceLock;
 
 use glam::{DVec3, Vec3, Vec3Swizzles};

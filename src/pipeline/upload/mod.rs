@@ -125,6 +125,19 @@ impl GpuScene {
         self.take_up_meshes(gpu, scene)
     }
 
+    pub(crate) fn replace_vertices(&mut self, gpu: &Gpu, scene: &Scene, meshes: &[usize]) -> Result<(), Error> {
+        if let Some(index) = meshes.iter().find(|&&index| index >= scene.meshes.len()) {
+            return Err(Error::Mismatch(format!("the scene has no mesh {index}")));
+        }
+        scene.validate()?;
+        check_lights(scene)?;
+        check_materials(scene, self.materials.count())?;
+        match self.geometry.reshape(gpu, scene, meshes, &self.materials.traits)? {
+            true => self.take_up_meshes(gpu, scene),
+            false => self.replace_meshes(gpu, scene),
+        }
+    }
+
     fn take_up_meshes(&mut self, gpu: &Gpu, scene: &Scene) -> Result<(), Error> {
         match self.geometry.skipped {
             0 => {}
