@@ -79,7 +79,9 @@ impl Kept {
             if self.shapes == model.shapes {
                 renderer.update(uploaded, &stage.scene)?;
             } else {
-                renderer.replace_meshes(uploaded, &stage.scene)?;
+                let changed: Vec<_> =
+                    model.reshaped.keys().copied().filter(|mesh| model.reshaped[mesh] > self.shapes).collect();
+                renderer.replace_vertices(uploaded, &stage.scene, &changed)?;
             }
             (self.moves, self.shapes) = (model.moves, model.shapes);
         }

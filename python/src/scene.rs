@@ -27,6 +27,8 @@ pub struct Snapshot {
     pub moves: u64,
     /// How often vertices were replaced.
     pub shapes: u64,
+    /// For each mesh that has had its vertices replaced, `shapes` after the last time.
+    pub reshaped: HashMap<usize, u64>,
 }
 
 /// The `add_` methods are for a scene that has not been drawn yet.
@@ -55,6 +57,11 @@ impl Model {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    fn loaded(name: String, mut scene: Scene) -> (Self, Vec<String>) {
+        let warnings = std::mem::take(&mut scene.warnings);
+        (Self(Mutex::new(Snapshot { name, scene: scene.into(), ..Snapshot::default() })), warnings)
+    }
+
     pub fn snapshot(&self) -> Snapshot {
         self.now().clone()
     }
@@ -76,9 +83,14 @@ impl Model {
     /// The model and its warnings. `name` is for messages.
     #[staticmethod]
     fn load(py: Python<'_>, path: PathBuf, name: String, words: Words) -> PyResult<(Self, Vec<String>)> {
-        let mut scene = work::run(py, move || parse(Task::Info, &words)?.load(&path))?;
-        let warnings = std::mem::take(&mut scene.warnings);
-        Ok((Self(Mutex::new(Snapshot { name, scene: scene.into(), ..Snapshot::default() })), warnings))
+        Ok(Self::loaded(name, work::run(py, move || parse(Task::Info, &words)?.load(&path))?))
+    }
+
+    /// As `load`, of a file's content.
+    #[staticmethod]
+    fn load_bytes(py: Python<'_>, bytes: &[u8], name: String, words: Words) -> PyResult<(Self, Vec<String>)> {
+        let (bytes, same) = (bytes.to_vec(), name.clone());
+        Ok(Self::loaded(name, work::run(py, move || parse(Task::Info, &words)?.load_bytes(&same, bytes))?))
     }
 
     fn add_model(&self, other: &Self) {
@@ -188,7 +200,7 @@ impl Model {
     /// In the order of `geometry`. `normals` may be empty.
     fn set_vertices(&self, index: usize, positions: &[u8], normals: &[u8]) -> PyResult<()> {
         let [positions, normals]: [Vec<[f32; 3]>; 2] = [positions, normals].map(pod_collect_to_vec);
-        let mut now = self.now();
+        let now = &mut *self.now();
         let meshes = node(&now.scene, index)?.meshes.clone();
         let count: usize = meshes.iter().map(|&mesh| now.scene.meshes[mesh].positions.len()).sum();
         if positions.len() != count || ![0, count].contains(&normals.len()) {
@@ -203,6 +215,7 @@ impl Model {
                 mesh = scene.meshes.len() - 1;
                 scene.nodes[index].meshes[nth] = mesh;
             }
+            now.reshaped.insert(mesh, now.shapes);
             let mesh = &mut scene.meshes[mesh];
             let range = start..start + mesh.positions.len();
             start = range.end;

@@ -3,15 +3,25 @@
 use std::ffi::OsString;
 
 use pyo3::prelude::*;
+use subline::Picture;
 use subline::stage::{Options, Task};
 
 use crate::error::{Result, misuse, raised};
+use crate::frame::{Pixels, picture};
 
-pub type Words = Vec<(String, OsString)>;
+/// The options, and the pictures that some of them name in place of files.
+#[derive(FromPyObject)]
+pub struct Words(Vec<(String, OsString)>, #[pyo3(from_py_with = pictures)] Vec<(String, Picture)>);
 
-pub fn parse(task: Task, words: &Words) -> Result<Options> {
+fn pictures(given: &Bound<'_, PyAny>) -> PyResult<Vec<(String, Picture)>> {
+    let given: Vec<(String, Pixels<'_>)> = given.extract()?;
+    given.into_iter().map(|(name, pixels)| Ok((name, picture(&pixels)?))).collect()
+}
+
+pub fn parse(task: Task, Words(texts, pictures): &Words) -> Result<Options> {
     let mut options = Options::new(task);
-    words.iter().try_for_each(|(name, value)| options.set(name, value).map(drop)).map(|()| options)
+    pictures.iter().for_each(|(name, picture)| _ = options.provide(name, picture.clone()));
+    texts.iter().try_for_each(|(name, value)| options.set(name, value).map(drop)).map(|()| options)
 }
 
 /// The name, the heading and whether it repeats, of each option of that subcommand.

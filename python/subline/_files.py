@@ -9,6 +9,11 @@ from . import _native, _options
 from ._options import Path, Words
 
 _STEP = b"ISO-10303-21"
+_IN_MEMORY = "the model in memory"
+
+
+def _starts_as_step(head: bytes) -> bool:
+    return head.removeprefix(b"\xef\xbb\xbf").lstrip().upper().startswith(_STEP)
 
 
 def _is_step(path: str) -> bool:
@@ -17,16 +22,16 @@ def _is_step(path: str) -> bool:
         return False
     try:
         with open(path, "rb") as file:
-            return file.read(256).removeprefix(b"\xef\xbb\xbf").lstrip().upper().startswith(_STEP)
+            return _starts_as_step(file.read(256))
     except OSError:
         return False
 
 
-def _read(path: str, name: str, words: Words) -> _native.Model:
-    try:
-        model, warnings = _native.Model.load(path, name, words)
-    except _native.Error as error:
-        raise _native.Error(str(error).replace(path, name)) from None
+def _read(source: str | bytes, name: str, words: Words) -> _native.Model:
+    if isinstance(source, str):
+        model, warnings = _native.Model.load(source, name, words)
+    else:
+        model, warnings = _native.Model.load_bytes(source, name, words)
     _options.warn(f"{name}: {text}" for text in warnings)
     return model
 
@@ -43,7 +48,8 @@ def _read_step(path: str, name: str, words: Words) -> _native.Model:
         if failed or not os.path.exists(meshed):
             raise _native.Error(f"{name}: the STEP file is damaged, or has no shape")
         model = _native.Model("+z")
-        model.add_model(_read(meshed, name, [word for word in words if word[0] != "confine"]))
+        with open(meshed, "rb") as file:
+            model.add_model(_read(file.read(), name, words))
         return model
 
 
@@ -52,7 +58,7 @@ def _is_within(path: str, folder: str) -> bool:
 
 
 def _read_any(path: str, name: str, words: Words) -> _native.Model:
-    folder = dict(words).get("confine")
+    folder = dict(words.texts).get("confine")
     is_allowed = folder is None or _is_within(path, folder)
     return (_read_step if is_allowed and _is_step(path) else _read)(path, name, words)
 
@@ -67,8 +73,12 @@ def read(source: Path | bytes | bytearray | memoryview | Any, options: dict[str,
         raise TypeError(f"expected a path, bytes or a binary file, not {type(source).__name__}")
     if options.get("confine") is not None:
         raise ValueError("confine has no effect on a model in memory, which may read no files")
+    content = bytes(content)
+    if not _starts_as_step(content[:256]):
+        return _read(content, _IN_MEMORY, words)
+    # cascadio reads and writes files.
     with tempfile.TemporaryDirectory(prefix="subline-") as folder:
         path = os.path.join(folder, "model")
         with open(path, "wb") as file:
             file.write(content)
-        return _read_any(path, "the model in memory", [*words, ("confine", folder)])
+        return _read_step(path, _IN_MEMORY, words)

@@ -1,22 +1,27 @@
 """Keywords, spelt as the command's options. Their names, values and rules are all the library's."""
 
 import difflib
-import hashlib
 import os
 import sys
-import tempfile
 import warnings
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from . import _arrays, _native
 
 Path = str | os.PathLike[str]
-Words = list[tuple[str, str]]
 #: Each keyword, with whether it repeats.
 Known = Mapping[str, bool]
+
+
+class Words(NamedTuple):
+    """Options as the library takes them."""
+
+    texts: list[tuple[str, str]]
+    #: Arrays, under the names that stand for them in the texts.
+    pictures: list[tuple[str, _arrays.Pixels]]
 
 
 _known: dict[tuple[str, ...], Known] = {}
@@ -48,41 +53,15 @@ def warn(texts: Iterable[str]) -> None:
         warnings.warn(text, stacklevel=level)
 
 
-class Pictures:
-    """Arrays as the files that options name. One that is given again keeps its file, and so stays uploaded."""
-
-    def __init__(self) -> None:
-        self._folder: tempfile.TemporaryDirectory[str] | None = None
-        self._earlier: set[str] = set()
-        self._present: set[str] = set()
-
-    def path(self, name: str, picture: Any) -> str:
-        is_light = name == "environment" and np.asarray(picture).dtype.kind == "f"
-        rgba: Any = _arrays.radiance(name, picture) if is_light else _arrays.srgb8(name, picture)
-        self._folder = self._folder or tempfile.TemporaryDirectory(prefix="subline-")
-        digest = hashlib.sha256(rgba.data).hexdigest()[:32]
-        path = os.path.join(self._folder.name, f"{len(rgba)}-{digest}.{'exr' if is_light else 'png'}")
-        if not os.path.exists(path):
-            # Something else may have tidied the temporary folder.
-            os.makedirs(self._folder.name, mode=0o700, exist_ok=True)
-            if is_light:
-                _native.save_picture(_arrays.pixels(rgba), path, [])
-            else:
-                with open(path + ".part", "wb") as file:
-                    file.write(_arrays.png(rgba, 0))
-                os.replace(path + ".part", path)
-        self._present.add(path)
-        return path
-
-    def tidy(self) -> None:
-        """Removes the files that no call has named since the last time."""
-        for path in self._earlier - self._present:
-            if os.path.exists(path):
-                os.remove(path)
-        self._earlier, self._present = self._present, set()
+def _picture(name: str, value: Any, words: Words) -> str:
+    """Adds an array to the pictures, and returns its name, which has a dot as that of a file does."""
+    is_light = name == "environment" and np.asarray(value).dtype.kind == "f"
+    rgba: Any = np.clip(_arrays.radiance(name, value), 0, 1e9) if is_light else _arrays.srgb8(name, value)
+    words.pictures.append((f"<array no. {len(words.pictures) + 1}>", _arrays.pixels(rgba)))
+    return words.pictures[-1][0]
 
 
-def _text(name: str, value: Any, pictures: Pictures | None) -> str:
+def _text(name: str, value: Any, words: Words | None) -> str:
     if isinstance(value, (bool, np.bool_)):
         return "true" if value else "false"
     if isinstance(value, (str, os.PathLike)):
@@ -96,14 +75,14 @@ def _text(name: str, value: Any, pictures: Pictures | None) -> str:
     if hasattr(value, "__array__") or hasattr(value, "__array_interface__"):
         if np.ndim(value) < 2:
             return _text(name, np.asarray(value).tolist(), None)
-        if pictures and name in ("background", "environment", "texture", "table"):
-            return pictures.path(name, value)
+        if words and name in ("background", "environment", "texture", "table"):
+            return _picture(name, value, words)
     raise TypeError(f"{name} cannot be given as {type(value).__name__}")
 
 
-def spell(options: Mapping[str, Any], allowed: Known, pictures: Pictures | None = None) -> Words:
+def spell(options: Mapping[str, Any], allowed: Known) -> Words:
     """The options by name and as text. `None` leaves one out."""
-    words: Words = []
+    words = Words([], [])
     for name, value in options.items():
         if name not in allowed:
             like = difflib.get_close_matches(name, allowed, 1)
@@ -114,9 +93,9 @@ def spell(options: Mapping[str, Any], allowed: Known, pictures: Pictures | None 
         if value is None:
             continue
         if allowed[name] and isinstance(value, Mapping):
-            words += [(name, f"{key}={_text(name, part, pictures)}") for key, part in value.items()]
+            words.texts.extend((name, f"{key}={_text(name, part, words)}") for key, part in value.items())
         elif allowed[name] and isinstance(value, (list, tuple)):
-            words += [(name, _text(name, part, pictures)) for part in value]
+            words.texts.extend((name, _text(name, part, words)) for part in value)
         else:
-            words.append((name, _text(name, value, pictures)))
+            words.texts.append((name, _text(name, value, words)))
     return words

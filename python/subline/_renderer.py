@@ -1,9 +1,7 @@
 """Drawing."""
 
-import contextlib
 import os
-import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any
 
 from . import _driver, _native, _options
@@ -71,7 +69,7 @@ class Renderer:
             if "no graphics adapter" not in str(error):
                 raise
             raise _native.Error(f"{error}, or without root the extra subline[cpu]") from None
-        self._pictures, self._turn, self._owner = _options.Pictures(), threading.RLock(), os.getpid()
+        self._owner = os.getpid()
 
     @property
     def adapter(self) -> str:
@@ -81,10 +79,7 @@ class Renderer:
     def __repr__(self) -> str:
         return f"<subline.Renderer on {self.adapter}>"
 
-    @contextlib.contextmanager
-    def _spelt(self, subcommand: str, options: dict[str, Any], camera: AnyCamera = None) -> Iterator[Words]:
-        """The options as text, while the files of the arrays among them are there."""
-        # Before the lock, which a thread of the parent may have held.
+    def _spelt(self, subcommand: str, options: dict[str, Any], camera: AnyCamera = None) -> Words:
         if os.getpid() != self._owner:
             raise _native.Error('a Renderer does not survive a fork; use multiprocessing.get_context("spawn")')
         if isinstance(camera, Camera):
@@ -93,11 +88,7 @@ class Renderer:
             options["camera_from"] = camera._json
         elif camera is not None:
             options["camera"] = camera
-        with self._turn:
-            try:
-                yield _options.spell(options, _options.known(subcommand), self._pictures)
-            finally:
-                self._pictures.tidy()
+        return _options.spell(options, _options.known(subcommand))
 
     def render(
         self,
@@ -121,8 +112,8 @@ class Renderer:
         """
         _refuse_motion(options, "frames")
         names, model = check_passes(passes), model_of(scene, options)
-        with self._spelt("render", options, camera) as words:
-            shot = self._device.render(model, words, (bool(linear), bool(names)))
+        words = self._spelt("render", options, camera)
+        shot = self._device.render(model, words, (bool(linear), bool(names)))
         assert shot is not None
         return Frame(shot, linear, names)
 
@@ -141,8 +132,8 @@ class Renderer:
         The arguments are as for `render`, with `fps` and `frames=range(a, b)`. Later changes to the scene do not show.
         """
         names, model = check_passes(passes), model_of(scene, options)
-        with self._spelt("render", options, camera) as words:
-            film = _native.Film(self._device, model, words, (bool(linear), bool(names)))
+        words = self._spelt("render", options, camera)
+        film = _native.Film(self._device, model, words, (bool(linear), bool(names)))
         return Frames(film, lambda shot: Frame(shot, linear, names))
 
     def bake(
@@ -151,8 +142,8 @@ class Renderer:
         """Draws an address map. `live` are materials by name or index, or "*"; `options` are those of `subline bake`."""
         names = [str(name) for name in ([live] if isinstance(live, (str, int)) else live)]
         model = model_of(scene, options)
-        with self._spelt("bake", options, camera) as words:
-            baked, warnings = _native.Map.bake(self._device, model, names, words)
+        words = self._spelt("bake", options, camera)
+        baked, warnings = _native.Map.bake(self._device, model, names, words)
         _options.warn(warnings)
         return AddressMap(baked)
 
@@ -161,8 +152,8 @@ class Renderer:
             source = AddressMap.load(source, max_bytes=options.pop("max_bytes", None))
         elif options.get("max_bytes") is not None:
             raise TypeError("max_bytes says how a file is read; give it to AddressMap.load")
-        with self._spelt("remap", options) as words:
-            film = source._map.play(self._device, words, bool(linear), wants_all)
+        words = self._spelt("remap", options)
+        film = source._map.play(self._device, words, bool(linear), wants_all)
         return Frames(film, lambda shot: Frame(shot, linear, ()))
 
     def remap(self, address_map: AddressMap | Path, /, *, linear: bool = False, **options: Any) -> Frame:

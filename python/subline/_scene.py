@@ -165,7 +165,7 @@ class Scene:
         return vertices
 
     def set_vertices(self, vertices: ArrayLike, node: int | str = 0, *, normals: Normals = None) -> None:
-        """Gives a node as many new vertices as it has. The next frame uploads meshes, but no materials or textures.
+        """Gives a node as many new vertices as it has. The next frame uploads only that node's meshes.
 
         With no `normals`, a mesh that was made with some gets smooth ones, and any other stays flat.
         """

@@ -33,7 +33,7 @@ def _physical(material: Any, name: str) -> Paint:
     }
     pictures = {key: getattr(material, field) for key, field in _MAPS.items()}
     maps = {key: _arrays.srgb8(key, picture) for key, picture in pictures.items() if picture is not None}
-    return Paint(name, _options.spell(settings, dict.fromkeys(settings, False)), maps)
+    return Paint(name, _options.spell(settings, dict.fromkeys(settings, False)).texts, maps)
 
 
 def _paint(material: Any, name: str, has_uv: bool) -> Paint:

@@ -102,6 +102,16 @@ def test_pictures_may_be_arrays_and_files_are_read_anew():
     np.testing.assert_allclose(seen.color[0, 0], [2, 2, 2, 1], rtol=0.01)
 
 
+def test_arrays_and_bytes_need_no_temporary_files(monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", "no such folder")
+    scene = subline.load(Path("ship.glb").read_bytes())
+    for level in (10, 200):
+        frame = front(scene, background=np.full((8, 16), level, np.uint8), texture={"sail": QUARTERS[::-1]})
+        assert frame.color[1, [0, 5]].tolist() == [[level, level, level, 255], [0, 0, 255, 255]]
+    with pytest.raises(subline.Error, match="array no. 1.*32x32"):
+        front(scene, background=QUARTERS, limit={"texture_pixels": 1000})
+
+
 def test_a_linear_frame_holds_light_and_can_be_shown_and_saved():
     frame = front(card(colors=(188, 0, 255)), linear=True)
     assert frame.color.dtype == np.float32

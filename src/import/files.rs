@@ -24,6 +24,8 @@ pub(super) struct Files {
     /// With its links resolved.
     confine: Option<PathBuf>,
     largest: u64,
+    /// For a model in memory, which has no folder to look in.
+    pub is_shut: bool,
     /// For each folder that was searched, its entries by their names in lower case.
     listings: Mutex<HashMap<PathBuf, HashMap<String, OsString>>>,
     /// Every path that was tried for a side file, whether one was there or not.
@@ -36,7 +38,13 @@ impl Files {
             folder.canonicalize().map_err(unreadable).at(|| format!("the confining folder {}", folder.display()))
         };
         let confine = options.confine.as_ref().map(resolve).transpose()?;
-        Ok(Self { confine, largest: options.limits.file_bytes, listings: Mutex::default(), tried: Mutex::default() })
+        Ok(Self {
+            confine,
+            largest: options.limits.file_bytes,
+            is_shut: false,
+            listings: Mutex::default(),
+            tried: Mutex::default(),
+        })
     }
 
     /// The paths that [`Files::find`] has tried, in order.
@@ -63,6 +71,9 @@ impl Files {
             return Err(unsupported(format!(
                 "it is an address ({scheme}), and nothing is fetched; save it beside the model"
             )));
+        }
+        if self.is_shut {
+            return Err(unsupported("it is another file, and a model in memory can refer to none"));
         }
         let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
         let found = readings.iter().find_map(|name| self.exactly(folder, name));

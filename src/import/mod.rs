@@ -35,6 +35,8 @@ use crate::Scene;
 use error::{Result, invalid};
 use format::Format;
 use job::Job;
+use limits::within;
+use stream::Stream;
 
 impl Scene {
     /// Reads a glTF, GLB, OBJ, STL or PLY file, or with the features of those names OFF, 3MF or FBX. What had to be
@@ -52,19 +54,36 @@ impl Scene {
     /// # Errors
     /// As [`Scene::load`]; also if the model or its geometry lies outside [`Options::confine`].
     pub fn load_with(path: impl AsRef<Path>, options: &Options) -> Result<Self, ImportError> {
-        let path = path.as_ref();
-        let job = Job::new(path, options).map_err(|error| ImportError { path: path.into(), ..error })?;
-        let (result, side_files) = (read(&job), job.files.tried());
-        match result {
-            Ok(scene) => Ok(Self { side_files, warnings: job.into_warnings(), ..scene }),
-            Err(error) => Err(ImportError { path: path.into(), side_files, ..error }),
-        }
+        load(path.as_ref(), None, options)
+    }
+
+    /// [`Scene::load_with`] for the content of a file, which can then refer to no other. `name` is for messages; its
+    /// ending settles the format where the content does not.
+    ///
+    /// # Errors
+    /// As [`Scene::load`]; also if its geometry is in another file.
+    pub fn from_bytes(name: &str, bytes: Vec<u8>, options: &Options) -> Result<Self, ImportError> {
+        load(name.as_ref(), Some(bytes), options)
     }
 }
 
-fn read(job: &Job) -> Result<Scene> {
-    let Job { path, options, .. } = job;
-    let (format, stream) = format::detect(job.files.open(path)?, job)?;
+fn load(path: &Path, bytes: Option<Vec<u8>>, options: &Options) -> Result<Scene> {
+    let mut job = Job::new(path, options).map_err(|error| ImportError { path: path.into(), ..error })?;
+    job.files.is_shut = bytes.is_some();
+    let stream = match bytes {
+        Some(bytes) => within("file_bytes", bytes.len() as u64, options.limits.file_bytes).map(|()| Stream::of(bytes)),
+        None => job.files.open(path),
+    };
+    let (result, side_files) = (stream.and_then(|stream| read(stream, &job)), job.files.tried());
+    match result {
+        Ok(scene) => Ok(Scene { side_files, warnings: job.into_warnings(), ..scene }),
+        Err(error) => Err(ImportError { path: path.into(), side_files, ..error }),
+    }
+}
+
+fn read(stream: Stream, job: &Job) -> Result<Scene> {
+    let options = job.options;
+    let (format, stream) = format::detect(stream, job)?;
     if format != Format::Gltf && options.scene.is_some_and(|scene| scene > 0) {
         return Err(invalid("only a glTF file has more scenes than scene 0"));
     }

@@ -108,7 +108,7 @@ pub(super) fn limits(max_pixels: u64) -> Limits {
     limits
 }
 
-pub(super) fn check_size(path: &Path, size: [u32; 2], limit: u64) -> Result<(), MediaError> {
+pub(crate) fn check_size(path: &Path, size: [u32; 2], limit: u64) -> Result<(), MediaError> {
     let fits = u64::from(size[0]) * u64::from(size[1]) <= limit;
     if fits { Ok(()) } else { Err(MediaError::TooLarge { path: path.into(), size, limit }) }
 }

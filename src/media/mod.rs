@@ -45,7 +45,7 @@ pub use files::write_atomically;
 pub(crate) use files::{CONTAINERS, output_ending};
 pub use load::MAX_PIXELS;
 #[cfg(feature = "import")]
-pub(crate) use load::{jpeg_is_whole, straight};
+pub(crate) use load::{check_size, jpeg_is_whole, straight};
 pub use matrix::Matrix;
 pub use passes::Pass;
 pub use save::SaveOptions;

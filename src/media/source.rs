@@ -91,6 +91,14 @@ impl Source {
         Ok(Self { path, options, fps, count, has_sound, counted: false, frames, picture, at: 0, shown: 0 })
     }
 
+    /// A picture that is in memory, under a name for messages.
+    #[cfg(feature = "import")]
+    pub(crate) fn still(name: &Path, picture: Picture) -> Self {
+        let (path, options, frames) = (name.into(), SourceOptions::default(), sync_channel(0).1);
+        let (fps, count) = (None, Some(1));
+        Self { path, options, fps, count, has_sound: false, counted: true, frames, picture, at: 0, shown: 0 }
+    }
+
     /// The present frame; at the start, the first.
     pub fn picture(&self) -> &Picture {
         &self.picture

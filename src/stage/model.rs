@@ -51,9 +51,8 @@ impl Props {
     fn open(options: &Options) -> Result<Self> {
         options.check()?;
         let ((sources, fps), model) = (videos::open(options)?, &options.values.model);
-        let load = |path| Picture::load_within(path, model.import.limits.texture_pixels);
-        let [environment, background] =
-            [&model.environment, &model.background].map(|path| path.as_ref().map(load).transpose());
+        let [environment, background] = [&model.environment, &model.background]
+            .map(|path| path.as_ref().map(|path| options.picture(path)).transpose());
         Ok(Self { sources, fps, environment: environment?, background: background?, built_in: false })
     }
 }

@@ -36,7 +36,7 @@ impl Replay {
         let mut remapper = Remapper::new(renderer, &map, precision)?;
         paint.colors.iter().try_for_each(|(material, color)| remapper.set_color(material, *color))?;
         for (material, colors) in &paint.tables {
-            remapper.set_table(material, &table(colors)?)?;
+            remapper.set_table(material, &table(colors, options)?)?;
         }
         let mut videos = Videos(Vec::new());
         for ((material, _), source) in model.textures.iter().zip(sources) {
@@ -71,10 +71,10 @@ impl Replay {
     }
 }
 
-fn table(colors: &Colors) -> Result<Vec<[f32; 3]>> {
+fn table(colors: &Colors, options: &Options) -> Result<Vec<[f32; 3]>> {
     let picture = match colors {
         Colors::Listed(colors) => return Ok(colors.clone()),
-        Colors::OfPicture(path) => Picture::load(path)?,
+        Colors::OfPicture(path) => options.picture(path)?,
     };
     let [width, height] = picture.size();
     Ok((0..width).map(|x| picture.linear_at(x, height / 2)).map(|[r, g, b, _]| [r, g, b]).collect())

@@ -1,5 +1,7 @@
 //! `--texture`: pictures and videos on materials.
 
+use std::path::Path;
+
 use super::error::{About, Result, unfit};
 use super::names;
 use super::options::Options;
@@ -11,8 +13,11 @@ pub(super) fn open(options: &Options) -> Result<(Vec<Source>, f64)> {
     let model = &options.values.model;
     let max_pixels = model.import.limits.texture_pixels;
     let reading = SourceOptions { max_pixels, matrix: model.matrix, ..SourceOptions::default() };
-    let sources = model.textures.iter().map(|(_, path)| Source::open_with(path, &reading));
-    let mut sources = sources.collect::<Result<Vec<_>, _>>()?;
+    let open = |path: &Path| match options.provided(path) {
+        Some(_) => Ok(Source::still(path, options.picture(path)?)),
+        None => Ok(Source::open_with(path, &reading)?),
+    };
+    let mut sources = model.textures.iter().map(|(_, path)| open(path.as_ref())).collect::<Result<Vec<_>>>()?;
     let fps = options.values.fps.or_else(|| sources.iter().find_map(Source::fps)).unwrap_or(DEFAULT_FPS);
     sources.iter_mut().for_each(|source| source.assume_fps(fps));
     Ok((sources, fps))

@@ -8,7 +8,7 @@ use super::values::Values;
 use crate::remap::AddressMap;
 use crate::stage::error::{Cause, Result};
 use crate::stage::viewpoint::Viewpoint;
-use crate::{Renderer, Samples, Scene, Settings, media};
+use crate::{Picture, Renderer, Samples, Scene, Settings, media};
 
 /// The options of one of the command's subcommands, as `docs/cli.md` lists them.
 ///
@@ -64,10 +64,19 @@ impl Options {
         Ok(self)
     }
 
+    /// Has a picture in memory stand for the file of that name, in `background`, `environment`, `texture` and `table`.
+    pub fn provide(&mut self, name: impl Into<PathBuf>, picture: Picture) -> &mut Self {
+        let (name, pictures) = (name.into(), &mut self.values.model.pictures);
+        pictures.retain(|(other, _)| *other != name);
+        pictures.push((name, picture));
+        self
+    }
+
     /// Takes back every option that is not to be kept.
     pub fn retain(&mut self, mut keep: impl FnMut(&Spec) -> bool) -> &mut Self {
         let Self { given, values, .. } = std::mem::replace(self, Self::new(self.task));
         self.given = given.into_iter().filter(|(spec, _)| keep(spec)).collect();
+        self.values.model.pictures = values.model.pictures;
         // Each value has been taken before, so none fails. A camera is not read again: its file may have been a pipe.
         for (spec, value) in self.given.iter().filter(|(spec, _)| spec.name != "camera-from") {
             _ = (spec.apply)(&mut self.values, value);
@@ -123,7 +132,8 @@ impl Options {
         let files = self.given().filter(|(spec, _)| spec.is(Trait::Input)).map(|(_, path)| PathBuf::from(path));
         let files = files.chain(self.values.model.background.clone());
         let sources = self.values.model.textures.iter().map(|(_, path)| Path::new(path)).filter(|path| *path != "-");
-        files.chain(sources.flat_map(|path| [vec![path.into()], media::sequence_files(path)].concat())).collect()
+        let files = files.chain(sources.flat_map(|path| [vec![path.into()], media::sequence_files(path)].concat()));
+        files.filter(|path| self.provided(path).is_none()).collect()
     }
 
     /// Opens the device that they ask for.
@@ -150,12 +160,32 @@ impl Options {
         Ok(Scene::load_with(model, &self.values.model.import)?)
     }
 
+    /// [`Options::load`] for a file's content. `name` is as for [`Scene::from_bytes`].
+    ///
+    /// # Errors
+    /// As for [`Scene::from_bytes`].
+    pub fn load_bytes(&self, name: &str, bytes: Vec<u8>) -> Result<Scene> {
+        Ok(Scene::from_bytes(name, bytes, &self.values.model.import)?)
+    }
+
     /// Reads an address map, within `--max-bytes`.
     ///
     /// # Errors
     /// As for [`AddressMap::load_within`].
     pub fn load_map(&self, map: &Path) -> Result<AddressMap> {
         Ok(AddressMap::load_within(map, self.values.map_bytes)?)
+    }
+
+    pub(in crate::stage) fn provided(&self, name: &Path) -> Option<&Picture> {
+        self.values.model.pictures.iter().find(|(other, _)| other == name).map(|(_, picture)| picture)
+    }
+
+    /// The picture of that name, from memory or from its file, within the limit.
+    pub(in crate::stage) fn picture(&self, name: &Path) -> Result<Picture> {
+        let limit = self.values.model.import.limits.texture_pixels;
+        let Some(picture) = self.provided(name) else { return Ok(Picture::load_within(name, limit)?) };
+        media::check_size(name, picture.size(), limit)?;
+        Ok(picture.clone())
     }
 
     pub(in crate::stage) fn has(&self, name: &str) -> bool {

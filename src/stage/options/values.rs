@@ -6,7 +6,7 @@ use super::light::LightSpec;
 use crate::media::{Matrix, SaveOptions};
 use crate::remap::AddressMap;
 use crate::stage::viewpoint::Viewpoint;
-use crate::{Axis, Fit, Region, Settings, import};
+use crate::{Axis, Fit, Picture, Region, Settings, import};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(in crate::stage) struct Values {
@@ -61,6 +61,8 @@ pub(in crate::stage) struct Model {
     pub lights: Vec<LightSpec>,
     pub environment: Option<PathBuf>,
     pub background: Option<PathBuf>,
+    /// Those in memory, which stand for the files of these names.
+    pub pictures: Vec<(PathBuf, Picture)>,
     pub ground: bool,
     /// Whether what cannot be seen is framed too. The ground follows the framing.
     pub frames_all: bool,
