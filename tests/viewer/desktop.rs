@@ -64,6 +64,8 @@ impl Desktop {
         let mut command = Command::new(env!("CARGO_BIN_EXE_subline"));
         command.args(arguments.split_whitespace()).current_dir(self.folder.path());
         command.env("DISPLAY", &self.display).env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
+        // A test may put a program of its own before the system's.
+        command.env("PATH", format!("{}:{}", self.folder.path().display(), std::env::var("PATH").unwrap()));
         command
     }
 

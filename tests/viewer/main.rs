@@ -106,6 +106,43 @@ fn the_window_outlives_resizing_hiding_and_a_bad_file_and_then_rests() {
     assert_eq!(print_command(&mut desktop, 2), log);
 }
 
+/// Holds up the loading of a video while there is a file `gate`, and says so with a file `held`.
+const SLOW_FFPROBE: &str = "#!/bin/sh
+while [ -e gate ]; do touch held; sleep 0.05; done
+PATH=${PATH#*:} exec ffprobe \"$@\"
+";
+
+#[test]
+fn the_window_answers_while_a_file_loads_and_ends_with_the_last_version() {
+    let mut desktop = Desktop::new();
+    let textured = |half| square(half).replace("f 1 2 3 4", "vt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3 4/4");
+    desktop.write("square.obj", textured(2.0));
+    let mut ffmpeg = std::process::Command::new("ffmpeg");
+    ffmpeg.args("-v error -f lavfi -i color=white:16x16:d=0.2 -c:v ffv1".split(' ')).arg(desktop.path("clip.mkv"));
+    assert!(ffmpeg.status().expect("this test needs ffmpeg").success());
+    // By another process: a file that one of our threads has open for writing cannot be run.
+    desktop.write("script", SLOW_FFPROBE);
+    let mut install = std::process::Command::new("install");
+    assert!(install.args([desktop.path("script"), desktop.path("ffprobe")]).status().unwrap().success());
+    desktop.view(&format!("square.obj --texture *=clip.mkv --time 0 {FRONT} --size 400x300"), "1");
+    let until_across = |desktop: &mut Desktop, what: &str, columns: std::ops::Range<u32>| {
+        desktop.until_shown(what, SIZE, |picture| {
+            (0..400).filter(|&x| picture.srgb8_at(x, 150) != BLUE).eq(columns.clone())
+        });
+    };
+    until_across(&mut desktop, "the square", 140..260);
+
+    desktop.write("gate", "");
+    desktop.xdotool("key r");
+    desktop.until("the loading", |desktop| desktop.path("held").exists());
+    desktop.xdotool("mousemove 200 150 mousedown 3 mousemove 220 150 mousemove 240 150 mouseup 3");
+    until_across(&mut desktop, "panning while it loads", 180..300);
+    desktop.write("square.obj", textured(1.0));
+    desktop.xdotool("key r");
+    std::fs::remove_file(desktop.path("gate")).unwrap();
+    until_across(&mut desktop, "the new square, under the moved camera", 210..270);
+}
+
 #[test]
 fn the_split_view_and_the_magnifier_show_how_an_edge_is_sampled() {
     // Each edge covers a quarter of its pixels.

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use subline::{GpuScene, Region, Renderer, Shadows, View};
+use subline::{Filtering, GpuScene, Region, Renderer, Shadows, View};
 
 use super::pace::Pace;
 use super::screen::{Quad, Screen};
@@ -16,6 +16,8 @@ pub struct Film {
     /// The rows of the fine picture that are up to date.
     rows_done: u32,
     pub pace: Pace,
+    /// Whether the coarse picture is without the shadows that its settings ask for.
+    pub lacks_shadows: bool,
     /// What the picture has taken so far.
     pub time: Duration,
 }
@@ -61,14 +63,17 @@ impl Film {
             }
             // A model that plays would need it found anew for every picture.
             view.settings.occlusion = false;
+            if divisor > 1.0 {
+                // Stretching blurs more than the sharp filter can win.
+                view.settings.filter = Filtering::Trilinear;
+            }
             view.size = view.size.map(|side| (f64::from(side) / divisor).ceil() as u32);
             view.settings.line_width /= divisor as f32;
             view.settings.point_size /= divisor as f32;
         }
         let texture = sized(&mut self.coarse, screen, views[0].size);
         panes(&views).try_for_each(|pane| expose(renderer, scene, &pane, texture))?;
-        (self.rows_done, self.time) = (0, start.elapsed());
-        self.pace.coarse_took(self.time, lacks_shadows);
+        (self.rows_done, self.time, self.lacks_shadows) = (0, start.elapsed(), lacks_shadows);
         Ok(())
     }
 

@@ -48,7 +48,7 @@ impl Viewer {
             WindowEvent::ScaleFactorChanged { .. } => self.screen.window.request_redraw(),
             WindowEvent::ModifiersChanged(modifiers) => self.pointer.modifiers = modifiers.state(),
             WindowEvent::Focused(false) => self.pointer.held = None,
-            WindowEvent::DroppedFile(path) => self.open(&path).unwrap_or_else(|error| self.complain(&error)),
+            WindowEvent::DroppedFile(path) => self.open(&path),
             event => {
                 let Some(size) = self.screen.size() else { return Ok(()) };
                 let outcome = match pressed(&event) {
@@ -159,7 +159,7 @@ impl Viewer {
             }
             "h" | "?" => self.overlay.shows_help ^= true,
             "\t" => self.overlay.is_hidden ^= true,
-            "r" => self.reload()?,
+            "r" => self.reload(),
             "p" => {
                 let notice = format!("saved {}", self.save_screenshot(size)?.display());
                 console::say(&notice);

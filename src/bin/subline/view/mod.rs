@@ -6,6 +6,7 @@
 mod command;
 mod film;
 mod input;
+mod loader;
 mod magnifier;
 mod model;
 mod orbit;

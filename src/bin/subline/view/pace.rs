@@ -4,8 +4,10 @@ use std::time::Duration;
 
 /// A side of the window is this many times that of the picture. Few steps, so that textures are seldom made anew.
 const DIVISORS: [f64; 9] = [1.0, 1.25, 1.6, 2.0, 2.5, 3.2, 4.0, 5.0, 6.4];
-/// For the picture of a moving frame. Showing it comes on top.
-const BUDGET: Duration = Duration::from_millis(55);
+/// For a moving frame, with showing it: a little over 15 a second.
+const BUDGET: Duration = Duration::from_millis(64);
+/// Where even the smallest picture is over the budget, a larger one may take this many times as long.
+const LEEWAY: f64 = 1.2;
 /// How long input may have to wait while a picture is refined.
 const PATIENCE: Duration = Duration::from_millis(300);
 
@@ -14,8 +16,12 @@ pub struct Pace {
     step: usize,
     /// With its divisor.
     last_coarse: Option<(Duration, f64)>,
+    /// The last moving frame, with or without shadows, and its step.
+    latest: Option<(Duration, usize)>,
+    /// The part of a moving frame that does not shrink with the picture: its geometry, and showing it.
+    fixed: Option<Duration>,
     last_fine: Duration,
-    /// Pictures in a row that were far too slow even at the smallest size.
+    /// Frames in a row that would have been far too slow even at the smallest size.
     hopeless: u32,
 }
 
@@ -32,25 +38,57 @@ impl Pace {
 
     /// The model or the settings are new, and shadows get another try.
     pub fn reconsider(&mut self) {
-        self.hopeless = 0;
+        (self.hopeless, self.latest) = (0, None);
     }
 
-    /// Takes in the time of a picture that was made as [`Pace::divisor`] and [`Pace::omits_shadows`] said.
-    pub fn coarse_took(&mut self, time: Duration, lacked_shadows: bool) {
+    /// Takes in the time of a frame that was made as [`Pace::divisor`] and [`Pace::omits_shadows`] said.
+    pub fn coarse_took(&mut self, mut time: Duration, lacked_shadows: bool) {
         if !lacked_shadows {
             self.last_coarse = Some((time, self.divisor()));
         }
-        if !self.omits_shadows() {
-            let is_hopeless = self.step == DIVISORS.len() - 1 && time > BUDGET * 2;
-            self.hopeless = if is_hopeless { self.hopeless + 1 } else { 0 };
+        match self.latest.replace((time, self.step)) {
+            // One slow frame among quick ones is no reason to change.
+            Some((before, step)) if step == self.step => time = time.min(before),
+            Some(before) => self.learn(before, (time, self.step)),
+            None => {}
         }
-        self.step = Self::finest_within_budget(time, self.divisor());
+        let smallest = self.expected(time, self.step, DIVISORS.len() - 1);
+        if !self.omits_shadows() {
+            self.hopeless = if smallest > BUDGET * 2 { self.hopeless + 1 } else { 0 };
+        }
+        let budget = if smallest > BUDGET { smallest.mul_f64(LEEWAY) } else { BUDGET };
+        let step = self.finest_within(budget, time, self.step);
+        // It grows step by step, as each tells more of the fixed part; and once to find that out.
+        let grows = step < self.step || (step == self.step && self.fixed.is_none());
+        self.step = if grows { self.step.saturating_sub(1) } else { step };
+    }
+
+    /// Two frames of different sizes give the fixed part, unless one of them also compiled shaders.
+    fn learn(&mut self, (a, step_a): (Duration, usize), (b, step_b): (Duration, usize)) {
+        let [area_a, area_b] = [step_a, step_b].map(|step| DIVISORS[step].powi(-2));
+        let fixed = (a.as_secs_f64() * area_b - b.as_secs_f64() * area_a) / (area_b - area_a);
+        let least = a.min(b).as_secs_f64();
+        self.fixed = (fixed.abs() < 2.0 * least).then(|| Duration::from_secs_f64(fixed.clamp(0.0, least)));
+    }
+
+    /// The time at one step, from that at another.
+    fn expected(&self, time: Duration, from: usize, at: usize) -> Duration {
+        let fixed = self.fixed.unwrap_or_default().min(time);
+        fixed + (time - fixed).mul_f64((DIVISORS[from] / DIVISORS[at]).powi(2))
+    }
+
+    fn finest_within(&self, budget: Duration, time: Duration, from: usize) -> usize {
+        (0..DIVISORS.len()).find(|&step| self.expected(time, from, step) <= budget).unwrap_or(DIVISORS.len() - 1)
     }
 
     /// Takes in the time of a whole refined picture, which is all there is to go by until something moves.
     pub fn fine_took(&mut self, time: Duration) {
         if self.last_coarse.is_none() {
-            self.step = Self::finest_within_budget(time, 1.0);
+            self.step = self.finest_within(BUDGET, time, 0);
+        }
+        // The next movement tries again whether smaller pictures would be quicker.
+        if self.latest.take().is_some_and(|(time, _)| time > BUDGET) {
+            self.fixed = None;
         }
         self.last_fine = time;
     }
@@ -61,11 +99,6 @@ impl Pace {
         // What the last one took beyond that went into compiling shaders.
         let expected = self.last_fine.min(coarse.mul_f64(divisor * divisor));
         (expected.div_duration_f64(PATIENCE.max(coarse * 4)) as u32).clamp(1, 8)
-    }
-
-    fn finest_within_budget(time: Duration, divisor: f64) -> usize {
-        let fits = |other: &f64| time.mul_f64((divisor / other).powi(2)) <= BUDGET;
-        DIVISORS.iter().position(fits).unwrap_or(DIVISORS.len() - 1)
     }
 }
 
@@ -85,7 +118,19 @@ mod tests {
     fn moving_pictures_are_as_fine_as_the_budget_allows() {
         assert_eq!(settle(&mut Pace::default(), 1.0, 4.0), 1.0);
         assert_eq!(settle(&mut Pace::default(), 0.0, 200.0), 2.0);
-        assert_eq!(settle(&mut Pace::default(), 500.0, 200.0), 6.4);
+        assert_eq!(settle(&mut Pace::default(), 0.0, 5000.0), 6.4);
+    }
+
+    #[test]
+    fn the_picture_does_not_shrink_for_time_that_stays() {
+        // 40 + 90 / 2² is within the budget, from whichever size it starts.
+        for first in [1, 3000] {
+            let mut pace = Pace::default();
+            pace.fine_took(Duration::from_millis(first));
+            assert_eq!(settle(&mut pace, 40.0, 90.0), 2.0);
+        }
+        // 500 + 200 / 1.6² is within the leeway of the 505 that the smallest takes.
+        assert_eq!(settle(&mut Pace::default(), 500.0, 200.0), 1.6);
     }
 
     #[test]

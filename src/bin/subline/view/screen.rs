@@ -54,7 +54,11 @@ impl Screen {
         let instance = wgpu::Instance::new(descriptor.with_env());
         let surface = super::surface::create(&instance, &window).context(GpuError::NoAdapter)?;
         let adapter = choose_adapter(&instance, &surface, adapter_name)?;
-        let (device, queue) = pollster::block_on(adapter.request_device(&Default::default()))?;
+        // On a software driver, storage textures are the faster way for the renderer to read its tables.
+        let mut wanted = wgpu::DeviceDescriptor::default();
+        let storage = &mut wanted.required_limits.max_storage_textures_per_shader_stage;
+        *storage = adapter.limits().max_storage_textures_per_shader_stage.max(*storage);
+        let (device, queue) = pollster::block_on(adapter.request_device(&wanted))?;
 
         let failure = Arc::new(OnceLock::new());
         let (refused, lost) = (failure.clone(), failure.clone());

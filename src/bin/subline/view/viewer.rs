@@ -8,6 +8,7 @@ use subline::stage::Stage;
 use subline::{Renderer, Settings, View};
 
 use super::film::Film;
+use super::loader::{Loader, Purpose};
 use super::magnifier;
 use super::model::{Model, Source};
 use super::overlay::Overlay;
@@ -21,6 +22,8 @@ use crate::console;
 const REST: Duration = Duration::from_millis(200);
 /// How often the model's file is looked at.
 const WATCH_EVERY: Duration = Duration::from_millis(250);
+/// How often a model that is loading is asked after.
+const ASK_EVERY: Duration = Duration::from_millis(20);
 /// The most that the clock goes on in one frame, so that a video that decodes slowly does not fall ever further behind.
 const LONGEST_STEP: Duration = Duration::from_millis(500);
 
@@ -45,6 +48,7 @@ pub struct Viewer {
     /// When the model's clock last went on.
     pub clock: Instant,
     film: Film,
+    loader: Loader,
     need: Need,
     /// When to try again with a surface that was not to be had.
     retry: Option<Instant>,
@@ -65,6 +69,7 @@ impl Viewer {
             pointer: Pointer::default(),
             clock: Instant::now(),
             film: Film::default(),
+            loader: Loader::default(),
             need: Need::Nothing,
             retry: None,
             watch: None,
@@ -86,28 +91,33 @@ impl Viewer {
         self.changed();
     }
 
-    /// Shows another file. One that cannot be shown leaves the present one in place.
-    pub fn open(&mut self, path: &Path) -> Result<()> {
-        self.model = self.load(self.model.source.another(path))?;
-        self.start_afresh();
-        Ok(())
+    /// Starts to load another file. One that cannot be shown leaves the present one in place.
+    pub fn open(&mut self, path: &Path) {
+        self.load(self.model.source.another(path), Purpose::Open);
     }
 
-    /// Reads the model again, and keeps the camera and the settings.
-    pub fn reload(&mut self) -> Result<()> {
-        let mut model = self.load(self.model.source.clone())?;
-        model.follow(&self.model, &mut self.renderer)?;
-        self.model = model;
-        self.changed();
-        Ok(())
+    /// Starts to read the model again. The camera and the settings stay.
+    pub fn reload(&mut self) {
+        self.load(self.model.source.clone(), Purpose::Reload);
     }
 
-    fn load(&mut self, source: Source) -> Result<Model> {
+    fn load(&mut self, source: Source, purpose: Purpose) {
+        self.loader.ask(source, purpose);
         self.overlay.notice = Some("loading".into());
-        self.present()?;
-        let model = Model::new(source.load()?, &mut self.renderer)?;
+        self.screen.window.request_redraw();
+    }
+
+    fn take_up(&mut self, (mut model, purpose): (Model, Purpose)) -> Result<()> {
+        if purpose == Purpose::Reload {
+            model.follow(&self.model, &mut self.renderer)?;
+        }
         self.overlay.notice = model.stage.scene.warnings.first().map(|warning| format!("warning: {warning}"));
-        Ok(model)
+        self.model = model;
+        match purpose {
+            Purpose::Open => self.start_afresh(),
+            Purpose::Reload => self.changed(),
+        }
+        Ok(())
     }
 
     /// Shows an error that the viewer can outlive.
@@ -144,8 +154,11 @@ impl Viewer {
         if let Some((watch, next)) = self.watch.as_mut().filter(|(_, next)| *next <= now) {
             *next = now + WATCH_EVERY;
             if watch.has_changed() {
-                self.reload().unwrap_or_else(|error| self.complain(&error));
+                self.reload();
             }
+        }
+        if let Some(Err(error)) = self.loader.poll(&self.screen).map(|loaded| self.take_up(loaded?)) {
+            self.complain(&error);
         }
         let wanted = match self.need {
             Need::Sketch => Some(now),
@@ -157,7 +170,8 @@ impl Viewer {
         if due.take_if(|due| *due <= now).is_some() {
             self.screen.window.request_redraw();
         }
-        due.into_iter().chain(self.watch.as_ref().map(|watch| watch.1)).min()
+        let asking = self.loader.purpose().map(|_| now + ASK_EVERY);
+        due.into_iter().chain(asking).chain(self.watch.as_ref().map(|watch| watch.1)).min()
     }
 
     /// An error from here ends the viewer.
@@ -170,6 +184,9 @@ impl Viewer {
             Need::Nothing
         });
         self.present()?;
+        if done == Need::Sketch {
+            self.film.pace.coarse_took(start.elapsed(), self.film.lacks_shadows);
+        }
         match (done, &mut self.log) {
             (Need::Sketch, Some(log)) => log.moving(start, self.film.size(), self.film.time),
             (Need::Refining(_), Some(log)) if self.film.finished().is_some() => log.refined(size, self.film.time),
