@@ -1,12 +1,5 @@
-"""The figures of docs/python.md, for the installed package. It needs Linux.
+"""Growth of memory over 10,000 frames of changing scenes, for the installed package. It needs Linux."""
 
-measure_python.py overhead    what Python adds to a frame of 512x512
-measure_python.py memory      growth over 10,000 frames of changing scenes
-"""
-
-import statistics
-import sys
-import time
 from pathlib import Path
 
 import numpy as np
@@ -15,26 +8,6 @@ import subline
 
 VERTICES = np.array([[0.0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1]])
 FACES = [[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]]
-
-
-def overhead() -> None:
-    """In processor time, since a frame's own time varies by more than all that is looked for."""
-    scene, renderer = subline.Scene.from_arrays(VERTICES, FACES), subline.Renderer()
-    camera = subline.Camera.fit(scene, size=(512, 512))
-    camera_from = camera._json
-    calling, handing = [], []
-    for _ in range(60):
-        # The frame is drawn on another thread, so this one has just Python's part and the copy of the pixels.
-        start = time.thread_time()
-        renderer.render(scene, camera)
-        calling.append(time.thread_time() - start)
-    for _ in range(60):
-        # A job that draws nothing: a thread, the options, a stage and the camera's JSON.
-        start = time.process_time()
-        scene._model.camera([("camera_from", camera_from)])
-        handing.append(time.process_time() - start)
-    parts = [statistics.median(times) * 1e3 for times in (calling, handing)]
-    print(f"calling thread {parts[0]:.2f} ms + hand-over {parts[1]:.2f} ms = {sum(parts):.2f} ms")
 
 
 def memory(frames: int = 10_000, warm_up: int = 200) -> None:
@@ -55,9 +28,4 @@ def memory(frames: int = 10_000, warm_up: int = 200) -> None:
 
 
 if __name__ == "__main__":
-    if sys.argv[1:] == ["overhead"]:
-        overhead()
-    elif sys.argv[1:] == ["memory"]:
-        memory()
-    else:
-        sys.exit(__doc__)
+    memory()

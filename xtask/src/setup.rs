@@ -88,7 +88,7 @@ pub const FFMPEG: Need = Need {
     packages: ["ffmpeg", "ffmpeg-free", "ffmpeg", "ffmpeg", "ffmpeg"],
 };
 
-/// For the test that drives a real window.
+/// For the test and the benchmark that drive a real window.
 pub const VIRTUAL_DISPLAY: Need = Need {
     what: "a virtual display",
     is_met: || {
@@ -112,7 +112,7 @@ pub const PYTHON: Need = Need {
     packages: ["python3 python3-venv", "python3", "python", "python3", "python3"],
 };
 
-/// Software OpenGL, for F3D.
+/// Software OpenGL, for F3D and pyrender.
 pub const OSMESA: Need = Need {
     what: "OSMesa",
     is_met: || has_library("libOSMesa.so.8"),

@@ -1,4 +1,4 @@
-//! The `subline` command as a user runs it: one picture, beside F3D, and a turntable.
+//! The `subline` command as a user runs it: one picture, beside F3D, with occlusion or shadows, and a turntable.
 
 use std::path::Path;
 use std::process::Command;
@@ -8,19 +8,20 @@ use subline::{Framing, Picture, View, builtin};
 
 use super::Bench;
 use super::contenders::SublineFrames;
-use super::f3d::{F3d, Quality};
+use super::f3d::Quality;
 use super::process::{Cost, measure};
 use super::report::{Goal, Table, figure, mean_and_range};
 use super::scenes::{OPAQUE, Subject, Usual};
 use super::timing::{Contender, median, milliseconds};
 use super::truth::Truth;
+use crate::shell;
 
 const TURNTABLE_FRAMES: u32 = 36;
 /// Neither F3D nor the truth has ambient occlusion, which the command has by default.
 const OURS: [&str; 2] = ["Subline, `--ao off`", "Subline, defaults"];
 
 /// The command reads files, so without a folder of models it draws its own built-in scene.
-fn subjects(bench: &Bench<'_>, models: Usual) -> Result<Vec<Subject>> {
+pub fn subjects(bench: &Bench<'_>, models: Usual) -> Result<Vec<Subject>> {
     let mut subjects = bench.subjects(Usual(models.0, &[])).collect::<Result<Vec<_>>>()?;
     subjects.retain(|subject| subject.file.is_some());
     if subjects.is_empty() {
@@ -30,34 +31,39 @@ fn subjects(bench: &Bench<'_>, models: Usual) -> Result<Vec<Subject>> {
 }
 
 /// With no occlusion, which neither the truth nor F3D has.
-fn render(subline: &Path, subject: &Subject, output: &Path) -> Command {
+pub fn render(subline: &Path, subject: &Subject, output: &Path) -> Command {
     render_with(subline, subject, output, false)
 }
 
 fn render_with(subline: &Path, subject: &Subject, output: &Path, occlusion: bool) -> Command {
-    let [width, height] = subject.view.size;
-    let mut command = Command::new(subline);
-    command.arg("render").args(&subject.file).arg(format!("--size={width}x{height}")).arg("-o").arg(output);
+    let mut command = bare(subline, subject, output);
     command.arg(if occlusion { "--ao=on" } else { "--ao=off" });
     command
 }
 
+fn bare(subline: &Path, subject: &Subject, output: &Path) -> Command {
+    let [width, height] = subject.view.size;
+    let mut command = Command::new(subline);
+    command.arg("render").args(&subject.file).arg(format!("--size={width}x{height}")).arg("-o").arg(output);
+    command
+}
+
 /// One program's runs on one scene. They share a shader cache, which is empty for the first.
-struct Runs {
+pub struct Runs {
     command: Command,
     costs: Vec<Cost>,
     _cache: tempfile::TempDir,
 }
 
 impl Runs {
-    fn new(mut command: Command) -> Result<Self> {
+    pub fn new(mut command: Command) -> Result<Self> {
         let cache = tempfile::tempdir()?;
         command.env("XDG_CACHE_HOME", cache.path()).env("MESA_SHADER_CACHE_DIR", cache.path());
         Ok(Self { command, costs: Vec::new(), _cache: cache })
     }
 
     /// Seconds with a cold cache, seconds with a warm one, and the peak megabytes of any run.
-    fn figures(&self) -> [f64; 3] {
+    pub fn figures(&self) -> [f64; 3] {
         let warm = median(self.costs[1..].iter().map(|cost| cost.seconds).collect());
         [self.costs[0].seconds, warm, self.costs.iter().map(|cost| cost.peak_mb).fold(f64::NAN, f64::max)]
     }
@@ -78,7 +84,7 @@ fn truth_of(bench: &Bench<'_>, subject: &Subject) -> Result<Option<Truth>> {
 
 pub fn prepare(bench: &Bench<'_>) -> Result<()> {
     bench.subline()?;
-    let f3d = bench.args.f3d.then(|| F3d::install(bench.args.driver)).transpose()?;
+    let f3d = bench.f3d()?;
     for subject in subjects(bench, OPAQUE)?.iter().filter(|subject| subject.file.is_some()) {
         truth_of(bench, subject)?;
         f3d.as_ref().map(|f3d| f3d.truth(subject)).transpose()?;
@@ -88,7 +94,7 @@ pub fn prepare(bench: &Bench<'_>) -> Result<()> {
 
 pub fn whole(bench: &mut Bench<'_>) -> Result<()> {
     let (subline, folder) = (bench.subline()?, tempfile::tempdir()?);
-    let f3d = bench.args.f3d.then(|| F3d::install(bench.args.driver)).transpose()?;
+    let f3d = bench.f3d()?;
     let title = "The whole command, from start to PNG, with Mesa's shader cache cold and warm";
     let mut table = Table::new(title, ["Scene", "Program", "Cold, s", "Warm, s", "Peak, MB", "Error"]);
     let mut ratios: [[[Vec<f64>; 3]; 2]; 2] = Default::default();
@@ -157,6 +163,31 @@ pub fn occlusion(bench: &mut Bench<'_>) -> Result<()> {
         table.row(&subject.name, pairs.into_iter().flat_map(|[off, on]| [off, on, on / off]).map(figure));
     }
     table.row("Mean", ratios.iter().flat_map(|ratios| [String::new(), String::new(), mean_and_range(ratios)]));
+    bench.report.table(table);
+    Ok(())
+}
+
+/// Leaves let light through, which makes theirs the dearest shadows.
+pub fn foliage(bench: &mut Bench<'_>) -> Result<()> {
+    let (subline, folder) = (bench.subline()?, tempfile::tempdir()?);
+    let other = bench.args.against.as_deref();
+    let columns = ["Scene", "No shadows, s", "Shadows, s", "The other command, s", "The other / this"];
+    let columns = columns.into_iter().take(if other.is_some() { 5 } else { 3 });
+    let mut table = Table::new("`--shadows`, from start to PNG, with no ambient occlusion", columns);
+    for subject in subjects(bench, Usual(&["tree"], &[]))? {
+        let runs = |(program, shadows): (&Path, &str)| {
+            let mut command = bare(program, &subject, &folder.path().join("a.png"));
+            // The first release has no occlusion to turn off.
+            let has_occlusion = shell::read(Command::new(program).args(["render", "--help"]))?.contains("--ao");
+            command.args(has_occlusion.then_some("--ao=off")).arg(shadows);
+            Runs::new(command)
+        };
+        let programs = [(&*subline, "--shadows=off"), (&*subline, "--shadows")].into_iter();
+        let mut all = programs.chain(other.map(|other| (other, "--shadows"))).map(runs).collect::<Result<Vec<_>>>()?;
+        bench.race(&mut all.iter_mut().map(|runs| runs as _).collect::<Vec<_>>())?;
+        let times: Vec<f64> = all.iter().map(|runs| runs.figures()[1]).collect();
+        table.row(&subject.name, times.iter().copied().chain(times.get(2).map(|other| other / times[1])).map(figure));
+    }
     bench.report.table(table);
     Ok(())
 }

@@ -2,17 +2,20 @@
 
 mod command;
 mod contenders;
+mod drag;
 mod f3d;
 mod lighting;
 mod opaque;
 mod plot;
 mod process;
+mod python;
 mod remap;
 mod report;
 mod scale;
 mod scenes;
 mod scores;
 pub mod shapes;
+mod thumbnails;
 mod timing;
 mod translucent;
 mod truth;
@@ -55,6 +58,14 @@ enum Section {
     Turntable,
     /// The whole command, from start to PNG.
     Command,
+    /// The same for small pictures.
+    Thumbnails,
+    /// The whole command with shadows, on foliage.
+    Foliage,
+    /// A frame from Python, against Rust and pyrender.
+    Python,
+    /// Dragging a model in the viewer.
+    Drag,
     /// Error against time.
     Plot,
 }
@@ -93,6 +104,12 @@ pub struct Args {
     /// Compare the whole command with F3D, which is installed under target/.
     #[arg(long, requires = "dir")]
     f3d: bool,
+    /// Compare a frame from Python with pyrender, which is installed under target/.
+    #[arg(long, requires = "dir")]
+    pyrender: bool,
+    /// Another `subline` command, such as an earlier release, to compare the foliage section with.
+    #[arg(long, value_name = "FILE")]
+    against: Option<PathBuf>,
     /// Time nothing: only install what the sections need, and store their truths.
     #[arg(long)]
     prepare: bool,
@@ -134,6 +151,11 @@ impl Bench<'_> {
     /// The `subline` command.
     fn subline(&self) -> Result<PathBuf> {
         self.args.bin.clone().map_or_else(shell::build_subline, Ok)
+    }
+
+    /// Installed, if it was asked for.
+    fn f3d(&self) -> Result<Option<f3d::F3d>> {
+        self.args.f3d.then(|| f3d::F3d::install(self.args.driver)).transpose()
     }
 }
 
@@ -178,6 +200,10 @@ pub fn run(args: &Args) -> Result<()> {
             Section::Soak => scale::soak(bench),
             Section::Turntable => command::turntable(bench),
             Section::Command => command::whole(bench),
+            Section::Thumbnails => thumbnails::run(bench),
+            Section::Foliage => command::foliage(bench),
+            Section::Python => python::run(bench),
+            Section::Drag => drag::run(bench),
             Section::Plot => plot::run(bench),
         }?;
         bench.report.save()?;
@@ -189,6 +215,9 @@ pub fn run(args: &Args) -> Result<()> {
 fn prepare(bench: &Bench<'_>, section: Section) -> Result<()> {
     let usual = match section {
         Section::Command => return command::prepare(bench),
+        Section::Thumbnails => return bench.subline().and(bench.f3d()).map(drop),
+        Section::Python => return python::prepare(bench).map(drop),
+        Section::Drag => return setup::ensure(&[setup::VIRTUAL_DISPLAY]),
         Section::Opaque | Section::Plot => scenes::OPAQUE,
         Section::Translucent => scenes::TRANSLUCENT,
         Section::Shading => lighting::SHADING_SCENES,

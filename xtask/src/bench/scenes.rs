@@ -53,6 +53,11 @@ impl Subject {
         Self { name: name.into(), file: None, scene, view: View::new(camera, size) }
     }
 
+    /// Framed anew for a picture of that size.
+    pub fn sized(self, size: [u32; 2]) -> Self {
+        Self { file: self.file, ..Self::new(&self.name, self.scene, size) }
+    }
+
     /// With tinted film for its glass, so that both sides draw the same: the baseline neither refracts nor blurs.
     pub fn without_glass(mut self) -> Self {
         for glass in self.scene.materials.iter_mut().filter(|material| material.transmission > 0.0) {
