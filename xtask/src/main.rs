@@ -10,6 +10,7 @@ mod driver;
 mod gallery;
 mod lint_python;
 mod package_test;
+mod pip_test;
 #[cfg(target_os = "linux")]
 mod portability;
 mod python;
@@ -49,6 +50,8 @@ enum Task {
     Semver,
     /// Check that Subline installs and works away from the checkout.
     PackageTest,
+    /// Check the same of the Python package: from its wheel, the checkout and a git URL.
+    PipTest(pip_test::Args),
     /// Check that the cluster example survives the loss of a worker.
     ClusterTest,
     /// Build the Python package's wheel, and one of a software driver for it.
@@ -90,6 +93,7 @@ fn run(task: Task) -> anyhow::Result<()> {
         Task::PortabilityChild(child) => portability::run_child(&child),
         Task::Semver => semver::run(),
         Task::PackageTest => package_test::run(),
+        Task::PipTest(args) => pip_test::run(&args),
         Task::ClusterTest => cluster_test::run(),
         Task::Wheel => wheel::run(),
         Task::LintPython => lint_python::run(),
