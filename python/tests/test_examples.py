@@ -1,10 +1,16 @@
 """The examples do what they say."""
 
+import os
+import re
 import runpy
+import shutil
+import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
+import trimesh
 from conftest import picture
 from PIL import Image
 
@@ -27,6 +33,28 @@ def test_the_datasets_depths_and_cameras_lead_back_to_the_model(monkeypatch):
         is_on_sail, is_on_hull = np.abs(z) < 1e-3, np.abs(y + 1.4) < 0.251
         assert len(row) > 50 and (is_on_sail | is_on_hull).all()
         assert picture(f"views/{view:04}.png")[row, column, 3].all()
+
+
+def test_the_recipes_run(monkeypatch):
+    page = (Path(__file__).parents[2] / "docs/recipes.md").read_text(encoding="utf-8")
+    # Small, to be quick.
+    page = re.sub(r"--size \d+x\d+", "--size 48x32", page).replace("(200, 200)", "(48, 32)")
+    page = re.sub(r"--turntable \d+", "--turntable 2", page)
+    Path("uploads").mkdir()
+    for name in ("kettle.glb", "uploads/kettle.glb"):
+        shutil.copy("ship.glb", name)
+    trimesh.creation.box().export("housing.stl")
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    subprocess.run(["sh", "-ec", "".join(re.findall(r"```sh\n(.*?)```", page, re.DOTALL))], check=True)
+    for name in ("shop.jpg", "thumbs/index.html", "iso.png", "views/001.json", "mock-up.mp4"):
+        assert Path(name).stat().st_size
+
+    found = {}
+    exec(re.findall(r"```python\n(.*?)```", page, re.DOTALL)[0], found)  # noqa: S102
+    found["test_the_kettle_looks_as_it_did"]()
+    trimesh.creation.box().export("kettle.glb")
+    with pytest.raises(AssertionError):
+        found["test_the_kettle_looks_as_it_did"]()
 
 
 def test_the_overlay_changes_just_the_pixels_of_the_model(monkeypatch):

@@ -27,7 +27,7 @@ Examples:
 
 `subline COMMAND --help` has each command's options. Exit status: 0 success, 1 failure, 2 wrong usage.";
 
-/// Renders 3D models with fine antialiasing and exact transparency, with or without a GPU.
+/// Renders 3D models with fine antialiasing and sorted transparency, with or without a GPU.
 #[derive(Parser)]
 #[command(name = "subline", version, after_help = EXAMPLES, max_term_width = 120, args_override_self = true)]
 enum Command {

@@ -1,13 +1,14 @@
-//! `cargo xtask gallery`: the README's pictures, and one for each method in `docs/methods.md`.
+//! `cargo xtask gallery`: the pictures of the README and the recipes, and one for each method in `docs/methods.md`.
 
 mod lighting;
 mod masks;
+mod recipes;
 mod textures;
 mod uses;
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use subline::media::SaveOptions;
 use subline::remap::Remapper;
 use subline::{Fit, Picture, Precision, Region, Renderer, Samples, Scene, Shadows, View, builtin};
@@ -21,6 +22,9 @@ const GAP: u32 = 8;
 
 /// Makes a figure's panels: without the method, then with it.
 type Figure = fn(&mut Renderer) -> Result<Vec<Picture>>;
+
+/// Makes a picture that is saved as it is.
+type Whole = fn(&mut Renderer) -> Result<Picture>;
 
 const FIGURES: [(&str, Figure); 12] = [
     ("masks", masks::samples),
@@ -42,6 +46,9 @@ pub struct Args {
     /// The folder for the pictures [default: docs/images].
     #[arg(long)]
     out: Option<PathBuf>,
+    /// Only the pictures whose names start with this.
+    #[arg(long, value_name = "START")]
+    only: Option<String>,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -55,14 +62,24 @@ pub fn run(args: &Args) -> Result<()> {
     };
     setup::ensure(&[setup::ADAPTER])?;
     let mut renderer = Renderer::headless()?;
-    save("uses.jpg", uses::row(&mut renderer)?)?;
-    let (scene, mut view) = showcase([1600, 900])?;
-    view.settings.samples = Samples::X64;
-    save("showcase.jpg", draw(&mut renderer, &scene, &view)?)?;
-    for (name, figure) in FIGURES {
+    let is_wanted = |name: &str| args.only.as_ref().is_none_or(|start| name.starts_with(start));
+    let readme: [(&str, Whole); 2] = [("uses.jpg", uses::row), ("showcase.jpg", cover)];
+    let wholes: Vec<_> = readme.into_iter().chain(recipes::PICTURES).filter(|(name, _)| is_wanted(name)).collect();
+    let figures: Vec<_> = FIGURES.into_iter().filter(|(name, _)| is_wanted(&format!("{name}.png"))).collect();
+    ensure!(wholes.len() + figures.len() > 0, "no picture's name starts so");
+    for (name, whole) in wholes {
+        save(name, whole(&mut renderer)?)?;
+    }
+    for (name, figure) in figures {
         save(&format!("{name}.png"), side_by_side(&figure(&mut renderer)?))?;
     }
     Ok(())
+}
+
+fn cover(renderer: &mut Renderer) -> Result<Picture> {
+    let (scene, mut view) = showcase([1600, 900])?;
+    view.settings.samples = Samples::X64;
+    draw(renderer, &scene, &view)
 }
 
 /// The built-in scene, with shadows, from its own camera.
@@ -83,6 +100,12 @@ fn detail(size: [u32; 2], origin: [u32; 2], zoom: u32) -> Result<(Scene, View)> 
 fn draw(renderer: &mut Renderer, scene: &Scene, view: &View) -> Result<Picture> {
     let uploaded = renderer.upload(scene)?;
     Ok(renderer.render_image(&uploaded, view)?)
+}
+
+/// Pictures of one size, with no gaps.
+fn in_a_row(panels: &[Picture]) -> Picture {
+    let [width, height] = panels[0].size();
+    Picture::from_fn([width * panels.len() as u32, height], |x, y| panels[(x / width) as usize].srgb8_at(x % width, y))
 }
 
 /// Panels that are smaller than [`PANEL`] get larger pixels.

@@ -4,28 +4,32 @@ use anyhow::{Context, Result};
 use subline::stage::{Goal, Options, Stage, Task};
 use subline::{Material, Mesh, Picture, Renderer, Scene, builtin};
 
-const SIZE: [u32; 2] = [520, 440];
+use super::in_a_row;
+
+const EACH: &str = "--size 520x440 --samples 64";
+const PRODUCT: &str = "--background #ffffff --ground --azimuth 20 --elevation 16 --zoom 0.88";
+const PART: &str = "--background #e9edf2 --edges sharp --ortho --azimuth 28 --elevation 33";
+const GLASS: &str = "--background #ffffff --eye 1.2,2.4,6.2 --target 0.15,0.95,0 --fov 25 --shadows fine";
 
 /// A product on white, a machined part with edge lines, and glass.
 pub fn row(renderer: &mut Renderer) -> Result<Picture> {
-    let white = ("background", "#ffffff");
-    let product = [white, ("ground", "true"), ("azimuth", "20"), ("elevation", "16"), ("zoom", "0.88")];
-    let part =
-        [("background", "#e9edf2"), ("edges", "sharp"), ("ortho", "true"), ("azimuth", "28"), ("elevation", "33")];
-    let glass = [white, ("eye", "1.2,2.4,6.2"), ("target", "0.15,0.95,0"), ("fov", "25"), ("shadows", "fine")];
-    let panels = [
-        panel(renderer, builtin::kettle(), &product)?,
-        panel(renderer, builtin::housing(), &part)?,
-        panel(renderer, on_tiles(builtin::flask()), &glass)?,
-    ];
-    Ok(Picture::from_fn([SIZE[0] * 3, SIZE[1]], |x, y| panels[(x / SIZE[0]) as usize].srgb8_at(x % SIZE[0], y)))
+    let panels = [(builtin::kettle(), PRODUCT), (builtin::housing(), PART), (on_tiles(builtin::flask()), GLASS)];
+    let panel = |(scene, flags)| first_frame(renderer, scene, &format!("{EACH} {flags}"));
+    Ok(in_a_row(&panels.into_iter().map(panel).collect::<Result<Vec<_>>>()?))
 }
 
-fn panel(renderer: &mut Renderer, scene: Scene, flags: &[(&str, &str)]) -> Result<Picture> {
-    let mut options = Options::new(Task::Render);
-    options.set("size", format!("{}x{}", SIZE[0], SIZE[1]))?.set("samples", "64")?;
-    flags.iter().try_for_each(|(name, value)| options.set(name, value).map(drop))?;
-    let mut stage = Stage::new("the gallery", scene, &options, Goal::Picture)?;
+/// From flags as they are typed, but with no quotes.
+pub fn options(task: Task, flags: &str) -> Result<Options> {
+    let mut options = Options::new(task);
+    for flag in flags.split("--").skip(1).map(str::trim) {
+        let (name, value) = flag.split_once(' ').unwrap_or((flag, "true"));
+        options.set(name, value)?;
+    }
+    Ok(options)
+}
+
+pub fn first_frame(renderer: &mut Renderer, scene: Scene, flags: &str) -> Result<Picture> {
+    let mut stage = Stage::new("the gallery", scene, &options(Task::Render, flags)?, Goal::Frames)?;
     let mut uploaded = stage.upload(renderer)?;
     Ok(stage.next_frame(renderer, &mut uploaded)?.context("there is no frame")?.picture)
 }
