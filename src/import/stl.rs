@@ -26,15 +26,15 @@ struct Facets {
 
 impl Facets {
     fn new(file_bytes: u64) -> Self {
-        let slots = (file_bytes / 32).clamp(64, 1 << 18).next_power_of_two();
-        Self { polygons: Polygons::default(), recent: vec![NONE; slots as usize] }
+        let buckets = (file_bytes / 32).clamp(64, 1 << 18).next_power_of_two();
+        Self { polygons: Polygons::default(), recent: vec![NONE; buckets as usize] }
     }
 
     #[inline]
     fn push_corner(&mut self, position: DVec3, job: &Job) -> Result<()> {
         let mix = |hash: u64, value: f64| (hash ^ value.to_bits()).rotate_left(32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let slot = position.to_array().into_iter().fold(0, mix) >> (64 - self.recent.len().ilog2());
-        let index = &mut self.recent[slot as usize];
+        let bucket = position.to_array().into_iter().fold(0, mix) >> (64 - self.recent.len().ilog2());
+        let index = &mut self.recent[bucket as usize];
         if self.polygons.positions.get(*index as usize) != Some(&position) {
             *index = self.polygons.positions.len() as u32;
             job.push(&mut self.polygons.positions, position)?;

@@ -4,7 +4,7 @@ use glam::{DMat3, DVec3};
 
 use super::{Axis, Placement, Reflectance, Scene};
 
-/// Cells along each side of the grid whose boxes stand for the vertices.
+/// Voxels along each side of the grid whose boxes stand for the vertices.
 const GRID: usize = 12;
 
 /// A few boxes that together hold every vertex. They frame a model far more tightly than one box would.
@@ -32,8 +32,8 @@ impl Extent {
         let mut boxes = vec![NO_BOX; GRID.pow(3)];
         visit(&mut |point| {
             let [x, y, z] = ((point - whole[0]) * scale).to_array().map(|v| (v as usize).min(GRID - 1));
-            let cell = &mut boxes[(x * GRID + y) * GRID + z];
-            *cell = grown(*cell, point);
+            let voxel = &mut boxes[(x * GRID + y) * GRID + z];
+            *voxel = grown(*voxel, point);
         });
         boxes.retain(|[low, high]| low.x <= high.x);
         Self { boxes }

@@ -48,9 +48,9 @@ impl Mesh {
         let flat = facing.normalize_or_zero().dot((points[2] - points[0]).normalize_or_zero()).abs() < 0.1;
         let area = (points[2] - points[0]).cross(points[3] - points[1]);
         let front = if area.length() > facing.length() * 1e-3 { area } else { facing }.as_vec3();
-        for cell in (0..PATCH_STEPS).flat_map(|t| (0..PATCH_STEPS).map(move |s| first + t * (PATCH_STEPS + 1) + s)) {
-            let above = cell + PATCH_STEPS + 1;
-            for [a, b, c] in [[cell, cell + 1, above + 1], [cell, above + 1, above]] {
+        for corner in (0..PATCH_STEPS).flat_map(|t| (0..PATCH_STEPS).map(move |s| first + t * (PATCH_STEPS + 1) + s)) {
+            let above = corner + PATCH_STEPS + 1;
+            for [a, b, c] in [[corner, corner + 1, above + 1], [corner, above + 1, above]] {
                 let [p, q, r] = [a, b, c].map(|i| Vec3::from(self.positions[i as usize]));
                 let folded = flat && (q - p).cross(r - p).dot(front) < 0.0;
                 self.indices.extend(if folded { [a, c, b] } else { [a, b, c] });

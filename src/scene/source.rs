@@ -121,9 +121,9 @@ fn resized(picture: &Picture, size: [u32; 2]) -> Picture {
 /// # let screen = scene.add_material(Material::unlit([0.0; 3]));
 /// # scene.add_mesh(Mesh::card([0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], screen));
 /// # let mut renderer = Renderer::headless()?;
-/// let slot = scene.set_source(screen, &frame(0), Fit::Fill)?;
+/// let holder = scene.set_source(screen, &frame(0), Fit::Fill)?;
 /// let mut uploaded = renderer.upload(&scene)?;
-/// renderer.replace_picture(&mut uploaded, slot.index(), &slot.prepare(&frame(1)))?;
+/// renderer.replace_picture(&mut uploaded, holder.index(), &holder.prepare(&frame(1)))?;
 /// # Ok::<(), subline::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -161,9 +161,9 @@ impl Scene {
             return Err(SceneError::Invalid { owner, problem: "it has no texture coordinates for a picture".into() });
         }
         let picture = surface.cover(source, fit);
-        let slot = SourceSlot { index: self.pictures.len(), size: picture.size(), fit, surface };
+        let holder = SourceSlot { index: self.pictures.len(), size: picture.size(), fit, surface };
         self.cover_material(material, picture, &surface);
-        Ok(slot)
+        Ok(holder)
     }
 
     /// Makes an opaque picture the whole of a material's base colour.

@@ -93,7 +93,7 @@ pub enum Edges {
     All,
 }
 
-/// Pixels in a micro-area: a run on one polygon in which each light is evaluated once.
+/// Pixels in a micro-area: a row on one polygon in which each light is evaluated once.
 ///
 /// Only opaque surfaces have them, and not at 256 samples, under [`Overflow::Drop`] or in an address map.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -102,9 +102,9 @@ pub enum LightRate {
     /// Every light at every pixel.
     #[default]
     One,
-    /// Runs of two.
+    /// Rows of two.
     Two,
-    /// Runs of four.
+    /// Rows of four.
     Four,
 }
 

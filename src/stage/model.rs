@@ -310,9 +310,10 @@ impl Stage {
     /// # Errors
     /// If a video is damaged.
     pub fn show_videos(&mut self, seconds: f64, renderer: &mut Renderer, uploaded: &mut GpuScene) -> Result<()> {
-        self.videos.show(seconds, |slots, frame| {
-            let replace = |slot: &SourceSlot| renderer.replace_picture(uploaded, slot.index(), &slot.prepare(frame));
-            Ok(slots.iter().try_for_each(replace)?)
+        self.videos.show(seconds, |holders, frame| {
+            let replace =
+                |holder: &SourceSlot| renderer.replace_picture(uploaded, holder.index(), &holder.prepare(frame));
+            Ok(holders.iter().try_for_each(replace)?)
         })
     }
 }

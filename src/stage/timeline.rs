@@ -24,7 +24,7 @@ pub(super) struct Motion {
     /// The steps in which the camera goes round the model, if it does.
     pub turn: Option<u64>,
     /// Whether time goes on from frame to frame.
-    pub runs: bool,
+    pub time_passes: bool,
     /// Whether the frames go on for as long as something moves.
     pub wants_all: bool,
     /// Whether the model's animation plays, if it has one.
@@ -34,10 +34,15 @@ pub(super) struct Motion {
 impl Motion {
     pub fn of(options: &Options, goal: Goal) -> Self {
         if let Goal::Views(views) = goal {
-            return Self { turn: (views > 1).then_some(views), runs: false, wants_all: false, playing: false };
+            return Self { turn: (views > 1).then_some(views), time_passes: false, wants_all: false, playing: false };
         }
         let (turn, wants_all) = (options.values.turntable, goal == Goal::Frames || options.counts_frames());
-        Self { turn, runs: true, wants_all, playing: if turn.is_some() { options.has("animation") } else { wants_all } }
+        Self {
+            turn,
+            time_passes: true,
+            wants_all,
+            playing: if turn.is_some() { options.has("animation") } else { wants_all },
+        }
     }
 }
 
@@ -117,7 +122,7 @@ impl Timeline {
 
     /// The moment of a frame, on the videos' clock.
     pub(super) fn seconds(&self, frame: u64) -> f64 {
-        if self.motion.runs { self.start + frame as f64 / self.fps } else { self.start }
+        if self.motion.time_passes { self.start + frame as f64 / self.fps } else { self.start }
     }
 
     /// The number of the next frame, if there is one.

@@ -42,10 +42,10 @@ impl Videos<Vec<SourceSlot>> {
                 source.seek(time)?;
             }
             let put = |material| scene.set_source(material, source.picture(), model.fit);
-            let slots = materials.into_iter().map(put).collect::<Result<_, _>>();
-            let slots = slots.about(format_args!("cannot show {path}"))?;
+            let holders = materials.into_iter().map(put).collect::<Result<_, _>>();
+            let holders = holders.about(format_args!("cannot show {path}"))?;
             if !source.is_still() {
-                videos.push((source, slots));
+                videos.push((source, holders));
             }
         }
         Ok(Self(videos))

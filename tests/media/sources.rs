@@ -83,11 +83,11 @@ fn source_takes_the_old_maps_transform_and_wrap() {
 #[test]
 fn later_frames_of_any_size_take_the_first_ones_place() {
     let mut scene = screen([8.0; 2]);
-    let slot = scene.set_source(0, &flat([8, 8], RED), Fit::Stretch).unwrap();
+    let holder = scene.set_source(0, &flat([8, 8], RED), Fit::Stretch).unwrap();
     let mut renderer = renderer();
     let mut uploaded = renderer.upload(&scene).unwrap();
     let next = Picture::from_fn([30, 3], |x, _| if x < 15 { GREEN } else { [0; 4] });
-    renderer.replace_picture(&mut uploaded, slot.index(), &slot.prepare(&next)).unwrap();
+    renderer.replace_picture(&mut uploaded, holder.index(), &holder.prepare(&next)).unwrap();
     let picture = renderer.render_image(&uploaded, &straight_on([8, 8])).unwrap();
     assert_eq!([1, 6].map(|x| picture.srgb8_at(x, 4)), [GREEN, BLUE]);
 }

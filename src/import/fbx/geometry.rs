@@ -19,15 +19,15 @@ pub(super) fn polygons(mesh: &ufbx::Mesh, materials: &[usize], sets: &[UvSets], 
         let [first, second] = [0, 1].map(|set| names.get(set).map(|name| named(name).unwrap_or(&mesh.vertex_uv)));
         [first.or(Some(&mesh.vertex_uv)), second]
     };
-    let mut slots: Vec<_> = materials.iter().map(|&material| (Some(material), uvs_of(Some(material)))).collect();
-    slots.push((None, uvs_of(None)));
+    let mut choices: Vec<_> = materials.iter().map(|&material| (Some(material), uvs_of(Some(material)))).collect();
+    choices.push((None, uvs_of(None)));
 
     for (index, face) in mesh.faces.iter().enumerate() {
         if mesh.face_hole.get(index) == Some(&true) {
             continue;
         }
-        let slot = mesh.face_material.get(index).map_or(0, |&slot| slot as usize);
-        let (material, uvs) = slots[if slot < materials.len() { slot } else { 0 }];
+        let choice = mesh.face_material.get(index).map_or(0, |&choice| choice as usize);
+        let (material, uvs) = choices[if choice < materials.len() { choice } else { 0 }];
         for at in (face.index_begin as usize..).take(face.num_indices as usize) {
             let (corner, count) = (polygons.corners.len(), polygons.positions.len());
             let vertex = mesh.vertex_indices.get(at).filter(|&&vertex| (vertex as usize) < count);

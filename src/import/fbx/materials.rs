@@ -45,8 +45,8 @@ pub(super) fn maps<'a>(source: &'a ufbx::Material, job: &Job) -> (Maps<'a>, UvSe
     });
     let (mut maps, mut sets) = (Maps { folder: job.folder().into(), ..Maps::default() }, UvSets::new());
     let warn = |warning: &str| job.warn(format!("material {}: {warning}", quoted(name(&source.element))));
-    for (role, slot) in wanted {
-        let Some(texture) = slot.texture.as_deref().filter(|_| slot.texture_enabled) else { continue };
+    for (role, property) in wanted {
+        let Some(texture) = property.texture.as_deref().filter(|_| property.texture_enabled) else { continue };
         let file = match &*texture.file_textures {
             _ if maps.by_role.contains_key(&role) => continue,
             [] => {
@@ -97,13 +97,13 @@ fn sound(value: f64) -> Option<f32> {
     (value.abs() < 1e12).then(|| (value as f32).max(0.0))
 }
 
-fn number(slot: &MaterialMap) -> Option<f32> {
-    sound(slot.value_vec4.x).filter(|_| slot.has_value)
+fn number(property: &MaterialMap) -> Option<f32> {
+    sound(property.value_vec4.x).filter(|_| property.has_value)
 }
 
-fn color(slot: &MaterialMap) -> Option<[f32; 3]> {
-    let value = &slot.value_vec4;
-    Some([sound(value.x)?, sound(value.y)?, sound(value.z)?]).filter(|_| slot.has_value)
+fn color(property: &MaterialMap) -> Option<[f32; 3]> {
+    let value = &property.value_vec4;
+    Some([sound(value.x)?, sound(value.y)?, sound(value.z)?]).filter(|_| property.has_value)
 }
 
 /// `colored` says whether vertices have colours of their own.
@@ -116,10 +116,10 @@ pub(super) fn convert(
 ) -> Result<Material> {
     let (fbx, pbr) = (&source.fbx, &source.pbr);
     // A texture takes the place of its colour, and the factor stays.
-    let scaled = |role, slot: &MaterialMap, factor: &MaterialMap, usual| {
+    let scaled = |role, property: &MaterialMap, factor: &MaterialMap, usual| {
         let has_map = store.has(maps, role);
         let factor = number(factor).filter(|&factor| factor > 0.0 || !has_map).unwrap_or(1.0);
-        store.factor(maps, role, color(slot).filter(|_| !has_map), usual).map(|channel| channel * factor)
+        store.factor(maps, role, color(property).filter(|_| !has_map), usual).map(|channel| channel * factor)
     };
     let [r, g, b, _] = default_material(colored).base_color;
     let (diffuse, factor) = match is_physical(source) && pbr.base_color.has_value {

@@ -145,13 +145,13 @@ fn painted(file: &ufbx::Scene, shapes: &BTreeSet<Shape>, job: &Job) -> Result<(S
         colored.extend(materials.iter().filter(|_| !polygons.colors.values.is_empty()));
         all.push(polygons);
     }
-    let slots = tiles.finish();
-    let mut store = Store::load(slots.iter().map(|(_, maps)| maps), job)?;
-    let mut materials = job.list(slots.len())?;
-    for (index, maps) in &slots {
+    let tiled = tiles.finish();
+    let mut store = Store::load(tiled.iter().map(|(_, maps)| maps), job)?;
+    let mut materials = job.list(tiled.len())?;
+    for (index, maps) in &tiled {
         materials.push(materials::convert(&file.materials[*index], maps, &mut store, colored.contains(index), job)?);
     }
-    let textured: Vec<bool> = slots.iter().map(|(_, maps)| store.has(maps, Role::Diffuse)).collect();
+    let textured: Vec<bool> = tiled.iter().map(|(_, maps)| store.has(maps, Role::Diffuse)).collect();
     all.iter_mut().for_each(|polygons| polygons.prefer_textures(|material| textured[material], job));
     Ok((Scene { pictures: pictures::settle(&mut materials, &store.pictures), materials, ..Scene::default() }, all))
 }

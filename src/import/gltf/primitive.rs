@@ -80,10 +80,10 @@ pub(super) fn read(
         mesh.tangents = vertices.floats("TANGENT")?;
     }
     let sets = materials.uv_sets.get(material).copied().unwrap_or_default();
-    for (slot, set) in [sets[0].or(Some(0)), sets[1]].into_iter().enumerate() {
+    for (nth, set) in [sets[0].or(Some(0)), sets[1]].into_iter().enumerate() {
         let Some(name) = set.map(|set| format!("TEXCOORD_{set}")) else { continue };
-        mesh.uvs[slot] = vertices.floats(&name)?;
-        if sets[slot].is_some() && !primitive.attributes.contains_key(&name) {
+        mesh.uvs[nth] = vertices.floats(&name)?;
+        if sets[nth].is_some() && !primitive.attributes.contains_key(&name) {
             job.warn(format!("{}: its material has a texture that needs {name}, which it lacks", place()));
         }
     }

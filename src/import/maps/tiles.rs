@@ -63,14 +63,14 @@ fn tile_of(polygons: &Polygons, face: usize) -> (Tile, bool) {
 pub(in crate::import) struct Tiles<'a> {
     maps: Vec<Maps<'a>>,
     /// For each material, the file's material that it comes from, and its tile.
-    slots: Vec<(usize, Option<Tile>)>,
+    origins: Vec<(usize, Option<Tile>)>,
     places: BTreeMap<(usize, Option<Tile>), usize>,
 }
 
 impl<'a> Tiles<'a> {
     /// For materials that have these maps.
     pub fn new(maps: Vec<Maps<'a>>) -> Self {
-        Self { slots: (0..maps.len()).map(|index| (index, None)).collect(), maps, places: BTreeMap::new() }
+        Self { origins: (0..maps.len()).map(|index| (index, None)).collect(), maps, places: BTreeMap::new() }
     }
 
     /// Gives each face the material of its tile.
@@ -98,25 +98,25 @@ impl<'a> Tiles<'a> {
                     && maps.by_role.values().any(|map| tiles.iter().all(|&tile| is_there(map, tile))))
         });
         polygons.repaint(job, |polygons, material, face| match marked.contains(&material) {
-            true => self.slot(material, used.contains_key(&material).then(|| tile_of(polygons, face).0), job),
+            true => self.number_of(material, used.contains_key(&material).then(|| tile_of(polygons, face).0), job),
             false => Ok(material),
         })
     }
 
-    fn slot(&mut self, material: usize, tile: Option<Tile>, job: &Job) -> Result<usize> {
-        if let Some(&slot) = self.places.get(&(material, tile)) {
-            return Ok(slot);
+    fn number_of(&mut self, material: usize, tile: Option<Tile>, job: &Job) -> Result<usize> {
+        if let Some(&number) = self.places.get(&(material, tile)) {
+            return Ok(number);
         }
         let is_first = self.places.range((material, None)..(material + 1, None)).next().is_none();
-        let slot = if is_first { material } else { self.slots.len() };
+        let number = if is_first { material } else { self.origins.len() };
         if !is_first {
             let names: usize = self.maps[material].by_role.values().map(|map| map.file.len()).sum();
             job.spend(1, 2 * size_of::<Material>() + names)?;
-            self.slots.push((material, tile));
+            self.origins.push((material, tile));
         }
-        self.slots[slot].1 = tile;
-        self.places.insert((material, tile), slot);
-        Ok(slot)
+        self.origins[number].1 = tile;
+        self.places.insert((material, tile), number);
+        Ok(number)
     }
 
     /// For each material, the file's material that it comes from, and its maps.
@@ -133,6 +133,6 @@ impl<'a> Tiles<'a> {
             }
             (material, maps)
         };
-        self.slots.iter().map(of_tile).collect()
+        self.origins.iter().map(of_tile).collect()
     }
 }

@@ -27,11 +27,11 @@ pub(super) fn scene(
     let maps = chosen.iter().map(|found| found.as_ref().map(|(definition, _)| definition.maps.clone()));
     let mut tiles = Tiles::new(maps.map(Option::unwrap_or_default).collect());
     tiles.assign(polygons, job)?;
-    let slots = tiles.finish();
+    let tiled = tiles.finish();
 
-    let mut store = Store::load(slots.iter().map(|(_, maps)| maps), job)?;
-    let (mut materials, colored) = (job.list(slots.len())?, !polygons.colors.values.is_empty());
-    for (index, maps) in &slots {
+    let mut store = Store::load(tiled.iter().map(|(_, maps)| maps), job)?;
+    let (mut materials, colored) = (job.list(tiled.len())?, !polygons.colors.values.is_empty());
+    for (index, maps) in &tiled {
         materials.push(match &chosen[*index] {
             Some((definition, name)) => definition.material(maps, &mut store, colored, job)?.named(name),
             None => {
@@ -40,7 +40,7 @@ pub(super) fn scene(
             }
         });
     }
-    let textured: Vec<bool> = slots.iter().map(|(_, maps)| store.has(maps, Role::Diffuse)).collect();
+    let textured: Vec<bool> = tiled.iter().map(|(_, maps)| store.has(maps, Role::Diffuse)).collect();
     polygons.prefer_textures(|material| textured[material], job);
     Ok(Scene { pictures: pictures::settle(&mut materials, &store.pictures), materials, ..Scene::default() })
 }

@@ -110,8 +110,8 @@ struct Reader {
     ragged_line: Option<u64>,
     /// The count of numbers and of last decimals that all vertices so far have had, if they agree.
     vertex_form: Option<[usize; 2]>,
-    /// The first vertex of the latest run of them, and whether a face has followed it.
-    vertex_run: (usize, bool),
+    /// The first vertex of the latest stretch of them, and whether a face has followed it.
+    vertex_stretch: (usize, bool),
     polypaint: Polypaint,
 }
 
@@ -131,7 +131,7 @@ impl Reader {
                 // A normal of zeros is made anew.
                 job.push(&mut self.polygons.normals.values, normal.map(|v| if count < 3 { 0.0 } else { v as f32 }))?;
             }
-            b"#mrgb" => self.polypaint.line(words, self.vertex_run.0..self.polygons.positions.len(), job)?,
+            b"#mrgb" => self.polypaint.line(words, self.vertex_stretch.0..self.polygons.positions.len(), job)?,
             b"f" | b"fo" => self.face(Topology::Triangles, words, line, job)?,
             b"l" => self.face(Topology::Lines, words, line, job)?,
             b"p" => self.face(Topology::Points, words, line, job)?,
@@ -181,8 +181,8 @@ impl Reader {
             self.ragged_line = Some(line);
         }
         self.vertex_form = Some(form).filter(|_| positions.is_empty() || self.vertex_form == Some(form));
-        if self.vertex_run.1 {
-            self.vertex_run = (positions.len(), false);
+        if self.vertex_stretch.1 {
+            self.vertex_stretch = (positions.len(), false);
         }
         if count < 3 {
             return Err(invalid("a vertex needs three numbers; the file may be cut off"));
@@ -198,7 +198,7 @@ impl Reader {
 
     fn face(&mut self, topology: Topology, words: Words, line: u64, job: &Job) -> Result<()> {
         let (mut first_form, mut form) = (None, 0);
-        self.vertex_run.1 = true;
+        self.vertex_stretch.1 = true;
         for word in words.uncommented() {
             let corner = self.polygons.corners.len();
             form = 0;

@@ -85,11 +85,11 @@ fn textured(files: &[Vec<u8>], polygons: &mut Polygons, job: &Job) -> Result<Sce
     job.spend(files.len(), 2 * size_of::<crate::Material>())?;
     let mut tiles = Tiles::new(files.iter().map(maps).collect());
     tiles.assign(polygons, job)?;
-    let slots = tiles.finish();
-    let mut store = Store::load(slots.iter().map(|(_, maps)| maps), job)?;
-    let textured: Vec<bool> = slots.iter().map(|(_, maps)| store.has(maps, Role::Diffuse)).collect();
+    let tiled = tiles.finish();
+    let mut store = Store::load(tiled.iter().map(|(_, maps)| maps), job)?;
+    let textured: Vec<bool> = tiled.iter().map(|(_, maps)| store.has(maps, Role::Diffuse)).collect();
     let mut materials = Vec::new();
-    for ((index, maps), &has_texture) in slots.iter().zip(&textured) {
+    for ((index, maps), &has_texture) in tiled.iter().zip(&textured) {
         let mut material = default_material(has_texture || !polygons.colors.values.is_empty());
         store.apply(maps, &mut material, job)?;
         materials.push(material.named(format!("texture{index}")));

@@ -23,10 +23,10 @@ const FAR_NODE: f64 = 4096.0;
 /// How many of a position's latest vertices a corner is compared with. A miss only costs a vertex more.
 const SEARCHED: usize = 8;
 
-type Run = (Style, Range<usize>);
+type Stretch = (Style, Range<usize>);
 
-/// What the runs of one mesh have in common.
-fn part((style, _): &Run) -> (usize, Option<usize>, usize) {
+/// What the stretches of one mesh have in common.
+fn part((style, _): &Stretch) -> (usize, Option<usize>, usize) {
     (style.node, style.material, style.topology.corners())
 }
 
@@ -57,16 +57,17 @@ impl Polygons {
             self.book_patches(job)?;
         }
         let center = origin(self.corners.len(), |corner| self.position(corner), DVec3::ZERO, FAR_MODEL);
-        let (runs, mut vertices) = self.prepare(job)?;
+        let (stretches, mut vertices) = self.prepare(job)?;
         let mut defaults = Defaults::default();
-        for runs in runs.chunk_by(|a, b| a.0.node == b.0.node) {
-            let sample = self.corners_of(runs.iter().map(|run| run.1.clone()).max_by_key(Range::len).unwrap_or(0..0));
+        for stretches in stretches.chunk_by(|a, b| a.0.node == b.0.node) {
+            let sample = self
+                .corners_of(stretches.iter().map(|stretch| stretch.1.clone()).max_by_key(Range::len).unwrap_or(0..0));
             let origin = origin(sample.len(), |i| self.position(sample.start + i), center, FAR_NODE);
-            let name = self.nodes.get(runs[0].0.node).cloned().unwrap_or_default();
+            let name = self.nodes.get(stretches[0].0.node).cloned().unwrap_or_default();
             let mut node = Node { name, transform: Transform::at(origin), ..Node::default() };
-            for runs in runs.chunk_by(|a, b| part(a) == part(b)) {
-                let mesh = self.mesh(runs, origin, job.options.bilinear_quads, &mut vertices, job)?;
-                node.meshes.push(defaults.add(mesh, runs[0].0, &mut scene, job)?);
+            for stretches in stretches.chunk_by(|a, b| part(a) == part(b)) {
+                let mesh = self.mesh(stretches, origin, job.options.bilinear_quads, &mut vertices, job)?;
+                node.meshes.push(defaults.add(mesh, stretches[0].0, &mut scene, job)?);
             }
             job.push(&mut scene.nodes, node)?;
         }
@@ -83,27 +84,27 @@ impl Polygons {
         job: &Job,
         mut finish: impl FnMut(&mut Mesh, &[u32]) -> Result<()>,
     ) -> Result<Vec<usize>> {
-        let (runs, mut vertices) = self.prepare(job)?;
-        let add = |runs: &[Run]| {
-            let mut mesh = self.mesh(runs, DVec3::ZERO, false, &mut vertices, job)?;
+        let (stretches, mut vertices) = self.prepare(job)?;
+        let add = |stretches: &[Stretch]| {
+            let mut mesh = self.mesh(stretches, DVec3::ZERO, false, &mut vertices, job)?;
             let sources: Vec<u32> = vertices.made.iter().map(|&(corner, _)| self.corners[corner as usize]).collect();
             finish(&mut mesh, &sources)?;
-            defaults.add(mesh, runs[0].0, scene, job)
+            defaults.add(mesh, stretches[0].0, scene, job)
         };
-        runs.chunk_by(|a, b| part(a) == part(b)).map(add).collect()
+        stretches.chunk_by(|a, b| part(a) == part(b)).map(add).collect()
     }
 
-    /// Settles the normals, and takes the runs, sorted by mesh.
-    fn prepare(&mut self, job: &Job) -> Result<(Vec<Run>, Vertices)> {
+    /// Settles the normals, and takes the stretches, sorted by mesh.
+    fn prepare(&mut self, job: &Job) -> Result<(Vec<Stretch>, Vertices)> {
         self.wind_by_normals(job)?;
         self.fill_in_normals(job)?;
-        let mut runs = std::mem::take(&mut self.runs);
-        runs.sort_by_key(part);
-        Ok((runs, Vertices { latest: job.filled(NONE, self.positions.len())?, made: Vec::new() }))
+        let mut stretches = std::mem::take(&mut self.stretches);
+        stretches.sort_by_key(part);
+        Ok((stretches, Vertices { latest: job.filled(NONE, self.positions.len())?, made: Vec::new() }))
     }
 
     fn book_patches(&self, job: &Job) -> Result<()> {
-        let surfaces = self.runs.iter().filter(|(style, _)| style.topology == Topology::Triangles);
+        let surfaces = self.stretches.iter().filter(|(style, _)| style.topology == Topology::Triangles);
         let quads = surfaces.flat_map(|(_, faces)| faces.clone()).filter(|&face| self.face(face).len() == 4).count();
         if quads == 0 {
             job.warn(NO_QUADS);
@@ -112,10 +113,17 @@ impl Polygons {
         job.spend(quads, PATCH.1)
     }
 
-    fn mesh(&self, runs: &[Run], origin: DVec3, patches: bool, vertices: &mut Vertices, job: &Job) -> Result<Mesh> {
-        let Style { topology, hides_colors, .. } = runs[0].0;
+    fn mesh(
+        &self,
+        stretches: &[Stretch],
+        origin: DVec3,
+        patches: bool,
+        vertices: &mut Vertices,
+        job: &Job,
+    ) -> Result<Mesh> {
+        let Style { topology, hides_colors, .. } = stretches[0].0;
         vertices.made.clear();
-        let spans = || runs.iter().map(|(_, faces)| self.corners_of(faces.clone()));
+        let spans = || stretches.iter().map(|(_, faces)| self.corners_of(faces.clone()));
         let mut corners = job.list(spans().map(|span| span.len()).sum())?;
         for corner in spans().flatten() {
             corners.push(vertices.of(corner, self, job)?);
@@ -137,7 +145,7 @@ impl Polygons {
             mesh.colors = self.gather(&self.colors, [1.0; 4], vertices, job)?;
         }
 
-        let sizes = || runs.iter().flat_map(|(_, faces)| faces.clone()).map(|face| self.face(face).len());
+        let sizes = || stretches.iter().flat_map(|(_, faces)| faces.clone()).map(|face| self.face(face).len());
         if topology == Topology::Points || sizes().all(|size| size == topology.corners()) {
             return Ok(Mesh { indices: corners, ..mesh });
         }

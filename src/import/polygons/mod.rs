@@ -93,7 +93,7 @@ pub(super) enum Smoothing {
     Group(u32),
 }
 
-/// What a run of faces has in common. A face of lines is a path, and one of points is any number of them.
+/// What a stretch of faces has in common. A face of lines is a path, and one of points is any number of them.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Style {
     pub node: usize,
@@ -118,7 +118,7 @@ pub(super) struct Polygons {
     pub nodes: Vec<String>,
     /// For each face, the corner after its last.
     ends: Vec<u32>,
-    runs: Vec<(Style, Range<usize>)>,
+    stretches: Vec<(Style, Range<usize>)>,
     /// Triangles, lines and points so far.
     drawn: u64,
 }
@@ -143,14 +143,14 @@ impl Polygons {
         job.check_triangles(self.drawn)?;
         let end = u32::try_from(self.corners.len()).map_err(|_| invalid("it has more than 2³² corners"))?;
         job.push(&mut self.ends, end)?;
-        self.add_to_runs(style, self.ends.len() - 1, job)
+        self.add_to_stretches(style, self.ends.len() - 1, job)
     }
 
     #[inline]
-    fn add_to_runs(&mut self, style: Style, face: usize, job: &Job) -> Result<()> {
-        match self.runs.last_mut() {
+    fn add_to_stretches(&mut self, style: Style, face: usize, job: &Job) -> Result<()> {
+        match self.stretches.last_mut() {
             Some((last, faces)) if *last == style => faces.end += 1,
-            _ => job.push(&mut self.runs, (style, face..face + 1))?,
+            _ => job.push(&mut self.stretches, (style, face..face + 1))?,
         }
         Ok(())
     }
@@ -160,25 +160,25 @@ impl Polygons {
     }
 
     pub fn restyle(&mut self, change: impl FnMut(&mut Style)) {
-        self.runs.iter_mut().map(|(style, _)| style).for_each(change);
+        self.stretches.iter_mut().map(|(style, _)| style).for_each(change);
     }
 
     /// The materials that faces have.
     pub fn materials(&self) -> BTreeSet<usize> {
-        self.runs.iter().filter_map(|(style, _)| style.material).collect()
+        self.stretches.iter().filter_map(|(style, _)| style.material).collect()
     }
 
     /// Each face that has a material, after that material.
     pub fn painted_faces(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.runs.iter().flat_map(|(style, faces)| faces.clone().filter_map(|face| Some((style.material?, face))))
+        self.stretches.iter().flat_map(|(style, faces)| faces.clone().filter_map(|face| Some((style.material?, face))))
     }
 
     /// Gives each face that has a material the one that `choose` makes of that material and the face.
     pub fn repaint(&mut self, job: &Job, mut choose: impl FnMut(&Self, usize, usize) -> Result<usize>) -> Result<()> {
-        for (style, faces) in std::mem::take(&mut self.runs) {
+        for (style, faces) in std::mem::take(&mut self.stretches) {
             for face in faces {
                 let material = style.material.map(|material| choose(self, material, face)).transpose()?;
-                self.add_to_runs(Style { material, ..style }, face, job)?;
+                self.add_to_stretches(Style { material, ..style }, face, job)?;
             }
         }
         Ok(())
@@ -205,7 +205,7 @@ impl Polygons {
         self.close_face(Style { topology: Topology::Points, ..style }, job)
     }
 
-    /// The corners of a run of faces.
+    /// The corners of a stretch of faces.
     #[inline]
     fn corners_of(&self, faces: Range<usize>) -> Range<usize> {
         let start = |face: usize| face.checked_sub(1).map_or(0, |before| self.ends[before] as usize);

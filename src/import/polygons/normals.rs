@@ -34,9 +34,9 @@ struct Wedge {
 impl Polygons {
     pub(super) fn fill_in_normals(&mut self, job: &Job) -> Result<()> {
         let mut faces = Vec::new();
-        for (style, run) in &self.runs {
+        for (style, stretch) in &self.stretches {
             if style.topology == Topology::Triangles && style.smoothing != Smoothing::Flat {
-                for face in run.clone().filter(|&face| self.lacks_normals(face)) {
+                for face in stretch.clone().filter(|&face| self.lacks_normals(face)) {
                     if faces.is_empty() {
                         faces = job.filled(Vec3::ZERO, self.ends.len())?;
                     }
@@ -136,7 +136,7 @@ impl Polygons {
         let [a, b] = [before, after].map(|other| self.position(other) - self.position(corner));
         let cosine = a.dot(b) / (a.length_squared() * b.length_squared()).sqrt();
         let angle = if cosine.is_finite() { (cosine as f32).clamp(-1.0, 1.0).acos() } else { 0.0 };
-        let smoothing = self.runs[self.runs.partition_point(|(_, run)| run.end <= face)].0.smoothing;
+        let smoothing = self.stretches[self.stretches.partition_point(|(_, stretch)| stretch.end <= face)].0.smoothing;
         let neighbours = [self.corners[before], self.corners[after]];
         Wedge { corner, neighbours, normal, angle, smoothing, leader, is_turned: false }
     }

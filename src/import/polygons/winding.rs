@@ -20,8 +20,8 @@ impl Polygons {
         if self.normals.values.is_empty() {
             return Ok(());
         }
-        for run in 0..self.runs.len() {
-            let (style, mut faces) = self.runs[run].clone();
+        for stretch in 0..self.stretches.len() {
+            let (style, mut faces) = self.stretches[stretch].clone();
             if style.topology == Topology::Triangles {
                 faces.try_for_each(|face| self.wind(face, job))?;
             }

@@ -1,4 +1,4 @@
-//! XML as a run of opening tags. Nothing is expanded, and neither a tag nor the nesting may grow without end.
+//! XML as a series of opening tags. Nothing is expanded, and neither a tag nor the nesting may grow without end.
 
 use std::io::{BufReader, Read};
 

@@ -15,10 +15,10 @@ pub(super) fn hash(x: i32, y: i32) -> f32 {
 }
 
 fn smooth(point: Vec2) -> f32 {
-    let (cell, t) = (point.floor().as_ivec2(), point - point.floor());
+    let (square, t) = (point.floor().as_ivec2(), point - point.floor());
     let t = t * t * (3.0 - 2.0 * t);
-    let row = |y: i32| hash(cell.x, y) * (1.0 - t.x) + hash(cell.x + 1, y) * t.x;
-    row(cell.y) * (1.0 - t.y) + row(cell.y + 1) * t.y
+    let row = |y: i32| hash(square.x, y) * (1.0 - t.x) + hash(square.x + 1, y) * t.x;
+    row(square.y) * (1.0 - t.y) + row(square.y + 1) * t.y
 }
 
 /// Cloudy values from 0 to 1, whose largest features are about one unit wide.

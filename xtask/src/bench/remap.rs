@@ -34,7 +34,7 @@ pub fn run(bench: &mut Bench<'_>) -> Result<()> {
         let mut renderer = Renderer::new(&bench.device, &bench.queue);
         let map = renderer.bake(scene, view, &[live])?;
         let mut remapper = Remapper::new(&renderer, &map, Precision::Srgb8)?;
-        let slot = scene.set_source(live, &frames[0], Fit::Stretch)?;
+        let holder = scene.set_source(live, &frames[0], Fit::Stretch)?;
         let mut uploaded = renderer.upload(scene)?;
         remapper.set_picture("*", &frames[0], Fit::Stretch)?;
         let psnr = Difference::between(&renderer.render_image(&uploaded, view)?, &remapper.render_image()?)?.psnr();
@@ -46,7 +46,7 @@ pub fn run(bench: &mut Bench<'_>) -> Result<()> {
             Ok(bench.device.poll(wgpu::PollType::wait_indefinitely()).map(drop)?)
         };
         let mut full = |run: u32| {
-            renderer.replace_picture(&mut uploaded, slot.index(), &slot.prepare(&frames[run as usize % 2]))?;
+            renderer.replace_picture(&mut uploaded, holder.index(), &holder.prepare(&frames[run as usize % 2]))?;
             Ok(renderer.render_texture(&uploaded, view).map(drop)?)
         };
         let mut remapped = |run: u32| {

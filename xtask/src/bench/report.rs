@@ -20,8 +20,8 @@ impl Table {
         Self { title: title.into(), columns: columns.into_iter().map(Into::into).collect(), rows: Vec::new() }
     }
 
-    pub fn row(&mut self, name: impl Into<String>, cells: impl IntoIterator<Item = String>) {
-        self.rows.push(std::iter::once(name.into()).chain(cells).collect());
+    pub fn row(&mut self, name: impl Into<String>, texts: impl IntoIterator<Item = String>) {
+        self.rows.push(std::iter::once(name.into()).chain(texts).collect());
     }
 
     /// A table of ratios against their goals, for [`Table::goal`].
@@ -38,7 +38,7 @@ impl Table {
     }
 
     fn markdown(&self) -> String {
-        let line = |cells: &Vec<String>| format!("| {} |\n", cells.join(" | "));
+        let line = |texts: &Vec<String>| format!("| {} |\n", texts.join(" | "));
         let rule = "--:|".repeat(self.columns.len() - 1);
         format!(
             "### {}\n\n{}|---|{rule}\n{}",

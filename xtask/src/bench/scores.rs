@@ -93,13 +93,13 @@ pub fn times(title: &str, scenes: &[Scores]) -> Table {
     let columns = columns.chain(variants(scenes).iter().map(|(name, _)| *name)).chain(["Coarse error"]);
     let mut table = Table::new(format!("{title}: milliseconds a frame (error); † with 4x MSAA"), columns);
     for scene in scenes {
-        let cell = |(name, way): &(&str, Score)| {
+        let text = |(name, way): &(&str, Score)| {
             let mark = if name.starts_with("raster") && way.name.starts_with("msaa") { " †" } else { "" };
             format!("{} ({}){mark}", figure(way.ms), figure(way.error))
         };
         let counts = [scene.triangles.to_string()].into_iter().chain(peels.then(|| scene.layers.to_string()));
         let coarse = scene.coarse_error.map(figure).unwrap_or_default();
-        table.row(&scene.scene, counts.chain(scene.variants.iter().map(cell)).chain([coarse]));
+        table.row(&scene.scene, counts.chain(scene.variants.iter().map(text)).chain([coarse]));
     }
     table
 }
@@ -111,11 +111,11 @@ fn ratios(title: &str, scenes: &[Scores]) -> Table {
     let mut table = Table::new(format!("{title}: over {name}, as mean (range)"), ["Variant", "Time", "Error"]);
     let Some(ours) = ours else { return table };
     for (index, (name, _)) in variants(scenes).iter().enumerate().filter(|(index, _)| *index != ours) {
-        let cell = |of: fn(&Score) -> f64| {
+        let text = |of: fn(&Score) -> f64| {
             let ratio = |scene: &Scores| of(&scene.variants[index].1) / of(&scene.variants[ours].1);
             mean_and_range(&scenes.iter().map(ratio).collect::<Vec<_>>())
         };
-        table.row(*name, [cell(|way| way.ms), cell(|way| way.error)]);
+        table.row(*name, [text(|way| way.ms), text(|way| way.error)]);
     }
     table
 }
@@ -150,9 +150,9 @@ fn passes(title: &str, scenes: &[Scores]) -> Table {
     let columns = ["Scene"].into_iter().chain(names.iter().copied());
     let mut table = Table::new(format!("{title}: milliseconds in each pass of {way}"), columns);
     for (scene, (_, passes)) in profiles {
-        let cell =
+        let text =
             |name: &&str| passes.iter().find(|pass| pass.0 == *name).map_or_else(String::new, |pass| figure(pass.1));
-        table.row(scene, names.iter().map(cell));
+        table.row(scene, names.iter().map(text));
     }
     table
 }

@@ -33,8 +33,8 @@ pub fn polar(renderer: &mut Renderer) -> Result<Vec<Picture>> {
     above.camera.projection = Projection::Orthographic(3.49);
     above.settings.samples = Samples::X1;
     let positions = (0..SIDE * SIDE).map(|i| [(i % SIDE) as f32 - 3.0, 0.0, (i / SIDE) as f32 - 3.0]).collect();
-    let cells = (0..SIDE * (SIDE - 1)).filter(|i| i % SIDE < SIDE - 1);
-    let indices = cells.flat_map(|i| [i, i + SIDE, i + 1, i + 1, i + SIDE, i + SIDE + 1]).collect();
+    let squares = (0..SIDE * (SIDE - 1)).filter(|i| i % SIDE < SIDE - 1);
+    let indices = squares.flat_map(|i| [i, i + SIDE, i + 1, i + 1, i + SIDE, i + SIDE + 1]).collect();
     let mut by_vertex = Scene::default();
     let mut floor = Mesh::new(positions, indices, by_vertex.add_material(Material::unlit([1.0; 3])));
     floor.colors = draw(renderer, &scene, &above)?.to_linear().into();

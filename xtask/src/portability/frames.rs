@@ -21,9 +21,9 @@ pub fn draw(renderer: &mut Renderer) -> Result<()> {
 
     let screen = scene.materials.iter().position(|material| material.name == "screen").context("it has no screen")?;
     let source = Picture::from_fn([64, 36], |x, y| [x as u8 * 4, y as u8 * 7, 0, 255]);
-    let slot = scene.set_source(screen, &source, Fit::Stretch)?;
+    let holder = scene.set_source(screen, &source, Fit::Stretch)?;
     uploaded = renderer.upload(&scene)?;
-    renderer.replace_picture(&mut uploaded, slot.index(), &slot.prepare(&source))?;
+    renderer.replace_picture(&mut uploaded, holder.index(), &holder.prepare(&source))?;
     renderer.update(&mut uploaded, &scene)?;
     let [color, depth] = [wgpu::TextureFormat::Rgba8Unorm, wgpu::TextureFormat::Depth32Float].map(|format| {
         renderer.device().create_texture(&wgpu::TextureDescriptor {
