@@ -57,7 +57,8 @@ impl<'a> Shader<'a> {
     /// Copies tokens, but not the branches that cannot be taken.
     fn fold(&self, mut rest: &[Token<'a>], out: &mut Vec<Token<'a>>) {
         while let Some(&token) = rest.first() {
-            if token.text != "if" {
+            // A `break if` has no block.
+            if token.text != "if" || out.last().is_some_and(|before| before.text == "break") {
                 out.push(token);
                 rest = &rest[1..];
                 continue;
@@ -172,6 +173,7 @@ mod tests {
             "{ if x { { y(); } } else { z(); } after(); }"
         );
         assert_eq!(of_main("if x { y(); } else if !ON { a(); }"), "{ if x { y(); } }");
+        assert_eq!(of_main("loop { continuing { break if x; } }"), "{ loop { continuing { break if x; } } }");
     }
 
     #[test]
