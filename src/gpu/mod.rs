@@ -14,6 +14,7 @@ mod recorder;
 mod shared;
 mod table;
 mod tokens;
+mod uncleared;
 
 pub(crate) use binding::Resource;
 pub(crate) use constants::Constants;

@@ -65,12 +65,16 @@ impl Table {
     pub const MAX_LEN: u32 = Self::WIDTH * Self::WIDTH;
 
     fn new(gpu: &Gpu, entry: Entry, len: u32) -> Self {
+        Self::made(gpu, entry, len, |descriptor| gpu.device.create_texture(descriptor))
+    }
+
+    fn made(gpu: &Gpu, entry: Entry, len: u32, make: impl Fn(&wgpu::TextureDescriptor<'_>) -> wgpu::Texture) -> Self {
         let shape @ [width, height] = shape_for(len);
         if matches!(entry, Entry::Scratch) && gpu.tuning == Tuning::Gpu {
             let buffer = gpu.buffer(u64::from(width * height) * 4, wgpu::BufferUsages::STORAGE);
             return Self { entry, store: Store::Buffer(buffer), shape };
         }
-        let texture = gpu.device.create_texture(&wgpu::TextureDescriptor {
+        let texture = make(&wgpu::TextureDescriptor {
             label: Some("table"),
             size: extent(width, height),
             mip_level_count: 1,
@@ -140,9 +144,16 @@ impl Table {
         }
     }
 
+    /// The same for a table in which nothing is read before it is written. If it has to grow, it holds anything.
+    pub fn reserve_uncleared(&mut self, gpu: &Gpu, len: u32) {
+        if self.bytes_for(len) > self.bytes() {
+            *self = Self::made(gpu, self.entry, len, |descriptor| gpu.uncleared_texture(descriptor));
+        }
+    }
+
     /// Replaces the contents with `len` entries.
     pub fn fill(&mut self, gpu: &Gpu, len: u32, entries: impl IntoIterator<Item = [u32; 4]>) -> Result<(), GpuError> {
-        self.reserve(gpu, len);
+        self.reserve_uncleared(gpu, len);
         let width = self.shape[0] as usize;
         let mut entries = entries.into_iter().take(len as usize);
         let mut chunk = Vec::with_capacity((len as usize).next_multiple_of(width).min(width * UPLOAD_ROWS));

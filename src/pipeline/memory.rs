@@ -209,7 +209,7 @@ impl Memory {
             self.release(gpu)?;
         }
         let (tables, pools) = self.tables.sized(&needs);
-        tables.into_iter().for_each(|(table, len)| table.reserve(gpu, len));
+        tables.into_iter().for_each(|(table, len)| table.reserve_uncleared(gpu, len));
         pools.into_iter().for_each(|(pool, bytes)| pool.reserve(gpu, bytes.into()));
         Ok(Some(if kept > self.budget { wanted } else { kept }))
     }

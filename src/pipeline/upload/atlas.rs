@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::levels::Recipe;
+use super::levels::{Level, Recipe};
 use super::packing::{PAGE_SIDE, Packing, pack};
 use crate::gpu::{Gpu, GpuError};
 use crate::pipeline::layout::{Halves, MapWord};
@@ -79,7 +79,7 @@ impl Atlas {
         // One kind of size for every scene, or lavapipe would compile the shaders again. See `Table::new`.
         let [width, height] = [0, 1].map(|axis| (packing.size[axis].max(2) | 1).min(PAGE_SIDE));
         let pages = packing.size[2];
-        let texture = gpu.device.create_texture(&wgpu::TextureDescriptor {
+        let texture = gpu.uncleared_texture(&wgpu::TextureDescriptor {
             label: Some("atlas"),
             size: wgpu::Extent3d { width, height, depth_or_array_layers: pages },
             mip_level_count: 1,
@@ -111,13 +111,10 @@ impl Atlas {
                 cells += u64::from(map.size[0]) * u64::from(map.size[1]);
                 batch.push((map, picture));
             }
-            let prepare = |(map, picture): &(&Map, &Picture)| -> Vec<_> {
-                let levels = map.recipe.levels(picture, map.size);
-                levels.into_iter().map(|level| (level.size, level.with_border(map.recipe.wrap))).collect()
-            };
+            let prepare = |(map, picture): &(&Map, &'a Picture)| map.recipe.levels(picture, map.size);
             let prepared: Vec<_> = batch.par_iter().map(prepare).collect();
             for ((map, _), levels) in batch.iter().zip(prepared) {
-                (0..).zip(levels).for_each(|(level, (size, cells))| self.write_level(gpu, map, level, size, &cells));
+                (0..).zip(levels).for_each(|(number, level)| self.write_level(gpu, map, number, &level));
             }
             if waiting.peek().is_some() {
                 gpu.flush()?;
@@ -126,16 +123,18 @@ impl Atlas {
         Ok(())
     }
 
-    fn write_level(&self, gpu: &Gpu, map: &Map, level: u32, size: [u32; 2], cells: &[[u8; 4]]) {
-        let [x, top, z] = map.places[usize::from(level > 0)];
-        let y = if level == 0 { top } else { top + level_offset(map.size[1], level) };
-        let [width, height] = size.map(|side| side + 2);
-        gpu.queue.write_texture(
-            wgpu::TexelCopyTextureInfo { origin: wgpu::Origin3d { x, y, z }, ..self.texture.as_image_copy() },
-            bytemuck::cast_slice(cells),
-            wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(width * 4), rows_per_image: None },
-            wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
-        );
+    fn write_level(&self, gpu: &Gpu, map: &Map, number: u32, level: &Level<'_>) {
+        let [left, top, z] = map.places[usize::from(number > 0)];
+        let top = if number == 0 { top } else { top + level_offset(map.size[1], number) };
+        level.with_border(map.recipe.wrap, |[x, y], [width, height], cells| {
+            let origin = wgpu::Origin3d { x: left + x, y: top + y, z };
+            gpu.queue.write_texture(
+                wgpu::TexelCopyTextureInfo { origin, ..self.texture.as_image_copy() },
+                bytemuck::cast_slice(cells),
+                wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(width * 4), rows_per_image: None },
+                wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+            );
+        });
     }
 
     /// A map as `texture.wgsl` reads it, with the flags of the texture that uses it.

@@ -16,6 +16,12 @@ static LEVEL_OF_LIGHT: LazyLock<Vec<u8>> = LazyLock::new(|| {
     (0..=LIGHT_STEPS).map(|step| (linear_to_srgb(step as f32 / LIGHT_STEPS as f32) * 255.0).round() as u8).collect()
 });
 
+/// Whether any cell is not quite solid.
+pub(super) fn has_alpha(cells: &[[u8; 4]]) -> bool {
+    // In blocks, which the compiler can take many cells of at a time.
+    cells.chunks(1024).any(|block| block.iter().fold(u32::MAX, |all, &cell| all & u32::from_le_bytes(cell)) >> 24 < 255)
+}
+
 /// What a map's alpha is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Alpha {
@@ -55,7 +61,7 @@ impl Recipe {
     /// From the full picture, at `size`, down to one cell.
     pub fn levels<'a>(&self, picture: &'a Picture, size: [u32; 2]) -> Vec<Level<'a>> {
         let mut full = Level { size: picture.size(), cells: picture.to_srgb8() };
-        if self.alpha == Alpha::Ignored && full.cells.iter().any(|cell| cell[3] < 255) {
+        if self.alpha == Alpha::Ignored && has_alpha(&full.cells) {
             full.cells.to_mut().iter_mut().for_each(|cell| cell[3] = 255);
         }
         if let Some(key) = self.color_key {
@@ -100,6 +106,9 @@ impl Recipe {
 
     /// The mean by area. With a `cutoff`, each cell first counts as solid or absent.
     fn shrink(&self, level: &Level<'_>, size: [u32; 2], cutoff: Option<u16>) -> Level<'static> {
+        if level.size == size.map(|side| side * 2) && cutoff.is_none() && !self.weighs_colors() {
+            return self.halve(level);
+        }
         let (light, levels) = (&*LIGHT_OF_LEVEL, &*LEVEL_OF_LIGHT);
         let columns: Vec<Vec<(usize, f32)>> =
             (0..size[0]).map(|x| overlaps(x, level.size[0], size[0]).collect()).collect();
@@ -119,6 +128,27 @@ impl Recipe {
         Level { size, cells: cells.into() }
     }
 
+    /// The usual case of that, in whole numbers, which is several times as fast.
+    fn halve(&self, level: &Level<'_>) -> Level<'static> {
+        let (size, width) = (level.size.map(|side| side / 2), level.size[0] as usize);
+        let steps = LIGHT_OF_LEVEL.map(|light| (light * (16 * LIGHT_STEPS) as f32).round() as u32);
+        let (levels, mut cells) = (&LEVEL_OF_LIGHT[..], Vec::with_capacity(level.cells.len() / 4));
+        for rows in level.cells.chunks_exact(2 * width) {
+            let [upper, lower] = [&rows[..width], &rows[width..]].map(|row| row.as_chunks::<2>().0);
+            let fours = upper.iter().zip(lower).map(|(&[a, b], &[c, d])| [a, b, c, d]);
+            if self.is_color {
+                cells.extend(fours.map(|four @ [a, b, c, d]| {
+                    let step = |level: u8| steps[usize::from(level)];
+                    let mean = |i: usize| levels[(step(a[i]) + step(b[i]) + step(c[i]) + step(d[i]) + 32) as usize / 64];
+                    [mean(0), mean(1), mean(2), plain_mean(four)[3]]
+                }));
+            } else {
+                cells.extend(fours.map(plain_mean));
+            }
+        }
+        Level { size, cells: cells.into() }
+    }
+
     fn blend_borders(&self, level: &mut Level<'_>) {
         let [width, height] = level.size.map(|side| side as usize);
         let cells = level.cells.to_mut();
@@ -133,6 +163,16 @@ impl Recipe {
             }
         }
     }
+}
+
+/// Of each channel, two at a time in the halves of a word.
+fn plain_mean([a, b, c, d]: [[u8; 4]; 4]) -> [u8; 4] {
+    const EVEN: u32 = 0x00ff_00ff;
+    let two = |shift: u32| {
+        let part = |cell| u32::from_le_bytes(cell) >> shift & EVEN;
+        ((part(a) + part(b) + part(c) + part(d) + 0x0002_0002) >> 2 & EVEN) << shift
+    };
+    (two(0) | two(8)).to_le_bytes()
 }
 
 /// The cells of a row of `from` that cell `index` of a row of `to` covers, and the share that each has of it.
@@ -160,19 +200,27 @@ fn fill_transparent_cells(levels: &mut [Level<'_>]) {
 }
 
 impl Level<'_> {
-    /// The cells with one more on every side, which goes on as the wrap mode says.
-    pub fn with_border(&self, wrap: [Wrap; 2]) -> Vec<[u8; 4]> {
-        let [width, height] = self.size.map(|side| side as usize);
-        let ends = |wrap: Wrap, side: usize| if wrap == Wrap::Repeat { (side - 1, 0) } else { (0, side - 1) };
-        let ((left, right), (top, bottom)) = (ends(wrap[0], width), ends(wrap[1], height));
-        let mut cells = Vec::with_capacity((width + 2) * (height + 2));
-        for y in [top].into_iter().chain(0..height).chain([bottom]) {
-            let row = &self.cells[y * width..][..width];
-            cells.push(row[left]);
-            cells.extend_from_slice(row);
-            cells.push(row[right]);
+    /// The cells with one more on every side, which goes on as the wrap mode says. Shows them to `write` as rectangles,
+    /// each with its corner and its size. A large level is one of them itself, so that it need not be copied.
+    pub fn with_border(&self, wrap: [Wrap; 2], mut write: impl FnMut([u32; 2], [u32; 2], &[[u8; 4]])) {
+        const LARGE: usize = 1 << 16;
+        let [width, height] = self.size;
+        let inner = |at: u32, axis: usize| match (wrap[axis], self.size[axis]) {
+            (Wrap::Repeat, side) => (at + side - 1) % side,
+            (_, side) => at.clamp(1, side) - 1,
+        };
+        let parts = if self.cells.len() < LARGE {
+            vec![([0, 0], [width + 2, height + 2])]
+        } else {
+            write([1, 1], self.size, &self.cells);
+            let rows = [0, height + 1].map(|y| ([0, y], [width + 2, 1]));
+            [rows, [0, width + 1].map(|x| ([x, 1], [1, height]))].concat()
+        };
+        for ([left, top], size) in parts {
+            let columns: Vec<_> = (left..left + size[0]).map(|x| inner(x, 0) as usize).collect();
+            let rows = (top..top + size[1]).map(|y| &self.cells[(inner(y, 1) * width) as usize..]);
+            write([left, top], size, &rows.flat_map(|row| columns.iter().map(|&x| row[x])).collect::<Vec<_>>());
         }
-        cells
     }
 }
 
@@ -194,6 +242,29 @@ mod tests {
     fn levels_are_means_in_linear_light_at_any_size() {
         // A third of white is sRGB level 156.
         assert_eq!(smallest(Alpha::Ignored, &[[255; 4], [0; 4], [0; 4]]), [156, 156, 156, 255]);
+    }
+
+    #[test]
+    fn a_level_of_even_sides_is_halved_to_the_same_means() {
+        // A quarter of white is sRGB level 137.
+        let picture = Picture::from_fn([2, 2], |x, y| if x + y == 0 { [255, 0, 90, 10] } else { [0, 255, 90, 200] });
+        let halved = |recipe: Recipe| recipe.levels(&picture, [2, 2])[1].cells[0];
+        assert_eq!(halved(recipe(Alpha::Data)), [137, 225, 90, 153]);
+        assert_eq!(halved(Recipe { is_color: false, ..recipe(Alpha::Data) }), [64, 191, 90, 153]);
+    }
+
+    #[test]
+    fn a_border_goes_on_as_the_wrap_mode_says_at_any_size() {
+        for side in [3, 256] {
+            let picture = Picture::from_fn([side; 2], |x, y| [x as u8, y as u8, 0, 0]);
+            let mut all = vec![[9; 4]; (side + 2).pow(2) as usize];
+            let level = Level { size: [side; 2], cells: picture.to_srgb8() };
+            level.with_border([Wrap::Repeat, Wrap::Clamp], |[left, top], [width, _], cells| {
+                (0..).zip(cells).for_each(|(n, &cell)| all[((top + n / width) * (side + 2) + left + n % width) as usize] = cell);
+            });
+            let expected = |x: u32, y: u32| [((x + side - 1) % side) as u8, y.saturating_sub(1).min(side - 1) as u8, 0, 0];
+            assert!(all[..] == Picture::from_fn([side + 2; 2], expected).to_srgb8()[..]);
+        }
     }
 
     #[test]

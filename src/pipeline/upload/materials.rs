@@ -39,7 +39,7 @@ struct Source {
 type Maps = Vec<[Option<(usize, u32)>; MAP_SLOTS as usize]>;
 
 fn has_alpha(picture: &Picture) -> bool {
-    picture.to_srgb8().iter().any(|cell| cell[3] < 255)
+    super::levels::has_alpha(&picture.to_srgb8())
 }
 
 /// Whether its base colour map has transparent cells.

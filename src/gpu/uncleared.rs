@@ -1,0 +1,60 @@
+//! Textures that wgpu does not clear before their first use.
+//!
+//! A software driver's memory is the process's own, and a page of it costs nothing until it is touched. Clearing would
+//! touch all that a table has room for, which can take longer than the frame.
+
+use super::device::{Gpu, Tuning};
+
+impl Gpu {
+    /// Whether room in an uncleared texture is free until it is used.
+    pub fn has_lazy_memory(&self) -> bool {
+        cfg!(target_os = "linux") && self.tuning == Tuning::Cpu
+    }
+
+    /// A 2D texture of an integer or normalised format, in which nothing that has not been written may matter.
+    pub fn uncleared_texture(&self, descriptor: &wgpu::TextureDescriptor<'_>) -> wgpu::Texture {
+        #[cfg(target_os = "linux")]
+        if let Some(texture) = self.has_lazy_memory().then(|| from_vulkan(&self.device, descriptor)).flatten() {
+            return texture;
+        }
+        self.device.create_texture(descriptor)
+    }
+}
+
+/// `None` on any failure, which the usual way then meets and reports.
+#[cfg(target_os = "linux")]
+fn from_vulkan(device: &wgpu::Device, descriptor: &wgpu::TextureDescriptor<'_>) -> Option<wgpu::Texture> {
+    use wgpu::hal::{Device, api::Vulkan};
+    use wgpu::{TextureUsages as Usage, TextureUses as Uses};
+
+    let (size, limits) = (descriptor.size, device.limits());
+    let fits = |side: u32, most: u32| (1..=most).contains(&side);
+    let sides_fit = [size.width, size.height].iter().all(|&side| fits(side, limits.max_texture_dimension_2d));
+    (sides_fit && fits(size.depth_or_array_layers, limits.max_texture_array_layers)).then_some(())?;
+
+    let uses = [
+        (Usage::COPY_SRC, Uses::COPY_SRC),
+        (Usage::COPY_DST, Uses::COPY_DST),
+        (Usage::TEXTURE_BINDING, Uses::RESOURCE),
+        (Usage::STORAGE_BINDING, Uses::STORAGE_READ_ONLY | Uses::STORAGE_WRITE_ONLY | Uses::STORAGE_READ_WRITE),
+    ];
+    let raw = wgpu::hal::TextureDescriptor {
+        label: descriptor.label,
+        size,
+        mip_level_count: descriptor.mip_level_count,
+        sample_count: descriptor.sample_count,
+        dimension: descriptor.dimension,
+        format: descriptor.format,
+        usage: uses.into_iter().filter(|(usage, _)| descriptor.usage.contains(*usage)).map(|(_, uses)| uses).collect(),
+        memory_flags: wgpu::hal::MemoryFlags::empty(),
+        texture_binding_view_dimension: None,
+        view_formats: descriptor.view_formats.iter().copied().chain([descriptor.format]).collect(),
+    };
+    // SAFETY: the texture is made on this device, within its limits and just as `descriptor` says, and wgpu owns it from
+    // here on. It is called cleared though it may hold what this process has freed: any bits are a valid value of its
+    // format, and shaders check the bounds of whatever they index with them.
+    unsafe {
+        let texture = device.as_hal::<Vulkan>()?.create_texture(&raw).ok()?;
+        Some(device.create_texture_from_hal::<Vulkan>(texture, descriptor, Uses::UNINITIALIZED, true))
+    }
+}
