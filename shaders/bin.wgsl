@@ -1,16 +1,23 @@
 // Strips to spans, one for each segment that a strip touches. One invocation per strip.
 // Counts each segment's spans. An entry is a span, its segment or NONE, and its number in that count: its rank.
+//
+// With CLEARANCE, layered strips are set aside for a second run, which CLEARS: it leaves out the spans that show nothing.
 
 import package::host::{
-    COUNT_LAYERED, GROUP_SIZE, NONE, SEGMENT, SPANS, SPAN_POWER, StripWord, pack_strip_word, unpack_id, unpack_rows,
+    COUNT_LAYERED, GROUP_SIZE, NONE, SEGMENT, SET_ASIDE, SPANS, SPAN_POWER, StripWord, pack_strip_word, unpack_id,
+    unpack_rows,
 };
 import package::lib::allocate::{allocate_in_stripe, nth_strip};
+import package::lib::counters::counters;
 import package::lib::span::segment_of;
 import package::lib::strip::{Reach, Strip, depth_at, outline_of, reach_on};
 import package::lib::strip_table::strip_at;
 import package::lib::work::{Invocation, eye, item_of, work};
 import package::tables::store_spans;
-import package::variant::LAYERS_ON;
+import package::variant::{CLEARANCE, CLEARS, LAYERS_ON};
+@if(CLEARS) import package::lib::clearance::{is_clear, set_up_clearance};
+@if(CLEARS) import package::tables::load_set_aside;
+@if(CLEARANCE && !CLEARS) import package::tables::store_set_aside;
 
 var<storage, read_write> counts: array<atomic<u32>>;
 
@@ -44,8 +51,14 @@ fn main(invocation: Invocation) {
     if item >= work.count {
         return;
     }
-    let index = nth_strip(item);
+    let index = select(nth_strip(item), load_set_aside(item), CLEARS);
     let strip = strip_at(index);
+    if CLEARS {
+        set_up_clearance(strip.id, strip.top);
+    } else if CLEARANCE && unpack_id(strip.id).is_layered != 0 {
+        store_set_aside(atomicAdd(&counters[SET_ASIDE], 1u), index);
+        return;
+    }
     let outline = outline_of(strip, vec2f(0));
     let first_row = i32(unpack_rows(strip.rows).first);
     let end_row = first_row + i32(unpack_rows(strip.rows).count);
@@ -76,8 +89,15 @@ fn main(invocation: Invocation) {
         let touched = within_band(reach);
         let left = max(touched.x, done) & -i32(SEGMENT);
         let right = left + i32(SEGMENT) - 1;
-        let is_blank = row >= end_row;
+        var pixels = vec2i(max(touched.x, left), min(touched.y, right)) - left;
+        var is_blank = row >= end_row;
         if (touched.x <= touched.y) | is_blank {
+            if CLEARS {
+                let corner = vec2f(vec2i(left, row));
+                let halves = vec2(is_clear(corner, 2), is_clear(corner + vec2f(2, 0), 2));
+                pixels = select(pixels, vec2i(max(pixels.x, 2), min(pixels.y, 1)), halves);
+                is_blank |= pixels.x > pixels.y;
+            }
             let segment = select(segment_of(eye, vec2u(vec2i(left, row))), NONE, is_blank);
             var before = 0u;
             if !is_blank {
@@ -87,7 +107,6 @@ fn main(invocation: Invocation) {
                 }
             }
             let fills = (reach.filled.x <= f32(left)) & (reach.filled.y >= f32(right));
-            let pixels = vec2i(max(touched.x, left), min(touched.y, right)) - left;
             let span = span_of(index, strip, vec2f(vec2i(left, row)), pixels, fills);
             store_spans(at, vec4u(span, segment, before & ~COUNT_LAYERED));
             at++;

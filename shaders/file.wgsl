@@ -1,8 +1,9 @@
 // The X sort: files each span in its segment's list. One invocation per span.
-// A layered span becomes its strip tagged with its part, its nearest depth, its id, and its layered segment.
+// A layered span becomes its strip tagged with its part, its nearest depth, its id, and a `LayerWord`.
 
 import package::host::{
-    COUNT_LAYERED, GROUPS_Z, GROUP_SIZE, NONE, SLICE, SPANS, StripWord, pack_strip_word, unpack_rows, unpack_strip_word,
+    COUNT_LAYERED, GROUPS_Z, GROUP_SIZE, NONE, SLICE, SPANS, LayerWord, StripWord, pack_layer_word, pack_strip_word,
+    unpack_rows, unpack_strip_word,
 };
 import package::lib::allocate::capacity_of;
 import package::lib::span::near_of;
@@ -37,7 +38,8 @@ fn main(invocation: Invocation) {
     if LAYERS_ON && (list.y & COUNT_LAYERED) != 0 {
         let strip = strip_at(span.x);
         let strip_and_part = pack_strip_word(StripWord(unpack_strip_word(span.x).strip, unpack_rows(strip.rows).part));
-        store_layers(at, vec4u(strip_and_part, near_of(span.xy), strip.id, list.y & ~COUNT_LAYERED));
+        let word = pack_layer_word(LayerWord(list.y & ~COUNT_LAYERED, unpack_strip_word(span.x).tag));
+        store_layers(at, vec4u(strip_and_part, near_of(span.xy), strip.id, word));
     } else {
         store_filed(at, span.xy);
     }

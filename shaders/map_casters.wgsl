@@ -3,7 +3,7 @@
 import package::host::{CASTERS_PER_ROUND, FAILED, GROUP_SIZE, SEGMENT, unpack_id};
 import package::lib::caster_map::{NO_DEPTHS, Layers, add_layers, depths_with, first_level, mean_layers, numbered_cell};
 import package::lib::counters::counters;
-import package::lib::dimming::{dimming_by, left_by, transmittance};
+import package::lib::dimming::{dimming_by, left_by, sheer_of, transmittance};
 import package::lib::keep_cell::keep_cell;
 import package::lib::math::{largest, smallest};
 import package::lib::span::{bound_of, segment_of};
@@ -88,7 +88,8 @@ fn veil_before(solid: vec4f, first: u32, end: u32, x: vec4f, y: vec4f) -> Veil {
         }
         let one = first_of(waiting);
         waiting &= !one;
-        let through = transmittance(id, vec2f(pick(x, one), pick(y, one)));
+        let point = vec2f(pick(x, one), pick(y, one));
+        let through = transmittance(sheer_of(id, point), point);
         let stops = one & vec4(largest(through) <= 0);
         let dims = one & !stops & vec4(smallest(through) < 1);
         veil.solid = select(veil.solid, max(veil.solid, depths), stops);

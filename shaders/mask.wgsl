@@ -13,14 +13,12 @@ import package::lib::samples::{
 };
 import package::lib::work::{Invocation, item_of, work};
 import package::tables::{load_opaque_segments, load_sorted, store_fragments, store_shares};
-import package::variant::{BY_POLYGON, FROM_CHUNKS, PARTS, SHARP, TEAM, job};
+import package::variant::{BY_POLYGON, FROM_CHUNKS, PARTS, SHARP, TEAM};
 @if(IN_TEAMS) import package::lib::team::pool_owners;
 @if(!IN_TEAMS) import package::lib::alone::pool_owners;
 @if(FROM_CHUNKS) import package::tables::load_chunk_samples;
 
 var<storage> queues: array<u32>;
-
-struct Job { queue: u32 }
 
 fn merge_row(samples: ptr<function, Samples>, first: u32, row: u32) {
     let depth = bitcast<vec4i>(load_chunk_samples((first + row) * 2));
@@ -123,7 +121,7 @@ fn main(invocation: Invocation) {
     let item = item_of(invocation);
     // A team meets at a barrier, so none may leave before that.
     let is_due = item < work.count;
-    let task = unpack_task(queues[job.queue * capacity_of(OPAQUE_SEGMENTS) + item / (PARTS * TEAM)]);
+    let task = unpack_task(queues[u32(FROM_CHUNKS) * capacity_of(OPAQUE_SEGMENTS) + item / (PARTS * TEAM)]);
     let segment = load_opaque_segments(task.segment);
     let share = share_of(item, segment.z);
     var samples: Samples;

@@ -1,25 +1,29 @@
-// Layered spans to masks. One invocation per span.
+// Layered spans to masks. One invocation per span, or with PICKS per pixel of one that was picked.
 // Writes, for each pixel of the segment, the samples that the polygon covers after any cut-out, and its alpha there.
 
 import package::host::{
-    GROUP_SIZE, MATERIAL_CATCHER, MATERIAL_FILTER, MATERIAL_TRANSMITS, NONE, SEGMENT, TRIANGLE_MATERIAL, unpack_id,
+    GROUP_SIZE, MATERIAL_CATCHER, MATERIAL_FILTER, MATERIAL_TRANSMITS, NONE, SEGMENT, TRIANGLE_MATERIAL, Material,
+    unpack_id, unpack_layer_word,
 };
 import package::lib::bits::{WORDS, WORD_BITS, Mask, area_of, both};
 import package::lib::chance::{chance, scramble};
 import package::lib::edge_id::is_edge;
-import package::lib::links::{MASK_ALPHA, MASK_FRAGMENT, MASK_SHAPE, MASK_STRIDE};
+import package::lib::links::{MASK_ALPHA, MASK_FRAGMENT, MASK_SHAPE, mask_of};
 import package::lib::mask_moments::moments_of_mask;
-import package::lib::paint::{material_has, paint_of};
+import package::lib::paint::{Paint, material_has, paint_of};
 import package::lib::pattern::{SAMPLES, subline_shift, subline_y};
 import package::lib::pixel::unpack_pixel;
 import package::lib::presence::presence_at;
 import package::lib::shape::{WHOLE_PIXEL, pack_shape, shape_of};
 import package::lib::strip::{Outline, outline_of, span_ends};
 import package::lib::strip_table::strip_at;
-import package::lib::triangle::{edges_at, triangle_at};
+import package::lib::triangle::{Edges, Triangle, edges_at, triangle_at};
 import package::lib::work::{Invocation, eye, hidden_zero, item_of, work};
 import package::tables::{load_layered_segments, load_layers, load_materials, store_masks};
-import package::variant::{BASE_MAP, CUT_OUTS, DATA, EDGE_LINES, FADE, NESTED, PAINTS, PER_SUBLINE, SHARP, SUBLINES};
+import package::variant::{
+    BASE_MAP, CUT_OUTS, DATA, EDGE_LINES, FADE, NESTED, PAINTS, PER_SUBLINE, PICKS, SHARP, SUBLINES,
+};
+@if(PICKS) import package::tables::load_picks;
 
 // The samples of a subline that lie left of each of two places in the pixel.
 fn left_of(places: vec2f, subline: u32) -> vec2u {
@@ -73,14 +77,22 @@ fn nested_mask(share: f32, seed: u32) -> Mask {
     return mask;
 }
 
-@compute @workgroup_size(GROUP_SIZE)
-fn main(invocation: Invocation) {
-    let index = item_of(invocation);
-    if index >= work.count {
-        return;
-    }
+// A span, set up for its pixels.
+struct Layer {
+    index: u32,
+    id: u32,
+    // Its segment's first.
+    pixel: u32,
+    outline: Outline,
+    triangle: Triangle,
+    material: Material,
+    paint: Paint,
+    edges: Edges,
+}
+
+fn layer_at(index: u32) -> Layer {
     let span = load_layers(index);
-    let first_pixel = load_layered_segments(span.w).z;
+    let first_pixel = load_layered_segments(unpack_layer_word(span.w).segment).z;
     let origin = vec2f(vec2i(unpack_pixel(first_pixel)));
     let outline = outline_of(strip_at(span.x), origin);
     let triangle = triangle_at(eye, unpack_id(span.z).triangle);
@@ -88,42 +100,61 @@ fn main(invocation: Invocation) {
     material.flags = select(material.flags, 0, EDGE_LINES && is_edge(span.z));
     let paint = paint_of(triangle.vertices);
     let edges = edges_at(triangle.corners, origin + 0.5);
+    return Layer(index, span.z, first_pixel, outline, triangle, material, paint, edges);
+}
 
+fn mask_pixel(layer: Layer, pixel: u32) {
+    let material = layer.material;
+    let covered = coverage(layer.outline, f32(pixel));
+    var shape = WHOLE_PIXEL;
+    if PAINTS {
+        shape = shape_of(moments_of_mask(covered));
+    }
+    var presence = presence_at(material, layer.triangle, layer.paint, layer.edges, f32(pixel), shape);
+    var mask = covered;
+    if !DATA && (CUT_OUTS || (SHARP && BASE_MAP)) {
+        mask = both(mask, passing_samples(presence.excess));
+        // The alpha of the whole is gathered on the samples that are left, if they can hold it.
+        let gathered = presence.alpha * area_of(covered) / max(area_of(mask), 1e-9);
+        if presence.is_gathered && gathered > 1.001 {
+            mask = covered;
+        } else if presence.is_gathered {
+            presence.alpha = min(gathered, 1);
+        }
+    }
+    if !DATA && CUT_OUTS && (!SHARP || NESTED || FADE) {
+        mask = both(mask, nested_mask(presence.share, scramble(layer.pixel + pixel) + layer.id));
+    }
+    // A filter tints even where nothing of the surface itself is left.
+    let shows = presence.alpha > 0 || (material_has(material, MATERIAL_FILTER) && !DATA);
+    let at = mask_of(layer.index, pixel);
+    for (var word = 0u; word < WORDS; word++) {
+        store_masks(at + word, select(0, mask[word], shows));
+    }
+    // The sign says that light may pass even where alpha is 1.
+    let transmits = material_has(material, MATERIAL_TRANSMITS | MATERIAL_CATCHER) && !DATA;
+    store_masks(at + MASK_ALPHA, bitcast<u32>(select(presence.alpha, -presence.alpha, transmits)));
+    store_masks(at + MASK_FRAGMENT, NONE);
+    // Gathered alpha brings the colour of all that it was gathered from.
+    let is_gathered = presence.is_gathered && area_of(mask) < area_of(covered);
+    store_masks(at + MASK_SHAPE, select(NONE, pack_shape(shape), is_gathered));
+}
+
+@compute @workgroup_size(GROUP_SIZE)
+fn main(invocation: Invocation) {
+    let item = item_of(invocation);
+    if item >= work.count {
+        return;
+    }
+    let pick = select(item * SEGMENT, load_picks(item), PICKS);
+    let layer = layer_at(pick / SEGMENT);
+    if PICKS {
+        mask_pixel(layer, pick % SEGMENT);
+        return;
+    }
     var pixel = 0u;
     while pixel < SEGMENT + hidden_zero {
-        let covered = coverage(outline, f32(pixel));
-        var shape = WHOLE_PIXEL;
-        if PAINTS {
-            shape = shape_of(moments_of_mask(covered));
-        }
-        var presence = presence_at(material, triangle, paint, edges, f32(pixel), shape);
-        var mask = covered;
-        if !DATA && (CUT_OUTS || (SHARP && BASE_MAP)) {
-            mask = both(mask, passing_samples(presence.excess));
-            // The alpha of the whole is gathered on the samples that are left, if they can hold it.
-            let gathered = presence.alpha * area_of(covered) / max(area_of(mask), 1e-9);
-            if presence.is_gathered && gathered > 1.001 {
-                mask = covered;
-            } else if presence.is_gathered {
-                presence.alpha = min(gathered, 1);
-            }
-        }
-        if !DATA && CUT_OUTS && (!SHARP || NESTED || FADE) {
-            mask = both(mask, nested_mask(presence.share, scramble(first_pixel + pixel) + span.z));
-        }
-        // A filter tints even where nothing of the surface itself is left.
-        let shows = presence.alpha > 0 || (material_has(material, MATERIAL_FILTER) && !DATA);
-        let at = (index * SEGMENT + pixel) * MASK_STRIDE;
-        for (var word = 0u; word < WORDS; word++) {
-            store_masks(at + word, select(0, mask[word], shows));
-        }
-        // The sign says that light may pass even where alpha is 1.
-        let transmits = material_has(material, MATERIAL_TRANSMITS | MATERIAL_CATCHER) && !DATA;
-        store_masks(at + MASK_ALPHA, bitcast<u32>(select(presence.alpha, -presence.alpha, transmits)));
-        store_masks(at + MASK_FRAGMENT, NONE);
-        // Gathered alpha brings the colour of all that it was gathered from.
-        let is_gathered = presence.is_gathered && area_of(mask) < area_of(covered);
-        store_masks(at + MASK_SHAPE, select(NONE, pack_shape(shape), is_gathered));
+        mask_pixel(layer, pixel);
         pixel++;
         if pixel == SEGMENT {
             break;

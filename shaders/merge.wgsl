@@ -1,7 +1,8 @@
 // The depth sort of layered spans: one step of a merge sort, in which four sorted stretches become one.
 // One invocation per span, which finds its own place. No invocation's work grows faster than the log of the list.
+// The first step makes stretches of FIRST_STRETCH at once, by counting, which is all that most frames need.
 
-import package::host::GROUP_SIZE;
+import package::host::{FIRST_STRETCH, GROUP_SIZE, unpack_layer_word};
 import package::lib::work::{Invocation, item_of, work};
 import package::tables::{load_layered_segments, load_layers, store_merged};
 import package::variant::job;
@@ -23,15 +24,23 @@ fn main(invocation: Invocation) {
         return;
     }
     let span = load_layers(index);
-    let segment = load_layered_segments(span.w);
-    let run = job.length;
-    let first = segment.x + ((index - segment.x) & ~(4 * run - 1));
-    let end = min(first + 4 * run, segment.x + segment.y);
+    let segment = load_layered_segments(unpack_layer_word(span.w).segment);
+    let length = job.length;
+    let merged = max(4 * length, FIRST_STRETCH);
+    let first = segment.x + ((index - segment.x) & ~(merged - 1));
+    let end = min(first + merged, segment.x + segment.y);
     var place = first;
     var start = first;
+    while (start < end) & (length == 1) {
+        place += u32(comes_before(load_layers(start), span));
+        start++;
+        if start == end {
+            break;
+        }
+    }
     while start < end {
         var low = start;
-        var high = min(start + run, end);
+        var high = min(start + length, end);
         while low < high {
             let middle = (low + high) / 2;
             let before = comes_before(load_layers(middle), span);
@@ -42,7 +51,7 @@ fn main(invocation: Invocation) {
             }
         }
         place += low - start;
-        start += run;
+        start += length;
         if start >= end {
             break;
         }

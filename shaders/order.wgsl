@@ -7,18 +7,23 @@ import package::lib::allocate::allocate;
 import package::lib::bits::{WORDS, WORD_BITS, Mask, both, full_mask, is_empty, without};
 import package::lib::fragment::{WHOLE, pack_fragment};
 import package::lib::links::{
-    LINK_ALPHA, LINK_FIRST, LINK_NEXT, LINK_SHAPE, MASK_ALPHA, MASK_FRAGMENT, MASK_SHAPE, MASK_STRIDE, link_of,
+    LINK_ALPHA, LINK_FIRST, LINK_NEXT, LINK_SHAPE, MASK_ALPHA, MASK_FRAGMENT, MASK_SHAPE, link_of, mask_of,
 };
+import package::lib::mask_table::mask_at;
 import package::lib::pattern::sample_position;
-import package::lib::pause::{finish, get_mask, get_word, has_time, is_finished, pause, put, put_mask, resume};
+import package::lib::pause::{
+    ask_for_time, finish, get_mask, get_word, has_time, is_finished, pause, put, put_mask, resume,
+};
 import package::lib::pixel::unpack_pixel;
-import package::lib::strip::depth_at;
+import package::lib::strip::{depth_at, farthest_in_pixel};
 import package::lib::strip_table::strip_at;
 import package::lib::turns::turns;
 import package::lib::work::{Invocation, item_of, work};
 import package::tables::{
     load_layered_segments, load_layers, load_masks, store_fragments, store_links, store_masks, store_walks,
 };
+import package::variant::{PICKS, RESUMES};
+@if(PICKS) import package::tables::load_reached;
 
 // Less light than this is not worth looking for.
 const DARK = 1.0 / 8192;
@@ -40,16 +45,8 @@ struct Walk {
 var<private> walk: Walk;
 var<private> column: u32;
 
-fn mask_address(span: u32) -> u32 {
-    return (span * SEGMENT + column) * MASK_STRIDE;
-}
-
 fn samples_left(span: u32) -> Mask {
-    var mask: Mask;
-    for (var word = 0u; word < WORDS; word++) {
-        mask[word] = load_masks(mask_address(span) + word);
-    }
-    return mask;
+    return mask_at(mask_of(span, column));
 }
 
 struct Plane {
@@ -82,7 +79,7 @@ fn in_front(a: Plane, b: Plane) -> Mask {
 // Takes the leader's front samples from it, and appends them to the pixel's fragments.
 fn emit(item: u32, pixel: u32, id: u32) {
     let fragment = allocate(FRAGMENTS, 1u);
-    let at = mask_address(walk.leader);
+    let at = mask_of(walk.leader, column);
     let alpha = bitcast<f32>(load_masks(at + MASK_ALPHA));
     // Later parts of a polygon take the colour of its first, so that it is shaded once.
     let shaded = min(load_masks(at + MASK_FRAGMENT), fragment);
@@ -142,7 +139,7 @@ fn is_out_of_reach(span: u32, end: u32, far: f32) -> bool {
 fn challenge_leader(item: u32, pixel: u32, end: u32) {
     let origin = vec2f(vec2i(unpack_pixel(pixel)));
     let leader = plane_of(load_layers(walk.leader), origin);
-    let far = (leader.corner + min(leader.slope.x, 0) + min(leader.slope.y, 0)) * 0.999999;
+    let far = farthest_in_pixel(leader.corner, leader.slope);
     loop {
         let shares = !is_empty(both(samples_left(min(walk.rival, end - 1)), walk.front));
         if shares | is_out_of_reach(walk.rival, end, far) | !has_time() {
@@ -175,9 +172,9 @@ fn main(invocation: Invocation) {
     }
     column = item % SEGMENT;
     let segment = load_layered_segments(item / SEGMENT);
-    let end = segment.x + segment.y;
+    let end = select(segment.x + segment.y, load_reached(item), PICKS);
     let pixel = segment.z + column;
-    if resume(item) {
+    if RESUMES && resume(item) {
         walk = Walk(get_word(), get_word(), get_word(), get_word(), bitcast<f32>(get_word()), get_mask(), get_mask());
     } else {
         walk = Walk(segment.x, NONE, 0, NONE, 1, Mask(), full_mask());
@@ -198,7 +195,10 @@ fn main(invocation: Invocation) {
 
     if walk.first >= end {
         finish(item);
-    } else if pause(item, 5 + 2 * WORDS, f32(walk.first - segment.x) / f32(segment.y)) {
+        return;
+    }
+    ask_for_time(f32(walk.first - segment.x) / f32(segment.y));
+    if RESUMES && pause(item, 5 + 2 * WORDS) {
         put(walk.first);
         put(walk.leader);
         put(walk.rival);

@@ -14,17 +14,19 @@ import package::lib::glare::before_tone_map;
 import package::lib::heat::count_color;
 import package::lib::links::{LINK_FIRST, LINK_NEXT, link_of};
 import package::lib::math::sum;
-import package::lib::pause::{finish, get_mask, get_word, has_time, is_finished, pause, put, put_mask, resume};
+import package::lib::pause::{
+    ask_for_time, finish, get_mask, get_word, has_time, is_finished, pause, put, put_mask, resume,
+};
 import package::lib::picture::{over_background, pixel_address};
 import package::lib::pixel::unpack_pixel;
 import package::lib::slots::{
     Slot, counted, glare_of, mean_of_slots, most_slots, overflowed, restart_slots, retire_slots, retired, retired_area,
-    set_slot, settle_slots, slot_count, slots, split_slots, start_slots,
+    set_slot, settle_slots, slot_at, slot_count, split_slots, start_slots,
 };
 import package::lib::turns::turns;
 import package::lib::work::{Invocation, hidden_zero, item_of, look, work};
 import package::tables::{load_layer_colors, load_layered_segments, load_links, load_walks};
-import package::variant::{BAKE, BENDS, GLARE, INSPECT, LINEAR, SHOW, SLOTS};
+import package::variant::{BAKE, BENDS, GLARE, INSPECT, LINEAR, RESUMES, SHOW, SLOTS};
 @if(BACKDROP) import package::lib::background::background_at;
 @if(!BACKDROP) import package::lib::plain_background::background_at;
 @if(BENDS) import package::tables::{load_refracted, store_behind};
@@ -126,7 +128,7 @@ fn main(invocation: Invocation) {
     if nth > 0 {
         counted = Mask();
     }
-    if resume(item) {
+    if RESUMES && resume(item) {
         next = get_word();
         polygons = get_word();
         most_slots = get_word();
@@ -190,13 +192,16 @@ fn main(invocation: Invocation) {
             for (var i = 0u; i < SLOTS; i++) {
                 var slot: Slot;
                 if i < slot_count {
-                    slot = slots[i];
+                    slot = slot_at(i);
                 }
                 report(item * MOST_SLOTS + i, item, slot);
             }
         }
         finish(item);
-    } else if pause(item, PAUSED_WORDS, f32(polygons) / f32(load_layered_segments(item / SEGMENT).y)) {
+        return;
+    }
+    ask_for_time(f32(polygons) / f32(load_layered_segments(item / SEGMENT).y));
+    if RESUMES && pause(item, PAUSED_WORDS) {
         put(next);
         put(polygons);
         put(most_slots);
@@ -213,9 +218,10 @@ fn main(invocation: Invocation) {
             if GLARE {
                 put_color(glare_of(i));
             }
-            put_color(slots[i].color);
-            put_color(slots[i].through);
-            put_mask(slots[i].mask);
+            let slot = slot_at(i);
+            put_color(slot.color);
+            put_color(slot.through);
+            put_mask(slot.mask);
         }
     }
 }

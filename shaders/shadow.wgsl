@@ -4,12 +4,14 @@
 // it, so a point is tested against the volumes in its segment's list. That is exact at any size of segment, and needs
 // neither closed meshes nor an eye in the light.
 //
-// Between rounds, each sample's dimming is kept after the masks of all fragments.
+// The first round sets aside the fragments whose lists go on, and only those have later ones. Between rounds, each
+// sample's dimming is kept after the masks of all fragments.
 
-import package::host::{DIMMING_WORDS, FRAGMENTS, GROUP_SIZE, SEGMENT, unpack_id};
+import package::host::{CASTERS_PER_ROUND, DIMMING_WORDS, FRAGMENTS, GROUP_SIZE, SEGMENT, SET_ASIDE, unpack_id};
 import package::lib::allocate::capacity_of;
 import package::lib::casters::casters_of;
-import package::lib::dimming::{dimming_by, left_by, transmittance};
+import package::lib::counters::counters;
+import package::lib::dimming::{dimming_by, left_by, sheer_of, transmittance};
 import package::lib::fragment_shape::shape_at;
 import package::lib::fragment_table::fragment_at;
 import package::lib::math::largest;
@@ -20,8 +22,9 @@ import package::lib::span::{bound_of, near_of, segment_of, touch_bits};
 import package::lib::strip_table::strip_at;
 import package::lib::volume::{first_of, in_volume, pick};
 import package::lib::work::{Invocation, item_of, light_eye, look, work};
-import package::tables::{load_shadows, load_sorted, store_shadows};
-import package::variant::{KEEPS_DIMMING, SHEER, job};
+import package::tables::{load_lists, load_shadows, load_sorted, store_shadows};
+import package::variant::{HAS_ROUNDS, KEEPS_DIMMING, SHEER, job};
+@if(HAS_ROUNDS) import package::tables::{load_lingering, store_lingering};
 
 struct Job {
     // Which of a fragment's words is for it.
@@ -34,12 +37,15 @@ struct Job {
 
 // The samples that share a segment of the light's view, and what is left of its list.
 struct Visit {
+    corner: vec2f,
     samples: vec4<bool>,
     deepest: f32,
     // As in a span.
     columns: u32,
     at: u32,
     end: u32,
+    // Whether the list has more for later rounds.
+    goes_on: bool,
 }
 
 // To the segment of the first sample that is waiting.
@@ -51,8 +57,10 @@ fn start_visit(points: Points, waiting: vec4<bool>) -> Visit {
     let depths = select(vec4f(3e38), points.depth, here);
     let deepest = min(min(depths.x, depths.y), min(depths.z, depths.w));
     let bits = select(vec4u(0), touch_bits(vec4u(vec4i(points.x)) % SEGMENT), here);
-    let casters = casters_of(segment_of(light_eye, vec2u(vec2i(cell)) * vec2u(SEGMENT, 1)), job.round);
-    return Visit(here, deepest, bits.x | bits.y | bits.z | bits.w, casters.x, casters.y);
+    let segment = segment_of(light_eye, vec2u(vec2i(cell)) * vec2u(SEGMENT, 1));
+    let casters = casters_of(segment, job.round);
+    let goes_on = load_lists(segment).y > CASTERS_PER_ROUND;
+    return Visit(cell * vec2f(f32(SEGMENT), 1), here, deepest, bits.x | bits.y | bits.z | bits.w, casters.x, casters.y, goes_on);
 }
 
 fn is_over(visit: Visit, lit: vec4<bool>) -> bool {
@@ -98,13 +106,14 @@ fn next_hit(visit: ptr<function, Visit>, points: Points, lit: ptr<function, vec4
 }
 
 // Dims the samples that a caster hits, and returns those that it stops.
-fn dim(dimming: ptr<function, mat3x4f>, caster: Hit, points: Points) -> vec4<bool> {
+fn dim(dimming: ptr<function, mat3x4f>, caster: Hit, points: Points, origin: vec2f) -> vec4<bool> {
+    let sheer = sheer_of(caster.id, origin);
     var stopped = vec4(false);
     var hit = caster.samples;
     while any(hit) {
         let one = first_of(hit);
         hit &= !one;
-        let through = transmittance(caster.id, vec2f(pick(points.x, one), pick(points.y, one)));
+        let through = transmittance(sheer, vec2f(pick(points.x, one), pick(points.y, one)));
         *dimming += dimming_by(through, one);
         stopped |= one & vec4(largest(through) <= 0);
         if !any(hit) {
@@ -126,10 +135,11 @@ fn keep_dimming(at: u32, steps: vec4f) {
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(invocation: Invocation) {
-    let index = item_of(invocation);
-    if index >= work.count {
+    let item = item_of(invocation);
+    if item >= work.count {
         return;
     }
+    let index = select(item, load_lingering(item), HAS_ROUNDS && job.round > 0);
     let fragment = fragment_at(index);
     let points = receiving_points(fragment, shape_at(index, fragment));
     let address = index * look.shadow_count + job.light;
@@ -142,13 +152,15 @@ fn main(invocation: Invocation) {
     }
 
     var waiting = points.seen & lit & vec4(fragment.weight > 0);
+    var unsure = vec4(false);
     while any(waiting) {
         var visit = start_visit(points, waiting);
         waiting &= !visit.samples;
+        unsure |= visit.samples & vec4(visit.goes_on);
         if SHEER {
             while !is_over(visit, lit) {
                 let hit = next_hit(&visit, points, &lit);
-                lit &= !dim(&dimming, hit, points);
+                lit &= !dim(&dimming, hit, points, visit.corner);
                 if is_over(visit, lit) {
                     break;
                 }
@@ -160,14 +172,18 @@ fn main(invocation: Invocation) {
             break;
         }
     }
+    let lingers = HAS_ROUNDS && job.is_last == 0 && (job.round > 0 || any(unsure & lit));
+    if HAS_ROUNDS && lingers && job.round == 0 {
+        store_lingering(atomicAdd(&counters[SET_ASIDE], 1u), index);
+    }
     var tint = vec3f(1);
     if SHEER {
         let left = mat3x4f(left_by(dimming[0]), left_by(dimming[1]), left_by(dimming[2]));
         let mean = vec4f(lit) * left / max(dot(vec4f(lit), vec4f(1)), 1);
-        tint = shadow_tint(before) * select(vec3f(1), mean, job.is_last != 0);
+        tint = shadow_tint(before) * select(mean, vec3f(1), lingers);
     }
     store_shadows(address, pack_shadow(lit, tint));
-    if KEEPS_DIMMING {
+    if KEEPS_DIMMING && lingers {
         keep_dimming(kept, dimming[0]);
         keep_dimming(kept + 2, dimming[1]);
         keep_dimming(kept + 4, dimming[2]);

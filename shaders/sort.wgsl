@@ -1,12 +1,11 @@
 // The depth sort of opaque spans, which rejects those behind a wall. One invocation per opaque segment.
 //
-// A segment that one polygon has to itself becomes a run, and needs no masks. The others are queued for the mask pass
-// with those of like length, as a `Task`. A list that is too long for one invocation is not sorted but cut into chunks;
+// A segment that one polygon has to itself becomes a run, and needs no masks. The others are queued for the mask pass,
+// as a `Task`. A list that is too long for one invocation is not sorted but cut into chunks;
 // where its sorted spans would start is the first of those, and their number.
 
 import package::host::{
-    CHUNK, CHUNKS, FRAGMENTS, GROUP_SIZE, LONGEST_SORTED, LONG_QUEUE, NONE, OPAQUE_SEGMENTS, QUEUE, SEGMENT, Task,
-    pack_task,
+    CHUNK, CHUNKS, FRAGMENTS, GROUP_SIZE, LONGEST_SORTED, NONE, OPAQUE_SEGMENTS, QUEUE, SEGMENT, Task, pack_task,
 };
 import package::lib::allocate::{allocate, capacity_of};
 import package::lib::counters::counters;
@@ -51,7 +50,7 @@ fn main(invocation: Invocation) {
             store_shares(index * PARTS, vec2u(first, SEGMENT | SHARE_RUN));
         }
     } else {
-        let queue = select(u32(count > 2) + u32(count > 5) + u32(count > 12) + u32(count > 32), LONG_QUEUE, is_long);
+        let queue = u32(is_long);
         let at = queue * capacity_of(OPAQUE_SEGMENTS) + atomicAdd(&counters[QUEUE + queue], 1u);
         queues[at] = pack_task(Task(count, index));
     }

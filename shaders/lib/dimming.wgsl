@@ -1,17 +1,29 @@
 // How much the casters that are not opaque dim a light.
 
-import package::host::unpack_id;
-import package::lib::transmittance::transmittance_at;
-import package::lib::triangle::{edges_at, triangle_at, weights_at};
+import package::host::{Material, unpack_id};
+import package::lib::paint::{Paint, paint_of};
+import package::lib::transmittance::{material_of, transmittance_at};
+import package::lib::triangle::{Edges, edges_at, triangle_at, weights_at};
 import package::lib::work::light_eye;
 
 // In a halving of light. Sixteen bits of them are as good as black.
 const DIMMING_STEPS = 4096.0;
 
-// At one point of the light's view.
-fn transmittance(id: u32, point: vec2f) -> vec3f {
+// A caster, set up for points of the light's view that are near `origin`.
+struct Sheer {
+    material: Material,
+    paint: Paint,
+    edges: Edges,
+    origin: vec2f,
+}
+
+fn sheer_of(id: u32, origin: vec2f) -> Sheer {
     let triangle = triangle_at(light_eye, unpack_id(id).triangle);
-    return transmittance_at(triangle, weights_at(edges_at(triangle.corners, point), vec2f(0)).value);
+    return Sheer(material_of(triangle), paint_of(triangle.vertices), edges_at(triangle.corners, origin), origin);
+}
+
+fn transmittance(caster: Sheer, point: vec2f) -> vec3f {
+    return transmittance_at(caster.material, caster.paint, weights_at(caster.edges, point - caster.origin).value);
 }
 
 // For each channel of four samples, whole numbers of steps, whose sum does not depend on the order of a list.

@@ -1,6 +1,6 @@
 // The layered path's two tables of masks.
 
-import package::host::{LINK_EXTRAS, MASK_EXTRAS};
+import package::host::{LINK_EXTRAS, MASK_EXTRAS, SEGMENT};
 import package::lib::bits::WORDS;
 import package::lib::work::work;
 
@@ -19,6 +19,10 @@ const LINK_FIRST = WORDS + 2;
 const LINK_SHAPE = WORDS + 3;
 
 const_assert MASK_SHAPE < MASK_STRIDE && LINK_SHAPE < WORDS + LINK_EXTRAS;
+
+fn mask_of(span: u32, column: u32) -> u32 {
+    return (span * SEGMENT + column) * MASK_STRIDE;
+}
 
 fn link_of(fragment: u32) -> u32 {
     return (fragment - work.masks_end) * (WORDS + LINK_EXTRAS);

@@ -2,13 +2,14 @@
 //
 // Mesa 22 ends all loops without a word after 65,535 turns, which eight lanes share. So a walk counts its own turns,
 // pauses in time, and goes on in the next round.
+// Most frames have one round, and without RESUMES nothing is kept: a walk that runs out only asks for more.
 // `walks` has two words for each layered pixel, its first fragment and where its walk is paused; paused walks follow.
 
 import package::host::{LAYERED_SEGMENTS, NONE, PAUSED, SEGMENT};
 import package::lib::allocate::{allocate, capacity_of, demand};
 import package::lib::bits::{WORDS, Mask};
 import package::tables::{load_walks, store_walks};
-import package::variant::job;
+import package::variant::{RESUMES, job};
 
 struct Job {
     round: u32,
@@ -26,7 +27,7 @@ fn has_time() -> bool {
 }
 
 fn is_finished(pixel: u32) -> bool {
-    return job.round > 0 && load_walks(pixel * 2 + 1) == NONE;
+    return RESUMES && job.round > 0 && load_walks(pixel * 2 + 1) == NONE;
 }
 
 // Whether there is a paused walk for `get_word` to read.
@@ -35,15 +36,15 @@ fn resume(pixel: u32) -> bool {
     return job.round > 0;
 }
 
-// Whether there is room for `put` to write the walk. `progress` is the part of it that is done.
-fn pause(pixel: u32, words: u32, progress: f32) -> bool {
+// `progress` is the part of the walk that is done.
+fn ask_for_time(progress: f32) {
     if job.round + 1 == job.rounds {
         demand(job.counter, u32(clamp(1.2 / (progress + 1e-9), 2, 64)) * job.rounds);
     }
-    return reserve(pixel, words);
 }
 
-fn reserve(pixel: u32, words: u32) -> bool {
+// Whether there is room for `put` to write the walk.
+fn pause(pixel: u32, words: u32) -> bool {
     cursor = load_walks(pixel * 2 + 1);
     if job.round == 0 {
         let at = allocate(PAUSED, words);
@@ -54,7 +55,9 @@ fn reserve(pixel: u32, words: u32) -> bool {
 }
 
 fn finish(pixel: u32) {
-    store_walks(pixel * 2 + 1, NONE);
+    if RESUMES {
+        store_walks(pixel * 2 + 1, NONE);
+    }
 }
 
 fn put(word: u32) {

@@ -170,8 +170,11 @@ fn presence_at(material: Material, triangle: Triangle, paint: Paint, edges: Edge
             passing = opacity.mean * vertex_share(material, footprint, factor);
         }
         var presence = Presence(edge, select(passing, 1, SHARP) * fade, select(1, passing, SHARP), SHARP);
+        // Lavapipe reads in all lanes, and far ones would each wait for another part of the full picture.
+        var near = material;
+        near.base_map = select(base_map, vec4u(0), far || !is_cut);
         if !far {
-            presence = Presence(cut_excess(material, paint, pixel), fade, 1, false);
+            presence = Presence(cut_excess(near, paint, pixel), fade, 1, false);
         }
         return presence;
     }

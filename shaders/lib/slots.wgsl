@@ -1,10 +1,10 @@
 // The n-slot resolve of one pixel: split, join and select.
 
-import package::lib::bits::{Mask, area_of, both, either, full_mask, is_empty, without};
+import package::lib::bits::{WORDS, Mask, area_of, both, either, full_mask, is_empty, without};
 import package::lib::glare::{Sight, with_glare};
 import package::lib::math::largest;
 import package::lib::turns::turns;
-import package::variant::{BENDS, DROP, GLARE, SLOTS};
+import package::variant::{BENDS, DROP, GLARE, JOINS, SLOTS};
 
 struct Slot {
     color: vec3f,
@@ -26,22 +26,61 @@ var<private> counted: Mask;
 var<private> most_slots: u32;
 var<private> overflowed: bool;
 
-fn glare_of(slot: u32) -> vec3f {
-    if GLARE {
-        return glares[slot];
+// Few slots are chosen among by comparing, which keeps them in registers. An index would put them in memory, and
+// lavapipe reads and writes that lane by lane.
+const IN_REGISTERS = ROOM * WORDS <= 20;
+
+fn chosen(no: Slot, yes: Slot, is_yes: bool) -> Slot {
+    var mask = no.mask;
+    var other = yes.mask;
+    for (var word = 0u; word < WORDS; word++) {
+        mask[word] = select(mask[word], other[word], is_yes);
     }
-    return vec3f(0);
+    return Slot(select(no.color, yes.color, is_yes), select(no.through, yes.through, is_yes), mask);
+}
+
+fn slot_at(at: u32) -> Slot {
+    if !IN_REGISTERS {
+        return slots[at];
+    }
+    var slot = slots[0];
+    for (var i = 1u; i < ROOM; i++) {
+        slot = chosen(slot, slots[i], at == i);
+    }
+    return slot;
+}
+
+fn glare_of(at: u32) -> vec3f {
+    if !GLARE {
+        return vec3f(0);
+    } else if !IN_REGISTERS {
+        return glares[at];
+    }
+    var glare = glares[0];
+    for (var i = 1u; i < ROOM; i++) {
+        glare = select(glare, glares[i], at == i);
+    }
+    return glare;
 }
 
 fn set_slot(at: u32, slot: Slot, glare: vec3f) {
-    slots[at] = slot;
-    if GLARE {
-        glares[at] = glare;
+    if IN_REGISTERS {
+        for (var i = 0u; i < ROOM; i++) {
+            slots[i] = chosen(slots[i], slot, at == i);
+            if GLARE {
+                glares[i] = select(glares[i], glare, at == i);
+            }
+        }
+    } else {
+        slots[at] = slot;
+        if GLARE {
+            glares[at] = glare;
+        }
     }
 }
 
 fn start_slots() {
-    set_slot(0u, Slot(vec3f(0), vec3f(1), full_mask()), vec3f(0));
+    slots[0] = Slot(vec3f(0), vec3f(1), full_mask());
     slot_count = 1;
     counted = full_mask();
 }
@@ -60,6 +99,13 @@ fn retire(sight: Sight, glare: vec3f, mask: Mask, part: f32) {
     retired_area += area;
 }
 
+// Leaves the slot at that place only those samples. If there are none, the last slot takes the place.
+fn keep_rest(at: u32, slot: Slot, rest: Mask) {
+    slot_count -= u32(is_empty(rest));
+    let kept = chosen(Slot(slot.color, slot.through, rest), slot_at(slot_count), is_empty(rest));
+    set_slot(at, kept, glare_of(select(at, slot_count, is_empty(rest))));
+}
+
 // Composites a fragment behind the samples of its mask. Returns the part of its colour that reaches the pixel.
 // If it `ends` them, its colour holds all that is behind it, and only a transparent background shows through.
 fn split_slots(mask: Mask, color: vec3f, through: vec3f, glare: vec3f, ends: bool) -> vec3f {
@@ -68,7 +114,7 @@ fn split_slots(mask: Mask, color: vec3f, through: vec3f, glare: vec3f, ends: boo
     var i = slot_count;
     while i > 0 {
         turns++;
-        let slot = slots[i - 1];
+        let slot = slot_at(i - 1);
         let covered = Slot(slot.color + slot.through * color, slot.through * through, both(slot.mask, mask));
         let covered_glare = glare_of(i - 1) + slot.through * glare;
         let rest = without(slot.mask, mask);
@@ -80,12 +126,7 @@ fn split_slots(mask: Mask, color: vec3f, through: vec3f, glare: vec3f, ends: boo
 
         set_slot(slot_count, covered, covered_glare);
         slot_count += u32(area > 0 && !retires);
-        slot_count -= u32(is_empty(rest));
-        var kept = Slot(slot.color, slot.through, rest);
-        if is_empty(rest) {
-            kept = slots[slot_count];
-        }
-        set_slot(i - 1, kept, glare_of(select(i - 1, slot_count, is_empty(rest))));
+        keep_rest(i - 1, slot, rest);
         i--;
         if i == 0 {
             break;
@@ -100,12 +141,9 @@ fn restart_slots(mask: Mask) {
     var i = select(slot_count, 0, is_empty(mask));
     while i > 0 {
         turns++;
-        let rest = without(slots[i - 1].mask, mask);
-        fresh = either(fresh, both(slots[i - 1].mask, mask));
-        slots[i - 1].mask = rest;
-        slot_count -= u32(is_empty(rest));
-        let source = select(i - 1, slot_count, is_empty(rest));
-        set_slot(i - 1, slots[source], glare_of(source));
+        let slot = slot_at(i - 1);
+        fresh = either(fresh, both(slot.mask, mask));
+        keep_rest(i - 1, slot, without(slot.mask, mask));
         i--;
         if i == 0 {
             break;
@@ -126,37 +164,50 @@ fn difference(a: Slot, b: Slot, glare: vec3f) -> f32 {
 
 // Into the first.
 fn merge_slots(pair: vec2u) {
-    let a = slots[pair.x];
-    let b = slots[pair.y];
+    let a = slot_at(pair.x);
+    let b = slot_at(pair.y);
     let share = area_of(b.mask) / (area_of(a.mask) + area_of(b.mask));
     let color = a.color + (b.color - a.color) * share;
     let glare = glare_of(pair.x) + (glare_of(pair.y) - glare_of(pair.x)) * share;
     set_slot(pair.x, Slot(color, a.through + (b.through - a.through) * share, either(a.mask, b.mask)), glare);
 }
 
-// Joins equal slots. Then, while there are too many, merges the two most alike or drops the smallest.
-fn settle_slots() {
-    while slot_count > 1 {
-        var pair = vec2u(0, 1);
-        var least = 3e38;
-        var smallest_slot = 0u;
-        var smallest_area = area_of(slots[0].mask);
-        var i = 0u;
-        var j = 1u;
-        while j < slot_count {
-            turns++;
-            let later = slots[j];
-            let apart = difference(slots[i], later, glare_of(i) - glare_of(j));
-            pair = select(pair, vec2u(i, j), apart < least);
-            least = min(least, apart);
-            smallest_slot = select(smallest_slot, j, area_of(later.mask) <= smallest_area);
-            smallest_area = min(smallest_area, area_of(later.mask));
-            i = select(i + 1, 0, i + 1 == j);
-            j += u32(i == 0);
-            if j >= slot_count {
-                break;
-            }
+// The slots that settling would take away.
+struct Choice {
+    // The two most alike, and their `difference`.
+    pair: vec2u,
+    least: f32,
+    smallest: u32,
+}
+
+fn choose_slots() -> Choice {
+    var choice = Choice(vec2u(0, 1), 3e38, 0);
+    var smallest_area = area_of(slots[0].mask);
+    for (var j = 1u; j < slot_count; j++) {
+        turns += j;
+        let later = slot_at(j);
+        let glare = glare_of(j);
+        for (var i = 0u; i < select(j, ROOM - 1, IN_REGISTERS); i++) {
+            let apart = difference(slots[i], later, select(vec3f(0), glares[i * u32(GLARE)] - glare, GLARE));
+            let is_least = (i < j) & (apart < choice.least);
+            choice = Choice(select(choice.pair, vec2u(i, j), is_least), select(choice.least, apart, is_least), choice.smallest);
         }
+        choice.smallest = select(choice.smallest, j, area_of(later.mask) <= smallest_area);
+        smallest_area = min(smallest_area, area_of(later.mask));
+        if j + 1 == slot_count {
+            break;
+        }
+    }
+    return choice;
+}
+
+// Joins equal slots. Then, while there are too many, merges the two most alike or drops the smallest.
+// Without JOINS, equal slots can wait until there are too many, and are then the most alike.
+fn settle_slots() {
+    let enough = select(SLOTS, 1, JOINS);
+    while slot_count > enough {
+        let choice = choose_slots();
+        let least = choice.least;
         turns++;
         if least > 0 && slot_count <= SLOTS {
             break;
@@ -164,11 +215,11 @@ fn settle_slots() {
         overflowed |= least > 0;
         let drops = DROP && least > 0;
         if !drops {
-            merge_slots(pair);
+            merge_slots(choice.pair);
         }
         slot_count--;
-        set_slot(select(pair.y, smallest_slot, drops), slots[slot_count], glare_of(slot_count));
-        if slot_count == 1 {
+        set_slot(select(choice.pair.y, choice.smallest, drops), slot_at(slot_count), glare_of(slot_count));
+        if slot_count == enough {
             break;
         }
     }
@@ -178,7 +229,7 @@ fn settle_slots() {
 // Finishes the slots over a premultiplied background. The pixel is then `retired`, over `retired_area`.
 fn retire_slots(background: vec4f) {
     for (var i = 0u; i < slot_count; i++) {
-        let slot = slots[i];
+        let slot = slot_at(i);
         let sight = Sight(slot.color + slot.through * background.rgb, slot.through * (1 - background.a));
         retire(sight, glare_of(i), slot.mask, 1.0);
     }

@@ -24,6 +24,11 @@ fn depth_at(strip: Strip, point: vec2f) -> f32 {
     return strip.depth + dot(strip.slope, point - strip.top);
 }
 
+// From the depth at a pixel's top left, with a margin for rounding.
+fn farthest_in_pixel(corner: f32, slope: vec2f) -> f32 {
+    return (corner + min(slope.x, 0) + min(slope.y, 0)) * 0.999999;
+}
+
 // The three edges, each as its upper end and its change of x per y.
 struct Outline {
     top: vec2f,

@@ -5,7 +5,7 @@ import package::host::{
     TRIANGLE_MATERIAL, Material,
 };
 import package::lib::cut_out::map_at_point;
-import package::lib::paint::{Paint, color_at, map_footprint, material_has, paint_of};
+import package::lib::paint::{Paint, color_at, map_footprint, material_has};
 import package::lib::texture::{data_atlas, read_point};
 import package::lib::triangle::{Triangle, Weights};
 import package::lib::work::look;
@@ -13,10 +13,12 @@ import package::tables::load_materials;
 import package::variant::{METAL_MAP, THICKNESS_MAP, TRANSMISSION, TRANSMISSION_MAP, VOLUME};
 @if(THICKNESS_MAP) import package::tables::load_curves;
 
+fn material_of(triangle: Triangle) -> Material {
+    return load_materials(triangle.kind & TRIANGLE_MATERIAL);
+}
+
 // `place` is the weights of its corners.
-fn transmittance_at(triangle: Triangle, place: vec3f) -> vec3f {
-    let material = load_materials(triangle.kind & TRIANGLE_MATERIAL);
-    let paint = paint_of(triangle.vertices);
+fn transmittance_at(material: Material, paint: Paint, place: vec3f) -> vec3f {
     let weights = Weights(place, vec3f(0), vec3f(0));
     let base = material.base * color_at(paint, weights.value) * map_at_point(material, paint, weights);
     var part = select(1, saturate(base.a), material_has(material, MATERIAL_BLEND | MATERIAL_NESTED));
@@ -30,7 +32,7 @@ fn transmittance_at(triangle: Triangle, place: vec3f) -> vec3f {
     if TRANSMISSION && METAL_MAP {
         metallic *= data_at_point(material, material.metal_map, SLOT_METAL, paint, weights).b;
     }
-    var passing = saturate(base.rgb) * (transmission * (1 - metallic));
+    var passing = select(vec3f(0), saturate(base.rgb) * (transmission * (1 - metallic)), TRANSMISSION);
     if VOLUME {
         // Half on the way in, and half on the way out.
         var thickness = material.thickness * paint.scale * look.scene_unit / 2;

@@ -9,7 +9,8 @@ import package::host::{
 };
 import package::lib::chance::chance;
 import package::lib::math::{is_finite, largest, sum, unit};
-import package::lib::transmittance::transmittance_at;
+import package::lib::paint::paint_of;
+import package::lib::transmittance::{material_of, transmittance_at};
 import package::lib::triangle::{Triangle, face_normal, triangle_at};
 import package::lib::work::{Invocation, eye, item_of, look};
 import package::occlusion::cells::{entry_of, fine_counts, is_in_grid, pack_site, strides_of, to_cells, to_way};
@@ -130,7 +131,7 @@ fn walk_row(index: u32, triangle: Triangle, laid: Laid, row: f32) {
             let height = base + share / (2 * laid.rows);
             let part = (along - taper.x * share / 2) / laid.length;
             let weights = laid.corners * vec3f(1 - part - height, part, height);
-            solid *= 1 - sum(transmittance_at(triangle, weights)) / 3;
+            solid *= 1 - sum(transmittance_at(material_of(triangle), paint_of(triangle.vertices), weights)) / 3;
         }
         var left = select(0, ways, is_in_grid(place));
         if left != 0 {

@@ -268,6 +268,13 @@ impl Pool {
             self.0 = gpu.buffer(Self::bytes_for(bytes), self.0.usage());
         }
     }
+
+    /// The same for a pool in which nothing is read before it is written.
+    pub fn reserve_uncleared(&mut self, gpu: &Gpu, bytes: u64) {
+        if bytes > self.0.size() {
+            self.0 = gpu.uncleared_buffer(Self::bytes_for(bytes), self.0.usage());
+        }
+    }
 }
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! Textures that wgpu does not clear before their first use.
+//! Memory that wgpu does not clear before their first use.
 //!
 //! A software driver's memory is the process's own, and a page of it costs nothing until it is touched. Clearing would
 //! touch all that a table has room for, which can take longer than the frame.
@@ -6,7 +6,7 @@
 use super::device::{Gpu, Tuning};
 
 impl Gpu {
-    /// Whether room in an uncleared texture is free until it is used.
+    /// Whether room in uncleared memory is free until it is used.
     pub fn has_lazy_memory(&self) -> bool {
         cfg!(target_os = "linux") && self.tuning == Tuning::Cpu
     }
@@ -14,16 +14,25 @@ impl Gpu {
     /// A 2D texture of an integer or normalised format, in which nothing that has not been written may matter.
     pub fn uncleared_texture(&self, descriptor: &wgpu::TextureDescriptor<'_>) -> wgpu::Texture {
         #[cfg(target_os = "linux")]
-        if let Some(texture) = self.has_lazy_memory().then(|| from_vulkan(&self.device, descriptor)).flatten() {
+        if let Some(texture) = self.has_lazy_memory().then(|| texture_from_vulkan(&self.device, descriptor)).flatten() {
             return texture;
         }
         self.device.create_texture(descriptor)
+    }
+
+    /// Likewise, for storage and copies.
+    pub fn uncleared_buffer(&self, size: u64, usage: wgpu::BufferUsages) -> wgpu::Buffer {
+        #[cfg(target_os = "linux")]
+        if let Some(buffer) = self.has_lazy_memory().then(|| buffer_from_vulkan(&self.device, size, usage)).flatten() {
+            return buffer;
+        }
+        self.buffer(size, usage)
     }
 }
 
 /// `None` on any failure, which the usual way then meets and reports.
 #[cfg(target_os = "linux")]
-fn from_vulkan(device: &wgpu::Device, descriptor: &wgpu::TextureDescriptor<'_>) -> Option<wgpu::Texture> {
+fn texture_from_vulkan(device: &wgpu::Device, descriptor: &wgpu::TextureDescriptor<'_>) -> Option<wgpu::Texture> {
     use wgpu::hal::{Device, api::Vulkan};
     use wgpu::{TextureUsages as Usage, TextureUses as Uses};
 
@@ -56,5 +65,23 @@ fn from_vulkan(device: &wgpu::Device, descriptor: &wgpu::TextureDescriptor<'_>) 
     unsafe {
         let texture = device.as_hal::<Vulkan>()?.create_texture(&raw).ok()?;
         Some(device.create_texture_from_hal::<Vulkan>(texture, descriptor, Uses::UNINITIALIZED, true))
+    }
+}
+
+#[cfg(target_os = "linux")]
+fn buffer_from_vulkan(device: &wgpu::Device, size: u64, usage: wgpu::BufferUsages) -> Option<wgpu::Buffer> {
+    use wgpu::hal::{Device, api::Vulkan};
+    use wgpu::{BufferUsages as Usage, BufferUses as Uses};
+
+    let is_plain = usage == Usage::STORAGE | Usage::COPY_SRC | Usage::COPY_DST;
+    (is_plain && size.is_multiple_of(4) && (1..=device.limits().max_buffer_size).contains(&size)).then_some(())?;
+    let uses = Uses::STORAGE_READ_ONLY | Uses::STORAGE_READ_WRITE | Uses::COPY_SRC | Uses::COPY_DST;
+    let raw =
+        wgpu::hal::BufferDescriptor { label: None, size, usage: uses, memory_flags: wgpu::hal::MemoryFlags::empty() };
+    let descriptor = wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false };
+    // SAFETY: as for a texture.
+    unsafe {
+        let (buffer, _) = device.as_hal::<Vulkan>()?.create_buffer(&raw).ok()?;
+        Some(device.create_buffer_from_hal::<Vulkan>(buffer, &descriptor))
     }
 }

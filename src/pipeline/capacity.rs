@@ -14,6 +14,9 @@ const ROOM: [u32; 10] =
 /// Those that stand for how often a pass is dispatched.
 const ROUNDS: [u32; 4] = [LONGEST_LAYERS, LONGEST_CASTERS, ORDER_ROUNDS, RESOLVE_ROUNDS];
 
+/// Layered lists that are at least this long on average count as deep.
+const DEEP_LIST: u32 = 6;
+
 /// What one band was given.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Allowance {
@@ -21,6 +24,8 @@ pub(crate) struct Allowance {
     /// The most that it could have been given.
     most: Counts,
     area: u32,
+    /// Whether layered lists are, or may be, long.
+    pub is_deep: bool,
 }
 
 impl Allowance {
@@ -48,6 +53,9 @@ pub(crate) struct Capacity {
     /// Passes that the scene turned out to need, though nothing in it said so.
     found_chunks: bool,
     found_clipping: bool,
+    found_shallow: bool,
+    /// Whether room costs nothing until it is used, so that first guesses can be far too high.
+    pub is_lavish: bool,
     /// Keeps every table below this many entries, so that tests can force bands.
     pub ceiling: u32,
 }
@@ -60,17 +68,24 @@ impl Default for Capacity {
             scene: None,
             found_chunks: false,
             found_clipping: false,
+            found_shallow: false,
+            is_lavish: false,
             ceiling: 1 << 24,
         }
     }
 }
 
 impl Capacity {
+    pub fn new(is_lavish: bool) -> Self {
+        Self { is_lavish, ..Self::default() }
+    }
+
     /// Room stays from scene to scene, since the tables do. What costs time is learnt anew.
     pub fn begin(&mut self, scene: u64) {
         if self.scene != Some(scene) {
-            *self = Self { counts: self.counts, scene: Some(scene), ceiling: self.ceiling, ..Self::default() };
-            self.counts[LONGEST_LAYERS as usize] = 16;
+            let Self { counts, ceiling, is_lavish, .. } = *self;
+            *self = Self { counts, scene: Some(scene), ceiling, is_lavish, ..Self::default() };
+            self.counts[LONGEST_LAYERS as usize] = FIRST_STRETCH;
             self.counts[LONGEST_CASTERS as usize] = CASTERS_PER_ROUND;
             self.counts[ORDER_ROUNDS as usize] = 1;
             self.counts[RESOLVE_ROUNDS as usize] = 1;
@@ -109,22 +124,24 @@ impl Capacity {
         let layers = setup.scene.geometry.has_layers || setup.is_all_layered();
         let clips = setup.clips() || self.found_clipping;
         // First guesses, which spare most pictures a second try. A scene that reaches past the view fills it.
-        let filled = if clips { segments } else { segments.div_ceil(2) };
+        let filled = if clips || self.is_lavish { segments } else { segments.div_ceil(2) };
         let share = f64::from(band.area()) / f64::from(Band::around(setup.view.drawn()).area());
         let polygons = (f64::from(triangles.min(1 << 19)) * share) as u32;
         let edges = setup.edges().map_or(0, |(_, count)| (f64::from(count.min(1 << 19)) * share) as u32 + 64);
         let lines = if setup.view.settings.edges == Edges::All { edges } else { edges / 4 };
         let is_crowded = triangles > LONGEST_SORTED && polygons / segments > 64;
+        let times = |lavish: u32| if self.is_lavish { lavish } else { 1 };
+        let layered = (segments.div_ceil(4) * times(32)).max(polygons * (times(5) - 1));
         let guesses = [
             (EDGES, edges, edges > 0),
-            (STRIPS, (polygons + lines) * 2 + filled / 4 + band.size()[1], true),
-            (CLIPPED, 1024, clips),
-            (SPANS, polygons * 4 + lines * 8 + filled * 3, true),
+            (STRIPS, ((polygons + lines) * 2 + filled / 4 + band.size()[1]) * times(2), true),
+            (CLIPPED, 1024 * times(64), clips),
+            (SPANS, (polygons * 4 + lines * 8 + filled * 3) * times(4), true),
             (OPAQUE_SEGMENTS, filled, true),
             (CHUNKS, polygons * 2 / CHUNK, self.found_chunks || is_crowded),
-            (LAYERS, segments.div_ceil(4), layers),
-            (LAYERED_SEGMENTS, segments.div_ceil(4), layers),
-            (FRAGMENTS, filled * 4 + polygons * 2, true),
+            (LAYERS, layered, layers),
+            (LAYERED_SEGMENTS, segments.div_ceil(4) * times(4), layers),
+            (FRAGMENTS, (filled * 4 + polygons * 2) * times(3), true),
         ];
         let most = self.limits(setup);
         let mut counts = self.counts;
@@ -132,11 +149,14 @@ impl Capacity {
             let at = counter as usize;
             counts[at] = if needed { counts[at].max(guess).min(most[at]) } else { 0 };
         }
-        Allowance { counts, most, area: band.area() }
+        Allowance { counts, most, area: band.area(), is_deep: !self.found_shallow }
     }
 
     /// Makes do with less than `band` was given, which was more than there is. False if it cannot be split.
     pub fn economise(&mut self, band: Band) -> bool {
+        if std::mem::take(&mut self.is_lavish) {
+            return true;
+        }
         self.band_pixels = self.band_pixels.min(band.area() / 2);
         ROOM.iter().for_each(|&counter| self.counts[counter as usize] /= 2);
         band.area() > SEGMENT
@@ -153,6 +173,7 @@ impl Capacity {
             excess = excess.max(f64::from(peaks[at]) / f64::from(given.most[at]));
         }
         if peaks[FAILED as usize] == 0 {
+            self.found_shallow = peaks[LAYERS as usize] / DEEP_LIST < peaks[LAYERED_SEGMENTS as usize];
             return Ok(true);
         }
         self.found_chunks |= peaks[CHUNKS as usize] > 0;

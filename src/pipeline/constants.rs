@@ -49,6 +49,7 @@ impl Setup<'_> {
             .flag("FOR_GPU", self.scene.tuning == Tuning::Gpu)
             .number("SLOTS", settings.slots)
             .flag("DROP", settings.overflow == Overflow::Drop)
+            .flag("JOINS", settings.needs_slots() || self.purpose == Purpose::Inspect)
             .flag("LINEAR", self.pixel_bytes() == 8)
             .flag("BAKE", self.purpose == Purpose::Bake)
             .flag("DATA", self.purpose == Purpose::Data)

@@ -77,6 +77,8 @@ features! {
     NESTED = 49;
     /// Maps that are mirrored or clamped.
     WRAPS = 50;
+    /// A map of where the base colour map is clear.
+    CLEARANCE = 51;
 }
 
 impl Features {

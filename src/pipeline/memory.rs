@@ -4,6 +4,7 @@ use wgpu::BufferUsages as Usage;
 
 use super::band::Band;
 use super::capacity::Allowance;
+use super::features::Features;
 use super::glass::Pictures;
 use super::grid::Grid;
 use super::layout::*;
@@ -69,6 +70,7 @@ memory! { |n|
     tables {
         chosen_edges: Table::words, n.room[EDGES];
         strips: Table::entries, n.room[STRIPS] * STRIP_ENTRIES;
+        set_aside: Table::words, n.room[STRIPS] * u32::from(n.setup.scene.geometry.layered.has(Features::CLEARANCE));
         spans: Table::entries, n.room[SPANS];
         /// A copy of `counts`. Atomics need a buffer, but a table is quicker to read.
         final_counts: Table::entries, n.segments / 4;
@@ -84,6 +86,8 @@ memory! { |n|
         /// The merge sort goes back and forth between this and the next.
         layers: Table::entries, n.room[LAYERS];
         merged: Table::entries, n.room[LAYERS];
+        picks: Table::words, n.room[LAYERS] * SEGMENT * u32::from(n.setup.has_sheer_maps());
+        reached: Table::scratch, n.room[LAYERED_SEGMENTS] * SEGMENT * u32::from(n.setup.has_sheer_maps());
         masks: Table::scratch, n.room[LAYERS] * SEGMENT * (n.setup.words() + MASK_EXTRAS);
         links: Table::words, n.layered_fragments() * (n.setup.words() + LINK_EXTRAS);
         walks: Table::scratch, n.room[LAYERED_SEGMENTS] * SEGMENT * 2 + n.room[PAUSED];
@@ -95,6 +99,7 @@ memory! { |n|
         refracted: Table::entries, n.fragments_if(n.setup.glass.is_some());
         tiles: Table::words, u32::from(n.setup.lists_lights()) * n.band.light_tiles() * (n.setup.lights.len() as u32 + 1);
         shadows: Table::scratch, n.room[FRAGMENTS] * n.setup.shadow_words(n.room.caster_rounds() > 1);
+        lingering: Table::scratch, n.fragments_if(n.room.caster_rounds() > 1);
         caster_map: Table::entries, n.caster_entries[0];
         /// Its levels are made back and forth between this and the next.
         even_casters: Table::entries, n.caster_entries[1];
@@ -210,7 +215,7 @@ impl Memory {
         }
         let (tables, pools) = self.tables.sized(&needs);
         tables.into_iter().for_each(|(table, len)| table.reserve_uncleared(gpu, len));
-        pools.into_iter().for_each(|(pool, bytes)| pool.reserve(gpu, bytes.into()));
+        pools.into_iter().for_each(|(pool, bytes)| pool.reserve_uncleared(gpu, bytes.into()));
         Ok(Some(if kept > self.budget { wanted } else { kept }))
     }
 

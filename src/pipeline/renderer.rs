@@ -29,7 +29,7 @@ pub struct Stats {
     pub fragments: u64,
     /// Pixels in which any polygon may show. Zero means that the picture is blank.
     pub occupied_pixels: u64,
-    /// Working memory on the device, apart from the scene.
+    /// Working memory on the device, apart from the scene. A software driver on Linux takes only what is used of it.
     pub device_bytes: u64,
     /// Time for each pass, if [`Renderer::set_profiling`] is on.
     pub passes: Vec<(&'static str, Duration)>,
@@ -80,7 +80,7 @@ impl Renderer {
         Self {
             kernels: Kernels::new(&LIBRARY),
             memory: Memory::new(&gpu),
-            capacity: Capacity::default(),
+            capacity: Capacity::new(gpu.has_lazy_memory()),
             blitter: Blitter::default(),
             embedding: Embedding::default(),
             texture: None,
@@ -113,7 +113,8 @@ impl Renderer {
     /// Keeps [`Stats::device_bytes`] within that many bytes, by drawing in smaller bands. The picture stays the same.
     /// With `None`, which is the default, bands get smaller only when the device runs out of memory.
     pub fn set_memory_budget(&mut self, bytes: Option<u64>) {
-        (self.memory.budget, self.capacity) = (bytes.unwrap_or(u64::MAX), Capacity::default());
+        self.memory.budget = bytes.unwrap_or(u64::MAX);
+        self.capacity = Capacity::new(self.gpu.has_lazy_memory() && bytes.is_none());
         self.embedding = Embedding::default();
     }
 

@@ -160,6 +160,11 @@ impl<'a> Setup<'a> {
         self.shadows.iter().flat_map(|shadow| &shadow.views).chain([&self.lens]).any(|lens| lens.clips(self.scene))
     }
 
+    /// Whether a texture may decide where a layered polygon is.
+    pub fn has_sheer_maps(&self) -> bool {
+        self.scene.geometry.layered.has(Features::BASE_MAP) && self.purpose != Purpose::Data
+    }
+
     /// Whether even opaque segments must go through the slots.
     pub fn is_all_layered(&self) -> bool {
         self.purpose != Purpose::Data && (self.purpose != Purpose::Picture || self.view.settings.needs_slots())

@@ -25,6 +25,8 @@ numbers! { SIZES:
     LONGEST_SORTED = Task::MOST.length;
     /// A longer opaque list is cut into chunks of so many spans.
     CHUNK = 1024;
+    /// Layered lists up to this long are sorted in one step.
+    FIRST_STRETCH = 64;
     /// Words beside each mask in the tables `masks` and `links`.
     MASK_EXTRAS = 3;
     LINK_EXTRAS = 4;
@@ -84,11 +86,12 @@ numbers! { COUNTER_NAMES:
     /// Fragments are runs up to here, then those of the mask pass up to the next, then layered ones.
     RUNS_END = 16;
     MASKS_END = 17;
-    /// The first of the mask pass's queues.
+    /// The mask pass's queue of sorted lists, and that of lists that were cut into chunks.
     QUEUE = 18;
-    QUEUES = 6;
-    /// The one for lists that were cut into chunks.
-    LONG_QUEUE = QUEUES - 1;
+    QUEUES = 2;
+    /// These two start again at each use.
+    PICKED = 20;
+    SET_ASIDE = 21;
     /// Micro-areas of one fragment. Those of two, three and four follow.
     AREAS = 24;
     CHUNKS = 28;

@@ -197,6 +197,8 @@ shared! {
         normal_map: [u32; 4],
         occlusion_map: [u32; 4],
         transmission_map: [u32; 4],
+        /// Of the base colour map.
+        clearance: [u32; 4],
         /// What the dielectric reflects head on, before its weight.
         head_on: [f32; 3],
         specular_weight: f32,

@@ -29,6 +29,13 @@ packed! { declare_words:
         tag: 4,
     }
 
+    /// Where a layered span is.
+    struct LayerWord {
+        segment: 28,
+        /// A bit for each of its pixels.
+        touched: 4,
+    }
+
     /// An opaque segment that waits for the mask pass.
     struct Task {
         /// Of its sorted list.

@@ -6,6 +6,10 @@ use crate::pipeline::layout::*;
 
 /// A lane's share of lavapipe's 65,535 turns of all loops, less a margin.
 pub(super) const TURNS: u32 = 7900;
+/// A pixel's last picks are one loop, which has to stay within those.
+const LONGEST_PICKED: u32 = 4096;
+/// Where each turn of picking starts and ends in a list. Each costs a pass over the pixels, and half a turn is wasted.
+const PICKED_RANKS: [u32; 5] = [0, 4, 8, 16, LONGEST_PICKED];
 
 impl<'a> Passes<'a, '_> {
     pub(super) fn sort(&mut self) {
@@ -22,10 +26,10 @@ impl<'a> Passes<'a, '_> {
             let constants = Constants::default().flag("IS_SORTED", false);
             self.run(Pass { name: "mask chunks", constants, ..Pass::of("mask_chunks") });
         }
-        for queue in (0..QUEUES).filter(|&queue| queue != LONG_QUEUE || has_chunks) {
+        for queue in 0..=u32::from(has_chunks) {
             self.plan_range([ZERO, QUEUE + queue], per_four, UNUSED);
-            let constants = Constants::default().flag("IS_SORTED", true).flag("FROM_CHUNKS", queue == LONG_QUEUE);
-            self.run(Pass { job: &[("queue", queue)], constants, ..Pass::of("mask") });
+            let constants = Constants::default().flag("IS_SORTED", true).flag("FROM_CHUNKS", queue == 1);
+            self.run(Pass { constants, ..Pass::of("mask") });
         }
         self.plan_range([ZERO, FRAGMENTS], 0, MASKS_END);
     }
@@ -37,29 +41,50 @@ impl<'a> Passes<'a, '_> {
         while length < self.room[LONGEST_LAYERS] {
             let resources = &[("layers", Resource::Table(layers)), ("merged", Resource::Table(merged))];
             self.run(Pass { job: &[("length", length)], resources, ..Pass::of("merge") });
-            (layers, merged, length) = (merged, layers, length * 4);
+            (layers, merged, length) = (merged, layers, FIRST_STRETCH.max(length * 4));
         }
         layers
     }
 
+    /// Whether spans are masked from the front, a few at a time, so that no texture is read for those that are hidden.
+    fn picks(&self) -> bool {
+        self.setup.has_sheer_maps() && self.room[LONGEST_LAYERS] <= LONGEST_PICKED
+    }
+
     pub(super) fn mask_layers(&mut self, layers: &Table) {
-        let constants = self.setup.surfaces(self.setup.scene.geometry.layered.of_presence());
+        let constants =
+            self.setup.surfaces(self.setup.scene.geometry.layered.of_presence()).flag("PICKS", self.picks());
         let resources = &[("layers", Resource::Table(layers))];
-        self.run(Pass { name: "mask layers", constants, resources, ..Pass::of("mask_layers") });
+        let mask = || Pass { name: "mask layers", constants: constants.clone(), resources, ..Pass::of("mask_layers") };
+        if !self.picks() {
+            return self.run(mask());
+        }
+        for ranks in if self.room.is_deep { &PICKED_RANKS[..] } else { &[0, LONGEST_PICKED] }.windows(2) {
+            self.reset(PICKED);
+            self.plan_layered_pixels();
+            self.run(Pass { job: &[("start", ranks[0]), ("end", ranks[1])], resources, ..Pass::of("pick") });
+            self.plan(PICKED);
+            self.run(mask());
+        }
     }
 
     pub(super) fn order(&mut self, layers: &Table) {
         let resources = &[("layers", Resource::Table(layers))];
-        self.walk(ORDER_ROUNDS, TURNS, || Pass { resources, ..Pass::of("order") });
+        let constants = Constants::default().flag("PICKS", self.picks());
+        self.walk(ORDER_ROUNDS, TURNS, || Pass { resources, constants: constants.clone(), ..Pass::of("order") });
+    }
+
+    fn plan_layered_pixels(&mut self) {
+        self.plan_range([ZERO, LAYERED_SEGMENTS], 4 * SEGMENT, UNUSED);
     }
 
     /// A pass over layered pixels that may pause, in as many rounds as `counter` allows. See `pause.wgsl`.
     pub(super) fn walk<'p>(&mut self, counter: u32, turns: u32, pass: impl Fn() -> Pass<'p>) {
         let rounds = self.room[counter];
-        self.plan_range([ZERO, LAYERED_SEGMENTS], 4 * SEGMENT, UNUSED);
+        self.plan_layered_pixels();
         for round in 0..rounds {
             let job = &[("round", round), ("rounds", rounds), ("turns", turns), ("counter", counter)];
-            self.run(Pass { job, ..pass() });
+            self.run(Pass { job, constants: pass().constants.flag("RESUMES", rounds > 1), ..pass() });
         }
     }
 }

@@ -22,8 +22,9 @@ impl Passes<'_, '_> {
                 let (band, light_eye) = lens.whole_view(setup.scene);
                 self.give(Given { light_eye, ..self.given() });
                 self.list_spans(light_eye, band);
-                self.plan(FRAGMENTS);
+                self.reset(SET_ASIDE);
                 for round in 0..rounds {
+                    self.plan(if round == 0 { FRAGMENTS } else { SET_ASIDE });
                     let (items, job) = (Some(band.segments()), &[("segments", band.segments()), ("round", round)]);
                     self.run(Pass { name: "sort casters", items, job, ..Pass::of("sort_casters") });
                     let job = &[
@@ -36,6 +37,7 @@ impl Passes<'_, '_> {
                 }
                 if let Some(map) = shadow.map(setup.scene, lens) {
                     self.map_casters(&map);
+                    self.plan(FRAGMENTS);
                     let job = &[
                         ("light", light),
                         ("is_first", u32::from(view == 0)),
@@ -78,6 +80,7 @@ impl Passes<'_, '_> {
         let features = geometry.layered.of_presence().when(geometry.has_sheer_casters);
         (setup.surfaces(features).flag("SHEER", geometry.has_sheer_casters))
             .flag("KEEPS_DIMMING", setup.keeps_dimming(self.room.caster_rounds() > 1))
+            .flag("HAS_ROUNDS", self.room.caster_rounds() > 1)
             .flag("LAYERED", self.room[LAYERS] > 0)
             .flag("COARSE", setup.view.settings.shadows == Shadows::Coarse)
     }

@@ -29,8 +29,7 @@ impl Passes<'_, '_> {
             self.list_edges();
         }
 
-        self.plan(STRIPS);
-        self.run(Pass::of("bin"));
+        self.bin();
 
         memory.tables.final_counts.copy_from(&mut self.recorder.encoder, &memory.tables.counts.0, band.segments() / 4);
         let stacks = band.segments() / 8;
@@ -39,6 +38,22 @@ impl Passes<'_, '_> {
         self.plan(SPANS);
         self.run(Pass::of("file"));
         self.give(before);
+    }
+
+    fn bin(&mut self) {
+        let features = self.setup.scene.geometry.layered.of_presence();
+        let has_clearance = features.has(Features::CLEARANCE);
+        let constants = |clears: bool| self.setup.surfaces(features).flag("CLEARS", clears);
+        let (plain, clearing) = (constants(false), constants(true));
+        if has_clearance {
+            self.reset(SET_ASIDE);
+        }
+        self.plan(STRIPS);
+        self.run(Pass { constants: plain, ..Pass::of("bin") });
+        if has_clearance {
+            self.plan(SET_ASIDE);
+            self.run(Pass { constants: clearing, ..Pass::of("bin") });
+        }
     }
 
     fn list_edges(&mut self) {

@@ -70,6 +70,10 @@ impl<'a, 'r> Passes<'a, 'r> {
         }
     }
 
+    pub(super) fn reset(&mut self, counter: u32) {
+        self.recorder.encoder.clear_buffer(&self.memory.counters, (counter * 4).into(), Some(4));
+    }
+
     /// Sizes the next dispatches to one invocation for each item that `counter` has counted.
     pub(super) fn plan(&mut self, counter: u32) {
         self.plan_range([ZERO, counter], 4, UNUSED);

@@ -94,7 +94,7 @@ fn opaque_spans_are_sorted_nearest_first_and_those_behind_a_wall_rejected() {
     let mut sheet = Sheet::new([4, 1]);
     sheet.add(white(), [corner(3.0), corner(9.0), corner(1.0), backdrop(5.0), backdrop(7.0), corner(2.0)]);
     let tables = sheet.tables();
-    assert_eq!(tables.counts[QUEUE as usize..][..QUEUES as usize], [0, 1, 0, 0, 0, 0]);
+    assert_eq!(tables.counts[QUEUE as usize..][..QUEUES as usize], [1, 0]);
     let (strips, sorted) = (strips(&tables), tables.read::<2>(&tables.renderer.memory.tables.sorted, SPANS));
     let order: Vec<u32> =
         sorted[..4].iter().map(|[strip, _]| strips[StripWord::unpack(*strip).strip as usize].0).collect();
@@ -112,7 +112,7 @@ fn a_segment_that_one_polygon_fills_becomes_a_run() {
 #[test]
 fn layered_spans_are_merged_into_exact_depth_order() {
     let mut sheet = Sheet::new([4, 1]);
-    // 37 is coprime to 200, so this is a shuffle. Four steps of merging end in the table that they started in.
+    // 37 is coprime to 200, so this is a shuffle. Two steps of merging end in the table that they started in.
     sheet.add(white().translucent(0.01), (0..200).map(|i| backdrop((i * 37 % 200 + 1) as f32)));
     let tables = sheet.tables();
     let layers = tables.read::<4>(&tables.renderer.memory.tables.layers, LAYERS);

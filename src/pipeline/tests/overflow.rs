@@ -10,6 +10,7 @@ fn tables_grow_or_the_picture_splits_and_no_pixel_changes() {
     sheet.add(white(), slats(150));
     sheet.add(Material::unlit([1.0, 0.0, 0.0]).translucent(0.5), slats(9));
     let mut renderer = renderer();
+    renderer.capacity.is_lavish = false;
     let grown = sheet.picture(&mut renderer);
     assert!(renderer.stats().retries > 0 && renderer.stats().bands == 1);
     let settled = sheet.picture(&mut renderer);

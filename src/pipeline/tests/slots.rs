@@ -42,7 +42,7 @@ struct Pixel {
 
 fn resolve(slots: u32, drop: bool, fragments: &[Layer]) -> Pixel {
     let input = fragments.iter().map(|&(mask, color, through)| [mask.into(), color, through, 0.0]).chain([[0.0; 4]]);
-    let constants = pattern(Samples::X16).number("SLOTS", slots).flag("DROP", drop);
+    let constants = pattern(Samples::X16).number("SLOTS", slots).flag("DROP", drop).flag("JOINS", true);
     let constants = constants.flag("GLARE", false).flag("BENDS", false).number("TONE", TONE_NEUTRAL);
     let output = run_alone(MAIN, &constants, &input.collect::<Vec<_>>());
     let [color, through, count, overflowed] = output[0];

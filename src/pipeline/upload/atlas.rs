@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::clearance;
 use super::levels::{Level, Recipe};
 use super::packing::{PAGE_SIDE, Packing, pack};
 use crate::gpu::{Gpu, GpuError};
@@ -61,14 +62,18 @@ impl Atlas {
     ) -> Result<Self, GpuError> {
         let mut longest = LONGEST_SIDE;
         let (sizes, packing) = loop {
-            let sizes: Vec<_> = recipes.iter().map(|recipe| fitted(pictures[recipe.picture].size(), longest)).collect();
+            let size_of = |recipe: &Recipe| match fitted(pictures[recipe.picture].size(), longest) {
+                size if recipe.is_clearance => clearance::size_for(size),
+                size => size,
+            };
+            let sizes: Vec<_> = recipes.iter().map(size_of).collect();
             let packing = arrange(&recipes, &sizes);
             if packing.cells() <= MOST_CELLS || longest == 1 {
                 break (sizes, packing);
             }
             longest = longest.next_power_of_two() / 2;
         };
-        for (recipe, &[width, height]) in recipes.iter().zip(&sizes) {
+        for (recipe, &[width, height]) in recipes.iter().zip(&sizes).filter(|(recipe, _)| !recipe.is_clearance) {
             let (index, [w, h]) = (recipe.picture, pictures[recipe.picture].size());
             let warning = format!("texture {index} is reduced from {w}x{h} to {width}x{height} to fit on the device");
             if [w, h] != [width, height] && !warnings.contains(&warning) {

@@ -76,7 +76,14 @@ pub(super) fn recipe(material: &Material, slot: u32, texture: &Texture, sheer: b
         color_key: material.color_key.filter(|_| is_base),
         tile_blend: material.tile_blend && is_base,
         has_levels: texture.levels.is_some(),
+        is_clearance: false,
     }
+}
+
+/// Whether nothing of the surface is left where its base colour map is clear.
+pub(super) fn has_clearance(flags: u32, m: &Material) -> bool {
+    let is_plain = flags & (MATERIAL_FILTER | MATERIAL_BORDER | MATERIAL_STRIPES) == 0 && m.alpha_table.is_empty();
+    is_plain && flags & MATERIAL_ALPHA_VALUE != 0 && flags & (MATERIAL_CUT | MATERIAL_BLEND | MATERIAL_NESTED) != 0
 }
 
 fn bits(flags: &[(u32, bool)]) -> u32 {
@@ -138,6 +145,7 @@ pub(super) fn traits(m: &Material, flags: u32, sheer_map: bool) -> Traits {
         | Features::FADE.when(has(MATERIAL_FADE))
         | Features::CUT_OUTS.when(has(MATERIAL_CUT | MATERIAL_NESTED))
         | Features::SUBSTITUTION.when(heeds_alpha && sheer_map)
+        | Features::CLEARANCE.when(has_clearance(flags, m))
         | finish::features(m);
     for (slot, texture) in maps_of(m).into_iter().enumerate().filter_map(|(slot, map)| Some((slot, map?))) {
         features |= Features::map(slot)

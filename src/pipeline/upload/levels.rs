@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 use glam::Vec4;
 
+use super::clearance::clearance;
 use crate::scene::{LIGHT_OF_LEVEL, Picture, Wrap, linear_to_srgb};
 
 /// What each of the five cells next to a border keeps of itself in tile blending.
@@ -45,6 +46,8 @@ pub(super) struct Recipe {
     pub color_key: Option<[u8; 3]>,
     pub tile_blend: bool,
     pub has_levels: bool,
+    /// Not the map itself, but its [`clearance`].
+    pub is_clearance: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -69,6 +72,10 @@ impl Recipe {
         }
         if self.tile_blend {
             self.blend_borders(&mut full);
+        }
+        if self.is_clearance {
+            let least = if let Alpha::Cut(cutoff) = self.alpha { cutoff } else { 1 };
+            return vec![clearance(&full, least, size, self.wrap)];
         }
         if size != full.size {
             full = self.shrink(&full, size, None);
@@ -139,7 +146,8 @@ impl Recipe {
             if self.is_color {
                 cells.extend(fours.map(|four @ [a, b, c, d]| {
                     let step = |level: u8| steps[usize::from(level)];
-                    let mean = |i: usize| levels[(step(a[i]) + step(b[i]) + step(c[i]) + step(d[i]) + 32) as usize / 64];
+                    let mean =
+                        |i: usize| levels[(step(a[i]) + step(b[i]) + step(c[i]) + step(d[i]) + 32) as usize / 64];
                     [mean(0), mean(1), mean(2), plain_mean(four)[3]]
                 }));
             } else {
@@ -230,7 +238,16 @@ mod tests {
 
     fn recipe(alpha: Alpha) -> Recipe {
         let wrap = [Wrap::Repeat; 2];
-        Recipe { picture: 0, is_color: true, alpha, wrap, color_key: None, tile_blend: false, has_levels: true }
+        Recipe {
+            picture: 0,
+            is_color: true,
+            alpha,
+            wrap,
+            color_key: None,
+            tile_blend: false,
+            has_levels: true,
+            is_clearance: false,
+        }
     }
 
     fn smallest(alpha: Alpha, cells: &[[u8; 4]]) -> [u8; 4] {
@@ -260,9 +277,12 @@ mod tests {
             let mut all = vec![[9; 4]; (side + 2).pow(2) as usize];
             let level = Level { size: [side; 2], cells: picture.to_srgb8() };
             level.with_border([Wrap::Repeat, Wrap::Clamp], |[left, top], [width, _], cells| {
-                (0..).zip(cells).for_each(|(n, &cell)| all[((top + n / width) * (side + 2) + left + n % width) as usize] = cell);
+                (0..)
+                    .zip(cells)
+                    .for_each(|(n, &cell)| all[((top + n / width) * (side + 2) + left + n % width) as usize] = cell);
             });
-            let expected = |x: u32, y: u32| [((x + side - 1) % side) as u8, y.saturating_sub(1).min(side - 1) as u8, 0, 0];
+            let expected =
+                |x: u32, y: u32| [((x + side - 1) % side) as u8, y.saturating_sub(1).min(side - 1) as u8, 0, 0];
             assert!(all[..] == Picture::from_fn([side + 2; 2], expected).to_srgb8()[..]);
         }
     }

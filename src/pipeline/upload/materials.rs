@@ -35,8 +35,10 @@ struct Source {
     recipes: Vec<Recipe>,
 }
 
-/// For each slot of each material: the number of its recipe, and its flags.
-type Maps = Vec<[Option<(usize, u32)>; MAP_SLOTS as usize]>;
+/// The number of a recipe, and its flags.
+type Map = Option<(usize, u32)>;
+/// Each material's maps, and the clearance of its first.
+type Maps = Vec<([Map; MAP_SLOTS as usize], Map)>;
 
 fn has_alpha(picture: &Picture) -> bool {
     super::levels::has_alpha(&picture.to_srgb8())
@@ -50,17 +52,21 @@ fn is_sheer(m: &Material, with_alpha: &[bool]) -> bool {
 /// What the atlas must hold. Marks the `pictures` that make a material solid.
 fn plan(materials: &[Material], with_alpha: &[bool], pictures: &mut [([u32; 2], bool)]) -> (Vec<Recipe>, Maps) {
     let (mut recipes, mut numbers) = (Vec::new(), HashMap::new());
-    let mut number_of = |material: &Material, slot: usize, texture: &Texture| {
-        let recipe = recipe(material, slot as u32, texture, is_sheer(material, with_alpha));
+    let mut map_of = |material: &Material, slot: usize, texture: &Texture, is_clearance: bool| {
+        let mut recipe = recipe(material, slot as u32, texture, is_sheer(material, with_alpha));
+        (recipe.is_clearance, recipe.has_levels) = (is_clearance, recipe.has_levels && !is_clearance);
         pictures[texture.picture].1 |= recipe.alpha == Alpha::Ignored && alpha_mode(material) != AlphaMode::Opaque;
-        *numbers.entry(recipe.clone()).or_insert_with(|| {
+        let number = *numbers.entry(recipe.clone()).or_insert_with(|| {
             recipes.push(recipe);
             recipes.len() - 1
-        })
+        });
+        (number, map_flags(texture))
     };
     let in_atlas = |m: &Material| {
         let maps = maps_of(m);
-        std::array::from_fn(|slot| maps[slot].map(|texture| (number_of(m, slot, texture), map_flags(texture))))
+        let cleared = maps[0].filter(|_| has_clearance(material_flags(m, is_sheer(m, with_alpha)), m));
+        let all = std::array::from_fn(|slot| maps[slot].map(|texture| map_of(m, slot, texture, false)));
+        (all, cleared.map(|texture| map_of(m, 0, texture, true)))
     };
     let maps = materials.iter().map(in_atlas).collect();
     (recipes, maps)
@@ -87,13 +93,14 @@ impl Materials {
     }
 
     fn fill(&mut self, gpu: &Gpu, materials: &[Material], maps: Maps, with_alpha: &[bool]) -> Result<(), Error> {
-        let entry = |(number, flags): (usize, u32)| self.atlas.entry(number, flags);
+        let entry = |map: Map| map.map_or([0; 4], |(number, flags)| self.atlas.entry(number, flags));
         let no_transforms = [None; MAP_SLOTS as usize].into_iter().flat_map(transform_entries);
         let mut curves: Vec<_> = no_transforms.chain([[0.0; 4]; (MAP_SLOTS - SLOT_WEIGHT) as usize]).collect();
         let (mut records, mut all_traits) = (Vec::new(), Vec::new());
-        for (material, maps) in materials.iter().zip(maps) {
+        for (material, (maps, clearance)) in materials.iter().zip(maps) {
             let flags = material_flags(material, is_sheer(material, with_alpha));
-            records.push(record(material, flags, maps.map(|map| map.map_or([0; 4], entry)), &mut curves));
+            let record = record(material, flags, maps.map(entry), &mut curves);
+            records.push(layout::Material { clearance: entry(clearance), ..record });
             all_traits.push(traits(material, flags, is_sheer(material, with_alpha)));
         }
         self.traits = all_traits;

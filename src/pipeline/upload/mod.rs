@@ -2,6 +2,7 @@
 
 mod atlas;
 mod background;
+mod clearance;
 mod deforms;
 mod describe;
 mod edges;
