@@ -93,8 +93,9 @@ impl Capacity {
     }
 
     #[cfg(feature = "reference")]
-    pub fn allow_caster_rounds(&mut self, rounds: u32) {
-        self.counts[LONGEST_CASTERS as usize] = CASTERS_PER_ROUND * rounds;
+    pub fn allow_two_rounds(&mut self) {
+        self.counts[LONGEST_CASTERS as usize] = CASTERS_PER_ROUND * 2;
+        (self.counts[ORDER_ROUNDS as usize], self.counts[RESOLVE_ROUNDS as usize]) = (2, 2);
     }
 
     fn limits(&self, setup: &Setup<'_>) -> Counts {

@@ -129,8 +129,8 @@ impl Renderer {
         Ok(true)
     }
 
-    /// For passes that use none of the band's tables.
-    fn submit_alone(
+    /// For passes that are no frame, and whose counters nobody reads.
+    pub(super) fn submit_alone(
         &mut self,
         setup: &Setup<'_>,
         (band, room): &(Band, Allowance),

@@ -19,6 +19,7 @@ mod look;
 mod memory;
 mod passes;
 mod pictures;
+mod prepare;
 mod renderer;
 mod setup;
 mod shaders;

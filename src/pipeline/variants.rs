@@ -35,6 +35,8 @@ fn rich_scene(roughness: f32) -> Scene {
         scene.add_mesh(Mesh { topology: Topology::Lines, ..card.clone() });
         scene.add_mesh(Mesh { colors, tangents, morph_targets, ..card });
     }
+    let leaf = scene.add_material(Material { alpha_table: Vec::new(), ..mapped });
+    scene.add_mesh(Mesh::card([0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], leaf));
     scene.lights = vec![Light::new(LightKind::SpotExponent(2.0), 1.0); 4];
     scene.background = Some(Picture::from_fn([2, 1], |_, _| [255; 4]));
     scene.environment = Some(Picture::from_fn([2, 1], |_, _| [255; 4]));
@@ -91,7 +93,7 @@ impl Renderer {
                 let setup = self.set_up(&scene, &view, purpose)?;
                 let mut bands = self.begin(&setup)?;
                 if setup.view.settings.shadows == Shadows::Fine {
-                    self.capacity.allow_caster_rounds(2);
+                    self.capacity.allow_two_rounds();
                 }
                 while let Some(next) = self.next_band(&setup, &mut bands)? {
                     self.submit_band(&setup, &next, &report, |_, _| {});

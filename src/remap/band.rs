@@ -16,6 +16,9 @@ use crate::gpu::{Constants, Gpu, GpuError, Groups, Kernel, Recorder, Resource, S
 use crate::pipeline::layout::{GROUP_SIZE, ONE_TAP, TONE_UNBOUNDED};
 use crate::scene::{Filtering, Precision, linear_to_srgb};
 
+/// The sharp filter starts to blend in the next level at 1.7 cells times 2⁰·⁸.
+const FULL_PICTURE: f32 = 2.9;
+
 /// A batch of records on the device.
 #[derive(Debug)]
 struct Batch {
@@ -24,8 +27,8 @@ struct Batch {
     records: Table,
     run_lights: Table,
     footprints: Vec<Footprint>,
-    /// How many of the first records need only one tap.
-    magnified: u32,
+    /// How many of the first records need only one tap, and how many only the full picture.
+    ends: [u32; 2],
 }
 
 #[derive(Debug)]
@@ -38,8 +41,8 @@ pub(super) struct Band {
     /// The columns and the rows that have live pixels.
     pub live: [Range<u32>; 2],
     linear: bool,
-    /// The most cells along a footprint for which the map's filter makes one read of the full picture.
-    one_tap: f32,
+    /// The most cells along a footprint for which the map's filter makes one tap, and for which it reads no smaller level.
+    most_cells: [f32; 2],
     batches: Vec<Batch>,
     lists: Table,
     list_count: u32,
@@ -89,7 +92,7 @@ impl Band {
         let batch = |((material, kind), batch): (_, super::records::Batch)| {
             let records = if kind == Kind::Term { upload(gpu, &batch.terms)? } else { upload(gpu, &batch.runs)? };
             let run_lights = upload(gpu, &batch.lights)?;
-            Ok(Batch { material, kind, records, run_lights, footprints: batch.footprints, magnified: 0 })
+            Ok(Batch { material, kind, records, run_lights, footprints: batch.footprints, ends: [0; 2] })
         };
         let around = |of: &dyn Fn(u32) -> u32| {
             let all = terms.iter().map(|term| of(term.pixel));
@@ -105,7 +108,7 @@ impl Band {
             }),
             pitch,
             linear,
-            one_tap: if map.filter == Filtering::Sharp { ONE_TAP } else { 1.0 },
+            most_cells: if map.filter == Filtering::Sharp { [ONE_TAP, FULL_PICTURE] } else { [1.0; 2] },
             batches: records.batches.into_iter().map(batch).collect::<Result<_, GpuError>>()?,
             list_count: records.lists.len() as u32,
             lists: upload(gpu, &records.lists)?,
@@ -120,7 +123,7 @@ impl Band {
         let mut most = 0.0;
         for batch in self.batches.iter_mut().filter(|batch| batch.material == material) {
             let cells = batch.footprints.iter().map(|footprint| footprint.cells(size));
-            batch.magnified = cells.clone().take_while(|&cells| cells <= self.one_tap).count() as u32;
+            batch.ends = self.most_cells.map(|most| cells.clone().take_while(|&cells| cells <= most).count() as u32);
             most = cells.fold(most, f32::max);
         }
         most
@@ -132,13 +135,14 @@ impl Band {
         for batch in &self.batches {
             let (source, count) = (sources[batch.material], batch.footprints.len() as u32);
             let shader = if batch.kind == Kind::Term { "remap::terms" } else { "remap::runs" };
-            for (records, shrunk) in [(0..batch.magnified, false), (batch.magnified..count, true)] {
+            let ([one_tap, one_level], first, all) = (batch.ends, &source.first_level, &source.all_levels);
+            let parts = [(0..one_tap, false, first), (one_tap..one_level, true, first), (one_level..count, true, all)];
+            for (records, shrunk, (cells, sampler)) in parts {
                 let mut constants =
                     constants.clone().flag("SHRUNK", shrunk).flag("SHADED", batch.kind != Kind::PlainRun);
                 if matches!(batch.kind, Kind::PlainRun | Kind::TintedRun) {
                     constants = constants.number("TONE", TONE_UNBOUNDED);
                 }
-                let (cells, sampler) = if shrunk { &source.all_levels } else { &source.first_level };
                 let own = [
                     ("records", Resource::Table(&batch.records)),
                     ("run_lights", Resource::Table(&batch.run_lights)),

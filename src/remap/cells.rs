@@ -38,7 +38,7 @@ impl Cells {
                 address_mode_v,
                 mag_filter: if magnify == Filter::Nearest { FilterMode::Nearest } else { FilterMode::Linear },
                 min_filter: FilterMode::Linear,
-                mipmap_filter: wgpu::MipmapFilterMode::Linear,
+                mipmap_filter: wgpu::MipmapFilterMode::Nearest,
                 lod_max_clamp,
                 ..Default::default()
             })

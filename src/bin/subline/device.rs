@@ -4,7 +4,7 @@ use std::path::Path;
 use std::thread::JoinHandle;
 
 use anyhow::{Context, Result, anyhow};
-use subline::stage::Options;
+use subline::stage::{Options, Task};
 use subline::{Renderer, Stats};
 
 use crate::console::Talk;
@@ -16,6 +16,9 @@ pub struct Opening(JoinHandle<Result<Renderer>>);
 pub fn open(options: &Options, talk: Talk) -> Result<Renderer> {
     let mut renderer = options.renderer()?;
     renderer.set_profiling(talk.stats);
+    if matches!(options.task(), Task::Render | Task::Batch) {
+        renderer.prepare(options.settings());
+    }
     Ok(renderer)
 }
 

@@ -51,4 +51,13 @@ impl Passes<'_, '_> {
         // For the peaks of the last counters.
         self.plan(ZERO);
     }
+
+    /// Those of its passes whose shaders do not depend on the materials.
+    pub fn record_common(&mut self) {
+        self.clear();
+        self.list_spans(self.given().eye, self.band);
+        self.sort();
+        self.mask();
+        self.resolve();
+    }
 }

@@ -1,5 +1,6 @@
 //! The stages alone, through their tables. Whole pictures are tested in `tests/`.
 
+mod cut_outs;
 mod detail;
 mod imports;
 mod lists;
