@@ -38,6 +38,8 @@ struct Job {
 const STEEPEST = 16.0;
 // In cells: how far from its cell's middle a layer of the receiver's own plane may lie. On the first level, half that.
 const LEEWAY = 0.8;
+// Beyond that, for a layer that hardly covers its cell. Past the receiver's own border, it lies at the rim of the tent.
+const SPARSE_LEEWAY = 0.7;
 // A penumbra of less than this radius stays sharp. Mixing in the first level would let light in at a contact.
 const NARROWEST = 0.5;
 
@@ -51,6 +53,10 @@ struct Receiver {
     diagonal: f32,
     // From a difference in depth to the radius of a penumbra.
     spread: f32,
+    // The slope of its direction in a perspective view. Off the axis, the light is drawn out that way by the secant,
+    // and `spread` is for the mean of its two widths.
+    aside: vec2f,
+    secant: f32,
     // The ground is not in the map, so nothing there need be told from it.
     casts: bool,
 }
@@ -76,12 +82,13 @@ fn receiver_of(points: Points) -> Receiver {
     let depth = dot(points.depth, vec4f(0.25));
     let is_perspective = light_eye.position.w != 0;
     let diagonal = select(1, depth, is_perspective) / focal;
-    // Off the axis, a ball of light is drawn out in one direction.
-    let secant = select(1, distance(points.position, light_eye.position.xyz) * depth, is_perspective);
+    let axis = project_step(vec3f(light_eye.from_x.w, light_eye.from_y.w, light_eye.from_z.w));
+    let aside = select(vec2f(0), (at - axis.xy / vec2f(f32(SEGMENT), 1)) / focal, is_perspective);
+    let secant = sqrt(1 + dot(aside, aside));
     let spread = bitcast<f32>(job.radius) * focal * sqrt(secant);
     let face = slope_of(points.face, points, diagonal);
     let rounded = slope_of(points.normal, points, diagonal);
-    return Receiver(at, depth - bitcast<f32>(job.base), face, rounded, diagonal, spread, points.casts);
+    return Receiver(at, depth - bitcast<f32>(job.base), face, rounded, diagonal, spread, aside, secant, points.casts);
 }
 
 // Of the disc whose penumbra is most like what that level and the spline that reads it make of an edge.
@@ -95,9 +102,12 @@ struct Around {
     cover: f32,
     // Of their penumbras.
     radius: f32,
+    // The change of the cover over a cell.
+    gradient: vec2f,
 }
 
-fn add_cell(around: ptr<function, Around>, receiver: Receiver, level: MapLevel, cell: vec2i, weight: f32) {
+// `weight` is the cell's, and its change with x and y.
+fn add_cell(around: ptr<function, Around>, receiver: Receiver, level: MapLevel, cell: vec2i, weight: vec3f) {
     let at = (level.first + cell_number(level, cell)) * CELL_ENTRIES;
     var colors = vec4u(0);
     if SHEER {
@@ -107,21 +117,23 @@ fn add_cell(around: ptr<function, Around>, receiver: Receiver, level: MapLevel, 
 
     // What does not rise above the receiver's own planes casts nothing on it.
     let offset = (vec2f(cell) + 0.5) * level.side - receiver.at;
-    let leeway = vec2f(LEEWAY * (level.side - 0.5));
+    let sparse = saturate(1 - 2 * layers.cover);
+    let leeway = LEEWAY * (level.side - 0.5) + SPARSE_LEEWAY * (level.side - 1) * sparse * sparse;
     let rise = max(
-        dot(receiver.face, offset) + dot(abs(receiver.face), leeway),
-        dot(receiver.rounded, offset) + dot(abs(receiver.rounded), leeway),
+        dot(receiver.face, offset) + dot(abs(receiver.face), vec2f(1)) * leeway,
+        dot(receiver.rounded, offset) + dot(abs(receiver.rounded), vec2f(1)) * leeway,
     );
     let ramp = 0.3 * level.side * receiver.diagonal + 1e-4 * abs(receiver.depth);
-    let plane = select(-1e9, receiver.depth + rise + 0.3 * ramp, receiver.casts);
-    let counts = saturate((layers.depth - plane) * (1 / ramp)) * select(0, weight, in_map(level, cell));
+    let plane = select(vec4f(-1e9), receiver.depth + rise + 0.3 * ramp, receiver.casts);
+    let counts = saturate((layers.depth - plane) * (1 / ramp)) * f32(in_map(level, cell));
 
     let cover = counts * layers.cover;
     let radii = clamp((layers.depth - receiver.depth) * receiver.spread, vec4f(0), vec4f(2 * radius_of(level)));
-    (*around).cover += dot(cover, vec4f(1));
-    (*around).radius += dot(cover, radii);
+    (*around).cover += dot(cover, vec4f(1)) * weight.x;
+    (*around).gradient += dot(cover, vec4f(1)) * weight.yz;
+    (*around).radius += dot(cover, radii) * weight.x;
     if SHEER {
-        (*around).shadow += counts * layers.channels;
+        (*around).shadow += counts * layers.channels * weight.x;
     }
 }
 
@@ -133,14 +145,20 @@ fn casters_around(receiver: Receiver, level: MapLevel) -> Around {
     let before = (1 - along) * (1 - along) / 2;
     let beyond = along * along / 2;
     let middle = 1 - before - beyond;
+    let changes = mat2x3f(vec3f(along.x - 1, 1 - 2 * along.x, along.x), vec3f(along.y - 1, 1 - 2 * along.y, along.y));
     var around: Around;
-    var rows = vec3f(before.y, middle.y, beyond.y);
+    var rows = mat2x3f(vec3f(before.y, middle.y, beyond.y), changes[1]);
     for (var row = -1; row <= 1; row++) {
-        add_cell(&around, receiver, level, cell + vec2i(-1, row), before.x * rows.x);
-        add_cell(&around, receiver, level, cell + vec2i(0, row), middle.x * rows.x);
-        add_cell(&around, receiver, level, cell + vec2i(1, row), beyond.x * rows.x);
-        rows = rows.yzx;
+        let down = vec3f(rows[0].xx, rows[1].x);
+        add_cell(&around, receiver, level, cell + vec2i(-1, row), vec3f(before.x, changes[0].x, before.x) * down);
+        add_cell(&around, receiver, level, cell + vec2i(0, row), vec3f(middle.x, changes[0].y, middle.x) * down);
+        add_cell(&around, receiver, level, cell + vec2i(1, row), vec3f(beyond.x, changes[0].z, beyond.x) * down);
+        rows = mat2x3f(rows[0].yzx, rows[1].yzx);
     }
+    // The filter is round, but a penumbra takes the light's width across its edge. With no edge, the mean serves.
+    let across = dot(around.gradient, receiver.aside);
+    let drawn_out = (across * across + 1e-6 * (receiver.secant - 1)) / (dot(around.gradient, around.gradient) + 1e-6);
+    around.radius *= sqrt((1 + drawn_out) / receiver.secant);
     // A little more, so that rounded covers leave no light in an umbra.
     around.shadow = saturate(select(vec3f(around.cover), around.shadow, SHEER) * 1.003);
     return around;
@@ -156,7 +174,8 @@ fn is_clear(receiver: Receiver, level: MapLevel) -> bool {
 
 // `footprint` is the radius that the sharp shadow's own samples smooth over.
 fn soft_shadow(receiver: Receiver, sharp: vec3f, footprint: f32, is_wanted: bool) -> vec3f {
-    let most = (bitcast<f32>(job.top) - bitcast<f32>(job.base) - receiver.depth) * receiver.spread;
+    let widest_spread = receiver.spread * sqrt(receiver.secant);
+    let most = (bitcast<f32>(job.top) - bitcast<f32>(job.base) - receiver.depth) * widest_spread;
     let widest = select(0, bitcast<f32>(job.widest), is_wanted);
     var level = first_level();
     // The radius that the shadow so far stands for.

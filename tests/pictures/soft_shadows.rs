@@ -150,8 +150,7 @@ fn a_point_light_has_no_seams() {
     let left = light_left(&scene, &from_below([96, 96]));
     for (index, left) in left.iter().enumerate() {
         let (x, y) = (((index % 96) as f32 + 0.5) / 48.0 - 1.0, index / 96);
-        // The filter is round, and at a view's corner the light is drawn out by √3 in one direction.
-        let tolerance = if x.abs() < 0.3 { PENUMBRA + 0.05 } else { 0.005 };
+        let tolerance = if x.abs() < 0.3 { PENUMBRA } else { 0.005 };
         assert_near(&format!("at {x} in row {y}"), &left[..1], &[beside_edge(x / 0.075)], tolerance);
     }
     let step = left.iter().zip(&left[96..]).map(|(above, below)| (above[0] - below[0]).abs()).fold(0.0, f32::max);
