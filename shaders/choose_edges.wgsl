@@ -7,12 +7,16 @@ import package::lib::edge::edge_at;
 import package::lib::math::is_finite;
 import package::lib::work::{Invocation, eye, item_of};
 import package::tables::store_chosen_edges;
-import package::variant::job;
+import package::variant::{DRAWS_ALL, job};
+@if(DRAWS_ALL) import package::tables::{load_edge_faces, load_unlined};
 
-struct Job {
-    edges: u32,
-    // Whether every edge of the file's polygons is drawn.
-    draws_all: u32,
+struct Job { edges: u32 }
+
+// Whether the facets on both sides have drawn their halves of the line.
+fn is_drawn(index: u32) -> bool {
+    let entry = load_edge_faces(index / 2);
+    let faces = select(entry.xy, entry.zw, index % 2 == 1);
+    return all((load_unlined(faces.x).xyz | load_unlined(faces.y).xyz) == vec3u(0));
 }
 
 @compute @workgroup_size(GROUP_SIZE)
@@ -22,7 +26,7 @@ fn main(invocation: Invocation) {
         return;
     }
     let edge = edge_at(index);
-    let is_wanted = edge.is_sharp | edge.is_outline | (!edge.is_inner & (job.draws_all != 0));
+    let is_wanted = edge.is_border | edge.is_outline | select(edge.is_sharp, !edge.is_inner & !is_drawn(index), DRAWS_ALL);
     let band = vec4f(eye.band) + vec4f(-1, -1, 1, 1) * (eye.line_width + 1);
     let is_within = (beyond(edge.ends[0], band) & beyond(edge.ends[1], band)) == 0;
     let finite = is_finite(edge.ends[0].xyw) & is_finite(edge.ends[1].xyw);

@@ -13,7 +13,7 @@ import package::tables::load_chosen_edges;
 // Pixels of depth that a line lies before its faces, beyond half its width.
 const CLEARANCE = 0.25;
 // Beyond a face that is narrower than the line, the surface is taken to rise by no more than this for each pixel.
-const STEEPEST = 6.0;
+const STEEPEST = 4.0;
 
 // An edge on the screen. Depth is larger nearer the eye.
 struct Line {
@@ -23,6 +23,8 @@ struct Line {
     along: vec2f,
     across: vec2f,
     half_width: f32,
+    // Pixels of depth by which it clears the faces next to its own, and may come through others.
+    leeway: f32,
     // The depth that is as long as a pixel is wide, at each end.
     pixels: vec2f,
 }
@@ -51,11 +53,12 @@ fn clipped_end(end: vec4f, other: vec4f, share: f32) -> vec3f {
     return vec3f(clamp(screen.xy, eye.guard.xy, eye.guard.zw), screen.z);
 }
 
-fn line_between(start: vec3f, end: vec3f) -> Line {
+fn line_between(start: vec3f, end: vec3f, is_buried: bool) -> Line {
     let length = distance(start.xy, end.xy);
     let along = (end.xy - start.xy) / max(length, 1e-9);
     let pixels = look.pixel_size * select(vec2f(1), vec2f(start.z, end.z), eye.position.w != 0);
-    return Line(start, end, length, along, vec2f(-along.y, along.x), eye.line_width / 2, pixels);
+    let half_width = eye.line_width / 2;
+    return Line(start, end, length, along, vec2f(-along.y, along.x), half_width, select(half_width, 0, is_buried), pixels);
 }
 
 // A face's third corner, from the line.
@@ -82,7 +85,9 @@ fn bulge_of(line: Line, one: Face, other: Face) -> f32 {
     let pixel = max(line.pixels.x, line.pixels.y);
     let rises = abs(vec2f(one.rise, other.rise)) / pixel + 1e-3;
     let leans = abs(vec2f(one.across, other.across)) / rises;
-    let radius = min((rises.x + rises.y) / (2 * (leans.x + leans.y) + 1e-9), 1 / look.pixel_size);
+    // A long face behind the outline says nothing of the curve before it.
+    let step = min(max(max(one.rise, other.rise), 0) / pixel, (rises.x + rises.y) / 2);
+    let radius = min(step / (leans.x + leans.y + 1e-9), 1 / look.pixel_size);
     return 1.25 * sqrt(2 * radius * line.half_width) * pixel;
 }
 
@@ -107,9 +112,12 @@ fn side_lift(side: f32, across: vec2f, shows: vec2<bool>, lifts: mat2x2f) -> vec
 // `end` is 0 or 1, and `side` from -1 to 1.
 fn corner_of(line: Line, end: f32, side: f32, lift: f32) -> vec3f {
     // Lines reach a little past their ends, which closes the corners where they meet.
-    let cap = min(line.half_width / line.length, 0.25) * (end * 2 - 1);
+    // One that runs towards the eye reaches less far, or it would come through what lies before its end.
+    let pixel = select(line.pixels.x, line.pixels.y, end > 0);
+    let climb = (line.end.z - line.start.z) * (end * 2 - 1) / pixel;
+    let cap = min(min(line.half_width / line.length, max(line.leeway, CLEARANCE) / max(climb, 1e-9)), 0.25) * (end * 2 - 1);
     let on_edge = select(line.start, line.end, end > 0) + (line.end - line.start) * cap;
-    let clearance = (line.half_width + CLEARANCE) * select(line.pixels.x, line.pixels.y, end > 0);
+    let clearance = (line.leeway + CLEARANCE) * pixel;
     let depth = (on_edge.z + lift + clearance) * (1 + 2e-6);
     return vec3f(on_edge.xy + line.across * (side * line.half_width), max(depth, 0));
 }
@@ -125,7 +133,7 @@ fn main(invocation: Invocation) {
     let a = edge.ends[0];
     let b = edge.ends[1];
     let lost = vec2f(share_clipped(a, b), share_clipped(b, a));
-    let line = line_between(clipped_end(a, b, lost.x), clipped_end(b, a, lost.y));
+    let line = line_between(clipped_end(a, b, lost.x), clipped_end(b, a, lost.y), edge.is_buried);
     if lost.x + lost.y >= 1 || line.length < 1e-3 {
         return;
     }

@@ -144,6 +144,8 @@ pub(crate) struct Memory {
     pub live_sources: Table,
     /// The pictures behind glass. They outlast a band, so no budget applies to them.
     pub behind: Pictures,
+    /// The scene's triangles, less those that draw their own edges. No smaller band would shorten it.
+    pub unlined: Table,
     smoothing: wgpu::Sampler,
     panorama_smoothing: wgpu::Sampler,
 }
@@ -169,6 +171,7 @@ impl Memory {
             blockages: (Table::scratch(gpu), None),
             live_sources: Table::entries(gpu),
             behind: std::array::from_fn(|_| [(); 2].map(|()| Table::entries(gpu))),
+            unlined: Table::entries(gpu),
             smoothing: sampler(wgpu::AddressMode::ClampToEdge, wgpu::MipmapFilterMode::Nearest),
             panorama_smoothing: sampler(wgpu::AddressMode::Repeat, wgpu::MipmapFilterMode::Linear),
         }
@@ -216,12 +219,14 @@ impl Memory {
         let (tables, pools) = self.tables.sized(&needs);
         tables.into_iter().for_each(|(table, len)| table.reserve_uncleared(gpu, len));
         pools.into_iter().for_each(|(pool, bytes)| pool.reserve_uncleared(gpu, bytes.into()));
+        self.unlined.reserve(gpu, setup.facets().map_or(0, |_| setup.scene.geometry.triangle_count));
         Ok(Some(if kept > self.budget { wanted } else { kept }))
     }
 
     /// Gives back all that has grown, and all that failed to.
     pub fn release(&mut self, gpu: &Gpu) -> Result<(), GpuError> {
         (self.tables, self.readback) = (Tables::new(gpu), Pool(gpu.readback_buffer(256)));
+        self.unlined = Table::entries(gpu);
         gpu.flush()
     }
 }

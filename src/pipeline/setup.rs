@@ -10,7 +10,7 @@ use super::grid::Grid;
 use super::layout::{self, *};
 use super::look::look;
 use super::shadow::Shadow;
-use super::upload::GpuScene;
+use super::upload::{EdgeTable, GpuScene};
 use crate::gpu::{Table, Tuning};
 use crate::scene::{
     Edges, Filtering, Light, LightKind, LightRate, Lighting, Precision, Samples, Shading, Shadows, Show, ToneMap, View,
@@ -115,10 +115,15 @@ impl<'a> Setup<'a> {
     }
 
     /// The table of edges and how many of them may get a line, if any may.
-    pub fn edges(&self) -> Option<(&Table, u32)> {
+    pub fn edges(&self) -> Option<(&EdgeTable, u32)> {
         let (settings, found) = (&self.view.settings, self.scene.geometry.edges.get()?);
         let count = if settings.edges == Edges::All { found.count } else { found.bent };
-        (settings.draws_edges() && self.purpose != Purpose::Data && count > 0).then_some((&found.table, count))
+        (settings.draws_edges() && self.purpose != Purpose::Data && count > 0).then_some((found, count))
+    }
+
+    /// The table of facets, if small ones draw their own edges.
+    pub fn facets(&self) -> Option<&Table> {
+        self.edges().filter(|_| self.view.settings.edges == Edges::All).map(|(found, _)| &found.facets)
     }
 
     /// Whether the background is more than one colour.

@@ -61,6 +61,7 @@ fn views() -> Vec<(Purpose, Settings)> {
         Settings { occlusion: true, shadows: Shadows::Fine, ..plain() },
         Settings { shows_environment: true, ..plain() },
         Settings { edges: Edges::Sharp, shadows: Shadows::Fine, ..plain() },
+        Settings { edges: Edges::All, ..plain() },
     ];
     all.extend([X1, X16, X32, X256, Grid4x4, Grid8x4, Grid16x16].map(|samples| Settings { samples, ..plain() }));
     all.extend([PolarFast, Planar, Vector, Unlit].map(|shading| Settings { shading, ..plain() }));

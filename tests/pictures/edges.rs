@@ -2,7 +2,7 @@
 
 use std::f32::consts::{PI, TAU};
 
-use subline::glam::{DMat4, DVec3, Vec2, Vec3, vec2, vec3};
+use subline::glam::{DMat4, DQuat, DVec3, Vec2, Vec3, vec2, vec3};
 use subline::*;
 
 use crate::judge::*;
@@ -152,6 +152,40 @@ fn all_draws_polygons_and_sharp_only_their_border() {
 }
 
 #[test]
+fn each_format_with_polygons_keeps_them() {
+    // A square, and on its upper side a house's gable of five corners.
+    let points = "-.5 -.5 0\n.5 -.5 0\n.5 0 0\n-.5 0 0\n.5 .3 0\n0 .8 0\n-.5 .3 0\n".replace('.', "0.");
+    let faces = "4 0 1 2 3\n5 3 2 4 5 6\n";
+    let obj = format!("v {}\nf 1 2 3 4\nf 4 3 5 6 7\n", points.trim().replace('\n', "\nv "));
+    let axes = "property float x\nproperty float y\nproperty float z\n";
+    let list = "element face 2\nproperty list uchar int vertex_indices\n";
+    let ply = format!("ply\nformat ascii 1.0\nelement vertex 7\n{axes}{list}end_header\n{points}{faces}");
+    let fbx = format!(
+        "; FBX 7.4.0 project file\nFBXHeaderExtension: {{\nFBXVersion: 7400\n}}\n\
+         GlobalSettings: {{\nProperties70: {{\nP: \"UnitScaleFactor\", \"Number\", \"\", \"A\", 100\n}}\n}}\n\
+         Objects: {{\nModel: 1, \"Model::a\", \"Mesh\" {{\n}}\nGeometry: 2, \"Geometry::a\", \"Mesh\" {{\n\
+         Vertices: *21 {{\na: {}\n}}\nPolygonVertexIndex: *9 {{\na: 0,1,2,-4,3,2,4,5,-7\n}}\n}}\n}}\n\
+         Connections: {{\nC: \"OO\", 1, 0\nC: \"OO\", 2, 1\n}}\n",
+        points.trim().replace([' ', '\n'], ",")
+    );
+    let files = [
+        ("a.obj", obj, true),
+        ("a.ply", ply, true),
+        ("a.off", format!("OFF\n7 2 0\n{points}{faces}"), cfg!(feature = "off")),
+        ("a.fbx", fbx, cfg!(feature = "fbx")),
+    ];
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text, _) in files.into_iter().filter(|file| file.2) {
+        std::fs::write(folder.path().join(name), text).unwrap();
+        let mut scene = Scene::load(folder.path().join(name)).unwrap();
+        scene.materials.fill(Material::unlit([0.0; 3]));
+        let border = 2.6 + 2_f32.sqrt();
+        assert_length(name, &scene, &front(Edges::Sharp), border);
+        assert_length(name, &scene, &front(Edges::All), border + 1.0);
+    }
+}
+
+#[test]
 fn seams_of_rounding_materials_and_doubled_faces_get_no_line() {
     let both_ways = soup(&half_square()).with(|mesh| mesh.indices.extend([2, 1, 0, 5, 4, 3]));
     assert_length("doubled", &black([both_ways]), &front(Edges::Sharp), 4.0);
@@ -181,6 +215,43 @@ fn lines_follow_instances_and_a_fold_that_a_morph_makes() {
         let picture = renderer.render_image(&uploaded, &front(Edges::Sharp)).unwrap();
         assert_near("fold", &[length(&picture)], &[expected], expected * 0.02);
     }
+}
+
+#[test]
+fn lines_follow_a_fold_that_a_skin_makes() {
+    // The second joint has the lower right corner, and turns it about the diagonal.
+    let mut mesh = half_square();
+    (mesh.joints, mesh.weights) = (vec![vec![[0; 4], [1; 4], [0; 4], [0; 4]]], vec![vec![[1.0, 0.0, 0.0, 0.0]; 4]]);
+    let mut scene = black([mesh.with(|mesh| mesh.joined.clear())]);
+    scene.nodes.extend([Node::default(), Node::default()]);
+    scene.skins.push(Skin::default().with(|skin| skin.joints = vec![(1, DMat4::IDENTITY), (2, DMat4::IDENTITY)]));
+    scene.nodes[0].skin = Some(0);
+    let mut uploaded = renderer().upload(&scene).unwrap();
+    for (degrees, edges, has_diagonal) in
+        [(27.0, Edges::Sharp, false), (33.0, Edges::Sharp, true), (27.0, Edges::All, true)]
+    {
+        let turn = DQuat::from_axis_angle(DVec3::new(1.0, 1.0, 0.0).normalize(), f64::to_radians(degrees));
+        scene.nodes[2].transform.rotation = turn;
+        let mut renderer = renderer();
+        renderer.update(&mut uploaded, &scene).unwrap();
+        let picture = renderer.render_image(&uploaded, &front(edges)).unwrap();
+        let moved = (turn.as_quat() * vec3(0.5, -0.5, 0.0)).truncate().distance(Vec2::splat(0.5));
+        let expected = 2.0 + 2.0 * moved + if has_diagonal { 2_f32.sqrt() } else { 0.0 };
+        assert_near("skin", &[length(&picture)], &[expected], expected * 0.02);
+    }
+}
+
+#[test]
+fn an_outline_under_a_thin_wall_leaves_no_speck() {
+    // A hollow within a solid is a box turned inside out. This one comes to within a pixel of the wall before it.
+    let hollow = builtin::cuboid([0.5; 3], 0).with(|mesh| mesh.indices.reverse());
+    let mut scene = scene_of([hollow, square(0.0)].map(|mesh| (mesh, Material::unlit([0.0; 3]))));
+    let turn = DQuat::from_rotation_y(0.5);
+    let nearest = (turn * DVec3::new(-0.25, 0.0, 0.25)).z.max((turn * DVec3::splat(0.25)).z);
+    scene.nodes[0].transform = Transform::at(DVec3::NEG_Z * (nearest + 0.5 / f64::from(SCALE)));
+    scene.nodes[0].transform.rotation = turn;
+    scene.nodes[1].transform.scale = DVec3::splat(2.0);
+    assert_eq!(length(&draw(&scene, &front(Edges::Sharp))), 0.0);
 }
 
 #[test]

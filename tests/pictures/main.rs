@@ -24,3 +24,4 @@ mod strokes;
 mod studio;
 mod textures;
 mod transparency;
+mod wireframes;

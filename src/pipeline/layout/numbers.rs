@@ -135,6 +135,9 @@ numbers! { FLAGS:
     EDGE_SMOOTH = 1 << 30;
     /// With a third corner: its face is never culled.
     EDGE_TWO_SIDED = 1 << 28;
+    /// In place of a facet's corners: the triangle is the second of a quad, or of no facet.
+    FACET_SECOND = 1 << 28;
+    FACET_NONE = 1 << 29;
 
     MATERIAL_UNLIT = 1;
     MATERIAL_PHONG = 1 << 1;

@@ -1,11 +1,9 @@
 //! Triangles to lists of spans, one for each segment: for the camera, and for each view of a light.
 
 use super::run::{Pass, Passes};
-use crate::gpu::Resource;
 use crate::pipeline::band::Band;
 use crate::pipeline::features::Features;
 use crate::pipeline::layout::*;
-use crate::scene::Edges;
 
 impl Passes<'_, '_> {
     pub(super) fn list_spans(&mut self, eye: Eye, band: Band) {
@@ -19,14 +17,12 @@ impl Passes<'_, '_> {
         let geometry = &self.setup.scene.geometry;
         let (triangles, constants) = (geometry.triangle_count, || geometry.features().constants());
         let job = &[("triangles", triangles)];
-        self.run(Pass { items: Some(triangles), job, constants: constants(), ..Pass::of("geometry") });
+        let unlined = if eye.is_light == 0 { self.list_edges() } else { None };
+        let resources = unlined.as_slice();
+        self.run(Pass { items: Some(triangles), job, resources, constants: constants(), ..Pass::of("geometry") });
         if self.room[CLIPPED] > 0 {
             self.plan(CLIPPED);
             self.run(Pass { constants: constants(), ..Pass::of("clip") });
-        }
-
-        if eye.is_light == 0 {
-            self.list_edges();
         }
 
         self.bin();
@@ -54,16 +50,5 @@ impl Passes<'_, '_> {
             self.plan(SET_ASIDE);
             self.run(Pass { constants: clearing, ..Pass::of("bin") });
         }
-    }
-
-    fn list_edges(&mut self) {
-        let Some((table, count)) = self.setup.edges() else { return };
-        let resources = &[("edges", Resource::Table(table))];
-        let job = &[("edges", count), ("draws_all", u32::from(self.setup.view.settings.edges == Edges::All))];
-        let constants = || Features::default().constants();
-        let choose = Pass { name: "choose edges", items: Some(count), ..Pass::of("choose_edges") };
-        self.run(Pass { job, resources, constants: constants(), ..choose });
-        self.plan(EDGES);
-        self.run(Pass { resources, constants: constants(), ..Pass::of("edges") });
     }
 }

@@ -1,6 +1,7 @@
 //! The passes of a frame. Each is a shader in `shaders/`, which says what it uses, and a function here that runs it.
 
 mod cover;
+mod edges;
 mod glass;
 mod light;
 mod list;

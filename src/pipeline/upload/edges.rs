@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
+use super::facets::facets_of;
 use crate::gpu::{Gpu, Table};
 use crate::pipeline::error::Error;
 use crate::pipeline::layout::*;
@@ -21,12 +22,14 @@ pub(super) struct Part<'a> {
     pub triangles: &'a [[u32; 4]],
     pub vertices: &'a [[u32; 4]],
     pub joined: &'a [bool],
+    pub has_edges: bool,
     pub deforms: bool,
 }
 
 /// Meshes that move as one and whose posed vertices follow each other. No line is drawn where they meet smoothly.
 pub(super) struct Surface<'a> {
     pub first_vertex: u32,
+    pub first_triangle: u32,
     pub meshes: Vec<usize>,
     pub parts: Vec<Part<'a>>,
 }
@@ -34,6 +37,10 @@ pub(super) struct Surface<'a> {
 #[derive(Debug)]
 pub(crate) struct EdgeTable {
     pub table: Table,
+    /// The two triangles beside each edge. An entry holds those of two edges.
+    pub faces: Table,
+    /// For each triangle, the facet that starts with it.
+    pub facets: Table,
     pub count: u32,
     /// So many come first. The others lie between flat faces that stay so.
     pub bent: u32,
@@ -48,18 +55,28 @@ impl EdgeTable {
         if count > most as usize {
             return Err(Error::TooLarge(format!("the scene has {count} edges, and the device holds at most {most}")));
         }
-        let placed = |(list, surface): (usize, &Surface<'_>)| {
-            let first = surface.first_vertex;
-            found[&surface.meshes][list].iter().map(move |entry| entry.map(|word| word + first))
-        };
         let lists = (0..2).flat_map(|list| surfaces.iter().map(move |surface| (list, surface)));
-        let mut table = Table::entries(gpu);
-        table.fill(gpu, count as u32, lists.flat_map(placed))?;
-        Ok(Self { table, count: count as u32, bent: bent as u32 })
+        let edges = lists.flat_map(|(list, surface)| found[&surface.meshes][list].iter().map(move |e| (e, surface)));
+        let [mut table, mut faces, mut facets] = [(); 3].map(|()| Table::entries(gpu));
+        table.fill(gpu, count as u32, edges.clone().map(|(edge, at)| edge.entry.map(|word| word + at.first_vertex)))?;
+        let mut pairs = edges.map(|(edge, at)| edge.faces.map(|face| face + at.first_triangle));
+        let entries = std::iter::from_fn(|| Some(bytemuck::cast([pairs.next()?, pairs.next().unwrap_or_default()])));
+        faces.fill(gpu, count.div_ceil(2) as u32, entries)?;
+        let parts = surfaces.iter().flat_map(|surface| &surface.parts);
+        let triangles: usize = parts.clone().map(|part| part.triangles.len()).sum();
+        facets.fill(gpu, triangles as u32, parts.flat_map(|p| facets_of(p.triangles, p.joined, p.has_edges)))?;
+        Ok(Self { table, faces, facets, count: count as u32, bent: bent as u32 })
     }
 }
 
+struct Edge {
+    entry: [u32; 4],
+    faces: [u32; 2],
+}
+
 struct Face {
+    /// Among the surface's.
+    triangle: u32,
     vertices: [u32; 3],
     polygon: u32,
     is_two_sided: bool,
@@ -86,13 +103,15 @@ struct Faces {
 
 impl Faces {
     fn of(surface: &Surface<'_>) -> Self {
-        let (mut faces, mut polygon) = (Vec::new(), 0);
+        let (mut faces, mut polygon, mut first) = (Vec::new(), 0, 0);
         for part in &surface.parts {
-            for (index, &[a, b, c, kind]) in part.triangles.iter().enumerate() {
+            for (index, &[a, b, c, kind]) in part.triangles.iter().enumerate().filter(|_| part.has_edges) {
                 polygon += u32::from(index == 0 || part.joined.get(index) != Some(&true));
                 let vertices = [a, b, c].map(|vertex| vertex - surface.first_vertex);
-                faces.push(Face { vertices, polygon, is_two_sided: kind & TRIANGLE_DOUBLE_SIDED != 0 });
+                let (triangle, is_two_sided) = (first + index as u32, kind & TRIANGLE_DOUBLE_SIDED != 0);
+                faces.push(Face { triangle, vertices, polygon, is_two_sided });
             }
+            first += part.triangles.len() as u32;
         }
         let vertices = surface.parts.iter().flat_map(|part| part.vertices).copied().collect();
         Self { faces, vertices, deforms: surface.parts.iter().any(|part| part.deforms) }
@@ -141,7 +160,7 @@ impl Faces {
     }
 
     /// The table's entries: for edges that are bent or may become so, and for flat ones.
-    fn edges(&self) -> [Vec<[u32; 4]>; 2] {
+    fn edges(&self) -> [Vec<Edge>; 2] {
         let (mut lists, mut loose) = ([Vec::new(), Vec::new()], Vec::new());
         let points = self.weld(0..self.vertices.len() as u32, GRIDS[0]);
         let all = (0..self.faces.len() as u32).flat_map(|face| [0, 1, 2].map(|corner| (face, corner)));
@@ -156,12 +175,12 @@ impl Faces {
         let sides = self.sides(loose.iter().map(|side| (side.face, side.corner)), &points);
         sides.chunk_by(|a, b| a.ends == b.ends).for_each(|sides| self.add(sides, &points, &mut lists));
         // Neighbours in the table then read neighbouring vertices.
-        lists.iter_mut().for_each(|list| list.par_sort_by_key(|entry| entry[0] & EDGE_VERTEX));
+        lists.iter_mut().for_each(|list| list.par_sort_by_key(|edge| edge.entry[0] & EDGE_VERTEX));
         lists
     }
 
     /// Adds the edge at which `sides` meet.
-    fn add(&self, sides: &[Side], points: &[u32], lists: &mut [Vec<[u32; 4]>; 2]) {
+    fn add(&self, sides: &[Side], points: &[u32], lists: &mut [Vec<Edge>; 2]) {
         // Many files give a face twice, once for each of its sides.
         let third = |side: &Side| points[self.corners(*side)[2] as usize];
         let word = |side: Side, is_turned: bool| {
@@ -171,12 +190,15 @@ impl Faces {
         };
         let (one, [a, b, c]) = (sides[0], self.corners(sides[0]));
         let mut others = sides.iter().filter(|side| third(side) != third(&one));
-        let Some(&other) = others.next() else { return lists[0].push([a | EDGE_BORDER, b, word(one, false), c]) };
+        let edge = |entry, sides: [Side; 2]| Edge { entry, faces: sides.map(|s| self.faces[s.face as usize].triangle) };
+        let Some(&other) = others.next() else {
+            return lists[0].push(edge([a | EDGE_BORDER, b, word(one, false), c], [one; 2]));
+        };
         if others.any(|side| third(side) != third(&other)) {
             // Where more than two faces meet, each ends.
             let border = |(&side, [a, b, c]): (&Side, [u32; 3])| {
                 let is_two_sided = self.faces[side.face as usize].is_two_sided;
-                [a | EDGE_BORDER, b, c | if is_two_sided { EDGE_TWO_SIDED } else { 0 }, c]
+                edge([a | EDGE_BORDER, b, c | if is_two_sided { EDGE_TWO_SIDED } else { 0 }, c], [side; 2])
             };
             return lists[0].extend(sides.iter().map(|side| (side, self.corners(*side))).map(border));
         }
@@ -193,7 +215,8 @@ impl Faces {
         let is_flat = !self.deforms && up.cross(other_up).length() <= FLAT * up.dot(other_up);
         if !(is_flat && is_inner) {
             let flags = if is_inner { EDGE_INNER } else { 0 } | if is_smooth { EDGE_SMOOTH } else { 0 };
-            lists[usize::from(is_flat)].push([a | flags, b, word(one, false), word(other, is_turned)]);
+            lists[usize::from(is_flat)]
+                .push(edge([a | flags, b, word(one, false), word(other, is_turned)], [one, other]));
         }
     }
 }

@@ -273,17 +273,18 @@ impl Geometry {
             let mesh = &self.meshes[index];
             // A node's meshes are one surface, and start again with each of its instances.
             if surfaces.last().is_none_or(|last| self.nodes[at - 1] != *node || last.meshes[0] == index) {
-                surfaces.push(Surface { first_vertex, meshes: Vec::new(), parts: Vec::new() });
+                surfaces.push(Surface { first_vertex, first_triangle, meshes: Vec::new(), parts: Vec::new() });
             }
             let surface = surfaces.last_mut().expect("there is one");
             surface.meshes.push(index);
             surface.parts.push(Part {
-                triangles: &triangles[first_triangle..][..if mesh.has_edges { mesh.triangles as usize } else { 0 }],
+                triangles: &triangles[first_triangle as usize..][..mesh.triangles as usize],
                 vertices: &rest[mesh.first_rest as usize..][..mesh.vertices as usize],
                 joined: &mesh.joined,
+                has_edges: mesh.has_edges,
                 deforms: mesh.joint_sets > 0 || !mesh.morph_reach.is_empty(),
             });
-            (first_triangle, first_vertex) = (first_triangle + mesh.triangles as usize, first_vertex + mesh.vertices);
+            (first_triangle, first_vertex) = (first_triangle + mesh.triangles, first_vertex + mesh.vertices);
         }
         _ = self.edges.set(EdgeTable::new(gpu, &surfaces)?);
         Ok(())

@@ -6,6 +6,7 @@ mod clearance;
 mod deforms;
 mod describe;
 mod edges;
+mod facets;
 mod finish;
 mod geometry;
 mod levels;
@@ -17,6 +18,7 @@ mod space;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
+pub(crate) use edges::EdgeTable;
 use space::Space;
 
 use super::error::Error;
