@@ -70,7 +70,9 @@ fn edges_at(corners: mat3x4f, point: vec2f) -> Edges {
     let w = vec3f(corners[0].z, corners[1].z, corners[2].z);
     let x = vec3f(corners[0].x, corners[1].x, corners[2].x) - point.x * w;
     let y = vec3f(corners[0].y, corners[1].y, corners[2].y) - point.y * w;
-    return Edges(cross(x, y), cross(y, w), cross(w, x));
+    // On a long sliver x and y are almost parallel, and their product would be mostly rounding. This leaves it the same.
+    let aside = y - x * (dot(x, y) / (dot(x, x) + 1e-30));
+    return Edges(cross(x, aside), cross(y, w), cross(w, x));
 }
 
 // Beyond the triangle some weights are negative.
