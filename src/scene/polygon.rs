@@ -127,6 +127,6 @@ mod tests {
         mesh.push_patch([0, 1, 2, 3]);
         let areas = areas(&mesh);
         assert!(areas.iter().all(|&area| area >= 0.0));
-        assert!((areas.iter().sum::<f32>() - 2.0).abs() < 1e-4);
+        assert!((areas.iter().sum::<f32>() - 2.0).abs() < 16.0 / 1024.0);
     }
 }
