@@ -96,6 +96,7 @@ impl Outlet for Baking {
 impl Renderer {
     /// `live` are material indices. Their base colour and its map are replaced by the `base` of [`LiveFragment`].
     pub(crate) fn bake_fragments(&mut self, scene: &GpuScene, view: &View, live: &[usize]) -> Result<Baked, Error> {
+        let scene = &self.see(scene, view)?;
         let (mut setup, region) = (self.set_up(scene, view, Purpose::Bake)?, view.drawn());
         if view.settings.overflow == Overflow::Drop || view.settings.show != Show::Color {
             return Err(Error::Mismatch("an address map needs the merge rule, and cannot hold a debug view".into()));

@@ -124,6 +124,7 @@ impl Renderer {
     /// If the view is not valid, the target does not fit it, or the device fails.
     pub fn draw(&mut self, scene: &GpuScene, view: &View, target: Target<'_>) -> Result<Frame, Error> {
         const KINDS_KEPT: usize = 8;
+        let scene = &self.see(scene, view)?;
         let color = self.set_up(scene, view, Purpose::Picture)?;
         let depth = target.depth.map(|texture| (Setup::new(scene, view, Purpose::Data), texture));
         target.check(view)?;

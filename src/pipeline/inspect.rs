@@ -77,6 +77,7 @@ impl Renderer {
     /// If the view is not valid, the pixel is outside it, or the device fails.
     pub fn inspect(&mut self, scene: &GpuScene, view: &View, pixel: [u32; 2]) -> Result<PixelReport, Error> {
         let view = View { region: Some(Region { origin: pixel, size: [1, 1] }), ..view.clone() };
+        let scene = &self.see(scene, &view)?;
         let setup = self.set_up(scene, &view, Purpose::Inspect)?;
         let samples = view.settings.samples.count() as usize;
         let untouched = Layer { mask: vec![true; samples], color: [0.0; 3], transmittance: [1.0; 3] };

@@ -87,6 +87,7 @@ impl Renderer {
     /// # Errors
     /// If the view is not valid, or the device fails.
     pub fn render_image(&mut self, scene: &GpuScene, view: &View) -> Result<Picture, Error> {
+        let scene = &self.see(scene, view)?;
         let (setup, region) = (self.set_up(scene, view, Purpose::Picture)?, view.drawn());
         Ok(if view.settings.precision == Precision::Linear {
             let mut pixels = pixels_of(region, [0.0; 4])?;
@@ -108,6 +109,7 @@ impl Renderer {
     /// # Errors
     /// If the view is not valid or is larger than the device's textures, or the device fails.
     pub fn render_texture(&mut self, scene: &GpuScene, view: &View) -> Result<wgpu::Texture, Error> {
+        let scene = &self.see(scene, view)?;
         let (setup, region) = (self.set_up(scene, view, Purpose::Picture)?, view.drawn());
         let ([width, height], most) = (region.size, self.gpu.device.limits().max_texture_dimension_2d);
         if width.max(height) > most {
@@ -139,6 +141,7 @@ impl Renderer {
     /// # Errors
     /// If the view is not valid, or the device fails.
     pub fn render_data(&mut self, scene: &GpuScene, view: &View) -> Result<DataPasses, Error> {
+        let scene = &self.see(scene, view)?;
         let (setup, region) = (self.set_up(scene, view, Purpose::Data)?, view.drawn());
         let mut data = DataPasses {
             size: region.size,

@@ -23,6 +23,7 @@ impl Renderer {
         scene.add_mesh(Mesh::card([0.0, 0.0, -1.0], [0.5, 0.0, 0.0], [0.0, 0.5, 0.0], material));
         let scene = GpuScene::new(&self.gpu, &scene)?;
         let view = View { settings: Settings { occlusion: false, ..settings }, ..View::new(Camera::default(), [4, 4]) };
+        let scene = self.see(&scene, &view)?;
         let setup = self.set_up(&scene, &view, Purpose::Picture)?;
         let mut bands = self.begin(&setup)?;
         match self.next_band(&setup, &mut bands)? {

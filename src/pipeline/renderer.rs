@@ -11,7 +11,7 @@ use super::memory::Memory;
 use super::passes;
 use super::setup::{Purpose, Setup};
 use super::shaders::LIBRARY;
-use super::upload::GpuScene;
+use super::upload::{GpuScene, Seen, own};
 use crate::gpu::{Gpu, Kernels, Recorder};
 use crate::scene::{Picture, Scene, View};
 
@@ -169,7 +169,7 @@ impl Renderer {
     pub fn replace_picture(&mut self, uploaded: &mut GpuScene, index: usize, picture: &Picture) -> Result<(), Error> {
         self.check_device(uploaded)?;
         uploaded.revision += u64::from(uploaded.geometry.has_sheer_casters);
-        self.gpu.guard(|| uploaded.materials.replace_picture(&self.gpu, index, picture))
+        self.gpu.guard(|| own(&mut uploaded.materials).replace_picture(&self.gpu, index, picture))
     }
 
     fn change(
@@ -186,7 +186,7 @@ impl Renderer {
         })
     }
 
-    fn pose(&mut self, scene: &GpuScene) {
+    fn pose(&self, scene: &GpuScene) {
         let mut recorder = Recorder::new(&self.gpu, &self.kernels, None);
         passes::pose(&mut recorder, scene);
         recorder.submit();
@@ -199,9 +199,14 @@ impl Renderer {
         Err(Error::Mismatch("the scene was uploaded to another device".into()))
     }
 
-    pub(super) fn set_up<'a>(&self, scene: &'a GpuScene, view: &View, purpose: Purpose) -> Result<Setup<'a>, Error> {
+    /// The first step of a frame. It checks the view, and cuts the scene's patches for it.
+    pub(super) fn see<'a>(&self, scene: &'a GpuScene, view: &View) -> Result<Seen<'a>, Error> {
         self.check_device(scene)?;
         view.validate(scene.pose.subtrees.len())?;
+        scene.seen(&self.gpu, view, |cut| self.pose(cut))
+    }
+
+    pub(super) fn set_up<'a>(&self, scene: &'a Seen<'_>, view: &View, purpose: Purpose) -> Result<Setup<'a>, Error> {
         if view.settings.draws_edges() && purpose != Purpose::Data {
             self.gpu.guard(|| scene.geometry.find_edges(&self.gpu))?;
         }

@@ -100,7 +100,7 @@ impl<'a> Setup<'a> {
             shadow_count: shadows.len() as u32 + u32::from(shadows.iter().any(Shadow::is_soft)),
             ..look(scene, &view, &lens, &lighting)
         };
-        let grid = Grid::new(scene, settings).filter(|_| lit && settings.occlusion && settings.ambient > 0.0);
+        let grid = Grid::new(scene.uncut(), settings).filter(|_| lit && settings.occlusion && settings.ambient > 0.0);
         let look = grid.map_or(look, |grid| grid.look(look));
         Self { scene, lens, view, purpose, look, lights, shadows, grid, glass, behind: 0 }
     }

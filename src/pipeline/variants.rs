@@ -91,6 +91,7 @@ impl Renderer {
             for (purpose, settings) in views().into_iter().take(if is_smooth { 1 } else { usize::MAX }) {
                 // From the middle of the scene, so that it needs clipping.
                 let view = View { settings, ..View::new(Camera::default(), [4, 4]) };
+                let scene = self.see(&scene, &view)?;
                 let setup = self.set_up(&scene, &view, purpose)?;
                 let mut bands = self.begin(&setup)?;
                 if setup.view.settings.shadows == Shadows::Fine {

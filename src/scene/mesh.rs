@@ -1,5 +1,7 @@
 //! Polygon lists.
 
+use super::patch::Patch;
+
 /// What a mesh's indices make.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -65,6 +67,8 @@ pub struct Mesh {
     pub weights: Vec<Vec<[f32; 4]>>,
     /// Weighted by [`Node::weights`](crate::Node::weights).
     pub morph_targets: Vec<MorphTarget>,
+    /// What [`Mesh::push_patch`] has added.
+    pub(crate) patches: Vec<Patch>,
 }
 
 impl Mesh {

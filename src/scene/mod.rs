@@ -18,6 +18,7 @@ mod material;
 mod mesh;
 mod node;
 mod parse;
+mod patch;
 mod picture;
 mod polygon;
 mod samples;
@@ -38,6 +39,7 @@ pub use animation::{Animation, Channel, Interpolation, Property};
 pub(crate) use {
     extent::box_corners,
     lighting::{WorldLight, mean_radiance},
+    patch::{Allowed, Gauge, Patched, Reach, TooMany, bilinear},
     picture::LIGHT_OF_LEVEL,
 };
 

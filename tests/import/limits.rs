@@ -46,7 +46,7 @@ fn small_file_that_decodes_to_much_is_refused() {
     };
     assert_refused("a.glb", zeros(3_000_000_000).glb(), &["limit `triangles`", "raise"]);
     let picture = gltf_materials::textured(&png(&vec![[0; 4]; 300_000]));
-    let quads = obj::CUBE.to_owned() + &"f 1 2 3 4\n".repeat(100);
+    let quads = "v 0 0 0\nv 1 0 0\nv 1 1 1\nv 0 1 0\n".to_owned() + &"f 1 2 3 4\n".repeat(200);
     for content in [zeros(3_000_000).glb(), picture.glb(), quads.into()] {
         let error = load_with("model", content, |options| {
             (options.limits.decoded_bytes, options.bilinear_quads) = (1 << 20, true)

@@ -150,6 +150,7 @@ fn quads_become_patches_on_request() {
     let patch = load_with("a.obj", twisted, |options| options.bilinear_quads = true).unwrap();
     assert!(patch.triangle_count() > 100 && patch.warnings.is_empty());
     assert!(triangles(&patch).concat().iter().all(|point| (point.z - point.x * point.y).abs() < 1e-6));
+    assert_eq!(load_with("a.obj", CUBE, |options| options.bilinear_quads = true).unwrap().triangle_count(), 12);
     let none = load_with("a.obj", format!("{TRIANGLE}f 1 2 3\n"), |options| options.bilinear_quads = true);
     assert_warns(&none.unwrap(), "no quads");
 }

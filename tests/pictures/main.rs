@@ -14,6 +14,7 @@ mod lights;
 mod materials;
 mod occlusion;
 mod output;
+mod patches;
 mod resolve;
 mod settings;
 mod shadows;

@@ -11,8 +11,12 @@ use crate::import::job::Job;
 use crate::import::material::default_material;
 use crate::{AlphaMode, Mesh, Node, Scene, Topology, Transform};
 
-/// What [`Mesh::push_patch`] makes of a quad: its triangles, and about its bytes.
-const PATCH: (u64, usize) = (512, 20_000);
+/// How far the triangles that stand in for a patch may lie from it, in parts of the model's diagonal. Occlusion is found
+/// from them, and its cells are several times as large.
+const STAND_IN: f64 = 1.0 / 1024.0;
+
+/// About the bytes of a patch, and of each triangle that it adds with its share of the vertices.
+const PATCH_BYTES: [usize; 2] = [56, 48];
 
 /// A model this many times its size from the origin gets an origin of its own.
 const FAR_MODEL: f64 = 16.0;
@@ -47,15 +51,30 @@ struct Vertices {
     made: Vec<(u32, u32)>,
 }
 
+/// Makes quads patches, and books the triangles that this adds.
+struct Patches {
+    tolerance: f64,
+    drawn: u64,
+}
+
+impl Patches {
+    fn push(&mut self, mesh: &mut Mesh, corners: [u32; 4], job: &Job) -> Result<()> {
+        let before = mesh.indices.len() / 3;
+        mesh.push_patch_within(corners, Some(self.tolerance));
+        let added = (mesh.indices.len() / 3 - before).saturating_sub(2);
+        self.drawn += added as u64;
+        job.check_triangles(self.drawn)?;
+        job.spend(added, PATCH_BYTES[1])
+    }
+}
+
 impl Polygons {
     /// Adds the nodes and meshes to a scene that has the materials that the styles name.
     pub fn into_scene(mut self, mut scene: Scene, job: &Job) -> Result<Scene> {
         if self.drawn == 0 {
             return Err(invalid("it has no faces, lines or points to draw"));
         }
-        if job.options.bilinear_quads {
-            self.book_patches(job)?;
-        }
+        let mut patches = job.options.bilinear_quads.then(|| self.patches(job)).transpose()?;
         let center = origin(self.corners.len(), |corner| self.position(corner), DVec3::ZERO, FAR_MODEL);
         let (stretches, mut vertices) = self.prepare(job)?;
         let mut defaults = Defaults::default();
@@ -66,7 +85,7 @@ impl Polygons {
             let name = self.nodes.get(stretches[0].0.node).cloned().unwrap_or_default();
             let mut node = Node { name, transform: Transform::at(origin), ..Node::default() };
             for stretches in stretches.chunk_by(|a, b| part(a) == part(b)) {
-                let mesh = self.mesh(stretches, origin, job.options.bilinear_quads, &mut vertices, job)?;
+                let mesh = self.mesh(stretches, origin, patches.as_mut(), &mut vertices, job)?;
                 node.meshes.push(defaults.add(mesh, stretches[0].0, &mut scene, job)?);
             }
             job.push(&mut scene.nodes, node)?;
@@ -86,7 +105,7 @@ impl Polygons {
     ) -> Result<Vec<usize>> {
         let (stretches, mut vertices) = self.prepare(job)?;
         let add = |stretches: &[Stretch]| {
-            let mut mesh = self.mesh(stretches, DVec3::ZERO, false, &mut vertices, job)?;
+            let mut mesh = self.mesh(stretches, DVec3::ZERO, None, &mut vertices, job)?;
             let sources: Vec<u32> = vertices.made.iter().map(|&(corner, _)| self.corners[corner as usize]).collect();
             finish(&mut mesh, &sources)?;
             defaults.add(mesh, stretches[0].0, scene, job)
@@ -103,21 +122,24 @@ impl Polygons {
         Ok((stretches, Vertices { latest: job.filled(NONE, self.positions.len())?, made: Vec::new() }))
     }
 
-    fn book_patches(&self, job: &Job) -> Result<()> {
+    fn patches(&self, job: &Job) -> Result<Patches> {
         let surfaces = self.stretches.iter().filter(|(style, _)| style.topology == Topology::Triangles);
         let quads = surfaces.flat_map(|(_, faces)| faces.clone()).filter(|&face| self.face(face).len() == 4).count();
         if quads == 0 {
             job.warn(NO_QUADS);
         }
-        job.check_triangles(self.drawn + quads as u64 * (PATCH.0 - 2))?;
-        job.spend(quads, PATCH.1)
+        job.spend(quads, PATCH_BYTES[0])?;
+        let points = self.positions.iter().filter(|point| point.is_finite());
+        let [low, high] =
+            points.fold([DVec3::MAX, DVec3::MIN], |[low, high], &point| [low.min(point), high.max(point)]);
+        Ok(Patches { tolerance: low.distance(high) * STAND_IN, drawn: self.drawn })
     }
 
     fn mesh(
         &self,
         stretches: &[Stretch],
         origin: DVec3,
-        patches: bool,
+        mut patches: Option<&mut Patches>,
         vertices: &mut Vertices,
         job: &Job,
     ) -> Result<Mesh> {
@@ -153,10 +175,10 @@ impl Polygons {
         mesh.indices = job.list(pieces * topology.corners())?;
         let mut start = 0;
         for size in sizes() {
-            match &corners[start..start + size] {
-                path if topology == Topology::Lines => mesh.indices.extend(path.windows(2).flatten()),
-                &[a, b, c, d] if patches => mesh.push_patch([a, b, c, d]),
-                polygon => mesh.push_polygon(polygon),
+            match (&corners[start..start + size], &mut patches) {
+                (path, _) if topology == Topology::Lines => mesh.indices.extend(path.windows(2).flatten()),
+                (&[a, b, c, d], Some(patches)) => patches.push(&mut mesh, [a, b, c, d], job)?,
+                (polygon, _) => mesh.push_polygon(polygon),
             }
             start += size;
         }

@@ -82,7 +82,7 @@ pub(crate) fn find_blockages(
 ) -> Result<Option<Table>, GpuError> {
     /// Two words for each are as much as one binding holds.
     const MOST_ROOM: u32 = 1 << 24;
-    let (gpu, geometry) = (recorder.gpu, &setup.scene.geometry);
+    let (gpu, geometry) = (recorder.gpu, &setup.scene.uncut().geometry);
     let given = gpu.uniform(&Given { look: setup.look(Band::around(setup.view.drawn())), ..Given::default() });
     let features = geometry.layered.of_presence().when(geometry.has_sheer_casters);
     let mut work = Work {
@@ -90,7 +90,7 @@ pub(crate) fn find_blockages(
         constants: setup.constants().and(&setup.surfaces(features)).flag("SHEER", geometry.has_sheer_casters),
         resources: memory
             .resources()
-            .chain(setup.scene.resources())
+            .chain(setup.scene.uncut().resources())
             .chain([("given", Resource::Buffer(&given))])
             .collect(),
     };

@@ -69,6 +69,7 @@ impl Sheet {
         }
         let (mut renderer, mut keep) = (renderer(), Keep([0; _]));
         let scene = renderer.upload(&self.scene).unwrap();
+        let scene = renderer.see(&scene, &self.view).unwrap();
         let setup = renderer.set_up(&scene, &self.view, Purpose::Picture).unwrap();
         renderer.finish(&setup, &mut keep).unwrap();
         Tables { renderer, counts: keep.0 }

@@ -50,8 +50,8 @@ pub(crate) struct Geometry {
     pub(super) meshes: Vec<MeshInfo>,
     /// The mesh of each placement.
     pub(super) placed: Vec<usize>,
-    /// And its node.
-    nodes: Vec<usize>,
+    /// And whether a surface starts with it. A node's meshes are one, and start again with each of its instances.
+    pub(super) starts_surface: Vec<bool>,
     /// Found when a frame first draws them.
     pub edges: OnceLock<EdgeTable>,
     pub triangle_count: u32,
@@ -189,6 +189,17 @@ fn most_blur(meshes: &[MeshInfo], placed: &[usize], traits: &[Traits]) -> f32 {
     placed.iter().filter_map(|&mesh| traits[(meshes[mesh].kind & TRIANGLE_MATERIAL) as usize].blur).fold(0.0, f32::max)
 }
 
+fn starts_surface(placements: &[Placement]) -> Vec<bool> {
+    let mut first: Option<&Placement> = None;
+    let starts = |at: usize| {
+        let Placement { node, mesh, .. } = &placements[at];
+        let starts = first.is_none_or(|first| first.node != *node || first.mesh == *mesh);
+        first = if starts { Some(&placements[at]) } else { first };
+        starts
+    };
+    (0..placements.len()).map(starts).collect()
+}
+
 impl Geometry {
     pub(super) fn new(gpu: &Gpu, scene: &Scene, placements: &[Placement], traits: &[Traits]) -> Result<Self, Error> {
         let placed: Vec<usize> = placements.iter().map(|placement| placement.mesh).collect();
@@ -256,7 +267,7 @@ impl Geometry {
                 .sum(),
             meshes,
             placed,
-            nodes: placements.iter().map(|placement| placement.node).collect(),
+            starts_surface: starts_surface(placements),
             edges: OnceLock::new(),
         })
     }
@@ -269,10 +280,9 @@ impl Geometry {
         let triangles = self.triangles.read(gpu, self.triangle_count)?;
         let rest = self.rest.read(gpu, self.meshes.iter().map(|mesh| mesh.vertices).sum())?;
         let (mut surfaces, mut first_triangle, mut first_vertex) = (Vec::<Surface<'_>>::new(), 0, 0);
-        for (at, (&index, node)) in self.placed.iter().zip(&self.nodes).enumerate() {
+        for (&index, &is_first) in self.placed.iter().zip(&self.starts_surface) {
             let mesh = &self.meshes[index];
-            // A node's meshes are one surface, and start again with each of its instances.
-            if surfaces.last().is_none_or(|last| self.nodes[at - 1] != *node || last.meshes[0] == index) {
+            if is_first {
                 surfaces.push(Surface { first_vertex, first_triangle, meshes: Vec::new(), parts: Vec::new() });
             }
             let surface = surfaces.last_mut().expect("there is one");

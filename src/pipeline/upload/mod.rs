@@ -13,16 +13,20 @@ mod levels;
 mod materials;
 mod packing;
 mod panorama;
+mod patches;
 mod pose;
+mod seen;
+mod sight;
 mod space;
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 pub(crate) use edges::EdgeTable;
+pub(crate) use seen::Seen;
 use space::Space;
 
 use super::error::Error;
-use super::features::Features;
 use crate::gpu::{Gpu, Resource, Tuning};
 use crate::scene::{Axis, Extent, Framing, Scene, View, WorldLight, mean_radiance};
 
@@ -37,9 +41,12 @@ pub struct GpuScene {
     pub(crate) revision: u64,
     pub(crate) device: wgpu::Device,
     pub(crate) tuning: Tuning,
-    pub(crate) materials: materials::Materials,
-    pub(crate) geometry: geometry::Geometry,
-    pub(crate) pose: pose::Pose,
+    pub(crate) materials: Arc<materials::Materials>,
+    pub(crate) geometry: Arc<geometry::Geometry>,
+    pub(crate) pose: Arc<pose::Pose>,
+    patches: Option<patches::Patches>,
+    /// If this is a scene as it is cut for one frame, the one that was uploaded.
+    uncut: Option<Box<Self>>,
     pub(crate) space: Space,
     /// In world coordinates.
     pub(crate) lights: Vec<WorldLight>,
@@ -102,9 +109,11 @@ impl GpuScene {
             revision: 0,
             device: gpu.device.clone(),
             tuning: gpu.tuning,
-            geometry: geometry::Geometry::new(gpu, scene, &scene.placements(), &materials.traits)?,
-            materials,
-            pose: pose::Pose::new(gpu),
+            geometry: geometry::Geometry::new(gpu, scene, &scene.placements(), &materials.traits)?.into(),
+            materials: materials.into(),
+            pose: pose::Pose::new(gpu).into(),
+            patches: None,
+            uncut: None,
             space: Space::around(&Extent::default()),
             lights: Vec::new(),
             panorama: (panorama::upload(gpu, scene.environment.as_ref().zip(mean)), mean),
@@ -122,7 +131,7 @@ impl GpuScene {
         check_lights(scene)?;
         check_materials(scene, self.materials.count())?;
         let geometry = geometry::Geometry::new(gpu, scene, &scene.placements(), &self.materials.traits)?;
-        if std::mem::replace(&mut self.geometry, geometry).skipped > 0 {
+        if std::mem::replace(&mut self.geometry, geometry.into()).skipped > 0 {
             self.warnings.pop();
         }
         self.take_up_meshes(gpu, scene)
@@ -135,7 +144,7 @@ impl GpuScene {
         scene.validate()?;
         check_lights(scene)?;
         check_materials(scene, self.materials.count())?;
-        match self.geometry.reshape(gpu, scene, meshes, &self.materials.traits)? {
+        match own(&mut self.geometry).reshape(gpu, scene, meshes, &self.materials.traits)? {
             true => self.take_up_meshes(gpu, scene),
             false => self.replace_meshes(gpu, scene),
         }
@@ -147,6 +156,7 @@ impl GpuScene {
             1 => self.warnings.push("1 non-finite polygon is skipped".into()),
             count => self.warnings.push(format!("{count} non-finite polygons are skipped")),
         }
+        self.patches = patches::Patches::of(scene);
         self.extent = scene.extent();
         self.space = Space::around(&self.extent);
         self.place(gpu, scene)
@@ -154,30 +164,39 @@ impl GpuScene {
 
     pub(crate) fn update(&mut self, gpu: &Gpu, scene: &Scene) -> Result<(), Error> {
         let before = self.materials.traits.clone();
-        self.materials.update(gpu, scene)?;
-        let (after, geometry) = (&self.materials.traits, &mut self.geometry);
+        own(&mut self.materials).update(gpu, scene)?;
+        let (after, geometry) = (&self.materials.traits, own(&mut self.geometry));
         // Triangles carry their material's flags, but a change of blur alone needs no new ones.
         let shape = |traits: &describe::Traits| describe::Traits { blur: traits.blur.map(|_| 0.0), ..*traits };
         if !before.iter().map(shape).eq(after.iter().map(shape)) {
             scene.validate()?;
             check_materials(scene, after.len())?;
             *geometry = geometry::Geometry::new(gpu, scene, &scene.placements(), after)?;
+            self.patches = patches::Patches::of(scene);
         } else if before != *after {
             geometry.take_blur(after);
+            self.patches.iter().for_each(patches::Patches::forget);
         }
         self.place(gpu, scene)
     }
 
     fn place(&mut self, gpu: &Gpu, scene: &Scene) -> Result<(), Error> {
-        let vertices = self.geometry.vertex_count;
-        self.pose.vertices.reserve(gpu, vertices);
-        self.pose.extras.reserve(gpu, if self.geometry.features().has(Features::EXTRAS) { vertices } else { 0 });
+        own(&mut self.pose).reserve(gpu, &self.geometry);
         scene.validate_pose()?;
         check_lights(scene)?;
-        self.pose.set(gpu, &scene.nodes, &scene.placements(), &self.geometry, self.space)?;
+        let placements = scene.placements();
+        own(&mut self.pose).set(gpu, pose::subtrees(&scene.nodes), &placements, &self.geometry, self.space)?;
+        if let Some(patches) = &mut self.patches {
+            patches.place(placements);
+        }
         self.lights = scene.world_lights();
         Ok(())
     }
+}
+
+/// A part of a scene is shared only with a [`Seen`], which borrows that scene.
+pub(crate) fn own<T>(part: &mut Arc<T>) -> &mut T {
+    Arc::get_mut(part).expect("no frame is being drawn")
 }
 
 fn check_materials(scene: &Scene, count: usize) -> Result<(), Error> {

@@ -9,6 +9,7 @@ use super::geometry::{Geometry, MeshInfo};
 use super::space::Space;
 use crate::gpu::{Gpu, Table};
 use crate::pipeline::error::Error;
+use crate::pipeline::features::Features;
 use crate::pipeline::layout::{self, NONE, TRIANGLE_NO_SHADOW};
 use crate::scene::{Node, Placement, box_corners};
 
@@ -51,7 +52,7 @@ fn bounds_of(placement: &Placement, mesh: &MeshInfo, space: DMat4) -> Bounds {
     points.fold(None, |bounds, point| joined(bounds, Some([point; 2])))
 }
 
-fn subtrees(nodes: &[Node]) -> Vec<[u32; 2]> {
+pub(super) fn subtrees(nodes: &[Node]) -> Vec<[u32; 2]> {
     let mut children = vec![Vec::new(); nodes.len()];
     let mut stack = Vec::new();
     for (index, node) in nodes.iter().enumerate() {
@@ -86,10 +87,16 @@ impl Pose {
         }
     }
 
+    /// Makes room for what the pose pass writes.
+    pub(super) fn reserve(&mut self, gpu: &Gpu, geometry: &Geometry) {
+        self.vertices.reserve(gpu, geometry.vertex_count);
+        self.extras.reserve(gpu, if geometry.features().has(Features::EXTRAS) { geometry.vertex_count } else { 0 });
+    }
+
     pub(super) fn set(
         &mut self,
         gpu: &Gpu,
-        nodes: &[Node],
+        subtrees: Vec<[u32; 2]>,
         placements: &[Placement],
         geometry: &Geometry,
         space: Space,
@@ -106,7 +113,7 @@ impl Pose {
             return Err(Error::TooLarge(format!("the scene's {} placements of meshes are too many", placements.len())));
         }
 
-        self.subtrees = subtrees(nodes);
+        self.subtrees = subtrees;
         (self.bounds, self.casters, self.glass) = (None, None, None);
         let space = space.matrix();
         let (mut records, mut poses, mut skins) = (Vec::new(), Vec::<[f32; 4]>::new(), HashMap::new());
