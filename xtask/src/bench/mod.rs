@@ -15,7 +15,7 @@ mod scale;
 mod scenes;
 mod scores;
 pub mod shapes;
-mod thumbnails;
+mod sizes;
 mod timing;
 mod translucent;
 mod truth;
@@ -58,8 +58,8 @@ enum Section {
     Turntable,
     /// The whole command, from start to PNG.
     Command,
-    /// The same for small pictures.
-    Thumbnails,
+    /// Its times alone, for large pictures and for small ones.
+    Sizes,
     /// The whole command with shadows, on foliage.
     Foliage,
     /// A frame from Python, against Rust and pyrender.
@@ -116,6 +116,9 @@ pub struct Args {
     /// The `subline` command to time, in place of this checkout's.
     #[arg(long, value_name = "FILE")]
     bin: Option<PathBuf>,
+    /// An interpreter that has the package to time, in place of this checkout's.
+    #[arg(long, value_name = "FILE")]
+    python: Option<PathBuf>,
     /// Where the plot goes [default: target/error-against-time.svg].
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
@@ -200,7 +203,7 @@ pub fn run(args: &Args) -> Result<()> {
             Section::Soak => scale::soak(bench),
             Section::Turntable => command::turntable(bench),
             Section::Command => command::whole(bench),
-            Section::Thumbnails => thumbnails::run(bench),
+            Section::Sizes => sizes::run(bench),
             Section::Foliage => command::foliage(bench),
             Section::Python => python::run(bench),
             Section::Drag => drag::run(bench),
@@ -215,7 +218,7 @@ pub fn run(args: &Args) -> Result<()> {
 fn prepare(bench: &Bench<'_>, section: Section) -> Result<()> {
     let usual = match section {
         Section::Command => return command::prepare(bench),
-        Section::Thumbnails => return bench.subline().and(bench.f3d()).map(drop),
+        Section::Sizes => return bench.subline().and(bench.f3d()).map(drop),
         Section::Python => return python::prepare(bench).map(drop),
         Section::Drag => return setup::ensure(&[setup::VIRTUAL_DISPLAY]),
         Section::Opaque | Section::Plot => scenes::OPAQUE,

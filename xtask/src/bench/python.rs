@@ -66,7 +66,8 @@ impl Drop for Painter {
 
 /// Subline, then pyrender if it was asked for.
 pub fn prepare(bench: &Bench<'_>) -> Result<Vec<Library>> {
-    let mut libraries = vec![Library { name: "subline", python: wheel::installed()?, osmesa: None }];
+    let python = bench.args.python.clone().map_or_else(wheel::installed, Ok)?;
+    let mut libraries = vec![Library { name: "subline", python, osmesa: None }];
     if bench.args.pyrender {
         setup::ensure(&[setup::OSMESA])?;
         let python = python::environment("pyrender", &PYRENDER.split(' ').collect::<Vec<_>>())?;
@@ -116,14 +117,17 @@ fn overhead(bench: &mut Bench<'_>, subline: &Library, folder: &Path) -> Result<(
         let from_rust =
             milliseconds(|| Ok(renderer.render_image(&scene, &moved(&subject.view, run % 2)).map(drop)?))?;
         let from_python = milliseconds(|| python.run(run))?;
-        Ok([from_rust, from_python, from_python - from_rust])
+        Ok([from_rust, from_python])
     };
     pair(0)?;
     let pairs = (1..=PAIRS).map(pair).collect::<Result<Vec<_>>>()?;
-    let title =
-        format!("What Python adds to {}x{}: medians of {PAIRS} pairs of frames, in milliseconds", SIZE[0], SIZE[1]);
-    let mut table = Table::new(title, ["Scene", "From Rust", "From Python", "Difference"]);
-    table.row(&subject.name, [0, 1, 2].map(|part| figure(median(pairs.iter().map(|pair| pair[part]).collect()))));
+    let title = format!("What Python adds to {}x{}: milliseconds, of {PAIRS} frames each", SIZE[0], SIZE[1]);
+    let mut table = Table::new(title, ["Frame", "From Rust", "From Python", "Difference"]);
+    let times = [0, 1].map(|side| pairs.iter().map(|pair| pair[side]).collect::<Vec<_>>());
+    let least = times.each_ref().map(|times| times.iter().copied().fold(f64::NAN, f64::min));
+    for (name, [from_rust, from_python]) in [("The median", times.map(median)), ("The quickest", least)] {
+        table.row(name, [from_rust, from_python, from_python - from_rust].map(figure));
+    }
     bench.report.table(table);
     Ok(())
 }

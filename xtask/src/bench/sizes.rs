@@ -1,4 +1,4 @@
-//! Small pictures from start to PNG, where start-up weighs most: beside F3D, and against a large one.
+//! Pictures of several sizes from start to PNG. Errors are left out, as their truths take longer than all the rest.
 
 use anyhow::Result;
 use subline::Picture;
@@ -9,31 +9,32 @@ use super::f3d::Quality;
 use super::report::{Table, figure, mean_and_range};
 use super::scenes::{OPAQUE, Usual};
 
-const SIZE: [u32; 2] = [512, 512];
+const THUMBNAIL: [u32; 2] = [512, 512];
 /// The same view at both.
 const SMALL_AND_LARGE: [[u32; 2]; 2] = [[96, 54], [1920, 1080]];
 
 pub fn run(bench: &mut Bench<'_>) -> Result<()> {
-    beside_f3d(bench)?;
+    beside_f3d(bench, bench.args.size)?;
+    beside_f3d(bench, THUMBNAIL)?;
     small_and_large(bench)
 }
 
-fn beside_f3d(bench: &mut Bench<'_>) -> Result<()> {
+fn beside_f3d(bench: &mut Bench<'_>, size @ [width, height]: [u32; 2]) -> Result<()> {
     let (subline, f3d, folder) = (bench.subline()?, bench.f3d()?, tempfile::tempdir()?);
     let columns = ["Scene", "Cold, s", "Warm, s", "F3D, cold", "F3D, warm", "F3D / Subline, cold", "The same, warm"];
-    let title = format!("{}x{} from start to PNG, with no ambient occlusion; F3D supersamples", SIZE[0], SIZE[1]);
+    let title = format!("{width}x{height} from start to PNG, with no ambient occlusion; F3D supersamples");
     let mut table = Table::new(title, columns.into_iter().take(if f3d.is_some() { 7 } else { 3 }));
-    let (names, mut ratios) = (["thumbnail", "thumbnail-f3d"], [Vec::new(), Vec::new()]);
+    let (names, mut ratios) = (["command", "f3d"], [Vec::new(), Vec::new()]);
     let files = names.map(|name| folder.path().join(name).with_extension("png"));
     for subject in subjects(bench, OPAQUE)? {
-        let subject = subject.sized(SIZE);
+        let subject = subject.sized(size);
         let mut all = vec![Runs::new(render(&subline, &subject, &files[0]))?];
         if let Some(f3d) = &f3d {
             all.push(Runs::new(f3d.command(&subject, Quality::Supersampled, &files[1])?)?);
         }
         bench.race(&mut all.iter_mut().map(|runs| runs as _).collect::<Vec<_>>())?;
         for (name, file) in names.iter().zip(&files).take(all.len()) {
-            bench.keep(&subject.name, name, &Picture::load(file)?)?;
+            bench.keep(&subject.name, &format!("{name}-{width}x{height}"), &Picture::load(file)?)?;
         }
         let mut figures: Vec<f64> = all.iter().flat_map(|runs| runs.figures().into_iter().take(2)).collect();
         for (cache, ratios) in ratios.iter_mut().enumerate().filter(|_| f3d.is_some()) {
