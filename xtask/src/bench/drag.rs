@@ -38,7 +38,7 @@ pub fn run(bench: &mut Bench<'_>) -> Result<()> {
     let number = server.0.stdout.as_mut().and_then(|output| BufReader::new(output).lines().next());
     let display = format!(":{}", number.context("Xvfb did not start")??);
 
-    let columns = ["Scene", "Frames a second", "Median size", "Smallest", "Largest"];
+    let columns = ["Scene", "Frames a second", "Median size", "Smallest", "Largest", "With one sample"];
     let mut table = Table::new(format!("Dragging in a window of {WINDOW}"), columns);
     for subject in subjects(bench, Usual(&["ship"], &[]))? {
         let mut viewer = Command::new(&subline);
@@ -78,8 +78,8 @@ fn drag(display: &str, steps: u32, log: &mut Log) -> Result<Vec<String>> {
     until(log, |line| line.starts_with("moved:"))
 }
 
-/// The rate, and the median, smallest and largest size.
-fn figures(lines: &[String]) -> Option<[String; 4]> {
+/// The rate, the median, smallest and largest size, and the share of frames that had one sample.
+fn figures(lines: &[String]) -> Option<[String; 5]> {
     let size = |line: &String| {
         let (width, height) = line.strip_prefix("moving: ")?.split_once(',')?.0.split_once('x')?;
         Some([width.parse::<u32>().ok()?, height.parse().ok()?])
@@ -89,7 +89,8 @@ fn figures(lines: &[String]) -> Option<[String; 4]> {
     let rate = lines.last()?.strip_suffix(" frames a second")?.rsplit(' ').next()?.parse().ok()?;
     let [median, least, most] =
         [sizes.get(sizes.len() / 2)?, sizes.first()?, sizes.last()?].map(|[width, height]| format!("{width}x{height}"));
-    Some([figure(rate), median, least, most])
+    let plain = lines.iter().filter(|line| line.ends_with("one sample")).count();
+    Some([figure(rate), median, least, most, format!("{}%", plain * 100 / sizes.len())])
 }
 
 #[cfg(test)]
@@ -98,10 +99,11 @@ mod tests {
 
     #[test]
     fn the_viewers_lines_give_the_rate_and_the_sizes() {
-        let moving =
+        let mut moving =
             ["640x360", "1024x576", "400x225"].map(|size| format!("moving: {size}, picture 1.0 ms, frame 2.0 ms"));
+        moving[1] += ", one sample";
         let lines = [&moving[..], &["moved: 3 frames in 0.20 s, 15.0 frames a second".into()]].concat();
-        assert_eq!(figures(&lines).unwrap(), ["15.0", "640x360", "400x225", "1024x576"]);
+        assert_eq!(figures(&lines).unwrap(), ["15.0", "640x360", "400x225", "1024x576", "33%"]);
         assert_eq!(figures(&moving), None);
     }
 }

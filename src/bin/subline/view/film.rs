@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use subline::{Filtering, GpuScene, Region, Renderer, Shadows, View};
+use subline::{Filtering, GpuScene, Region, Renderer, Samples, Shadows, View};
 
 use super::pace::Pace;
 use super::screen::{Quad, Screen};
@@ -60,6 +60,9 @@ impl Film {
         for view in &mut views {
             if self.pace.omits_shadows() {
                 lacks_shadows |= std::mem::replace(&mut view.settings.shadows, Shadows::Off) != Shadows::Off;
+            }
+            if self.pace.omits_samples() {
+                view.settings.samples = Samples::X1;
             }
             // A model that plays would need it found anew for every picture.
             view.settings.occlusion = false;

@@ -4,6 +4,10 @@ use std::time::Duration;
 
 /// A side of the window is this many times that of the picture. Few steps, so that textures are seldom made anew.
 const DIVISORS: [f64; 9] = [1.0, 1.25, 1.6, 2.0, 2.5, 3.2, 4.0, 5.0, 6.4];
+/// The step of half the window's side. Below it, a larger picture with one sample shows more for the time.
+const HALF: usize = 3;
+/// So many frames in a row must be too slow at that size, as a busy machine slows a few.
+const EVIDENCE: u32 = 6;
 /// For a moving frame, with showing it: a little over 15 a second.
 const BUDGET: Duration = Duration::from_millis(64);
 /// Where even the smallest picture is over the budget, a larger one may take this many times as long.
@@ -23,11 +27,18 @@ pub struct Pace {
     last_fine: Duration,
     /// Frames in a row that would have been far too slow even at the smallest size.
     hopeless: u32,
+    /// And those that would have been too slow at half the size.
+    strained: u32,
 }
 
 impl Pace {
     pub fn divisor(&self) -> f64 {
         DIVISORS[self.step]
+    }
+
+    /// Whether moving pictures have one sample in a pixel, which takes about a third of the time on a dense model.
+    pub fn omits_samples(&self) -> bool {
+        self.strained >= EVIDENCE
     }
 
     /// Whether moving pictures go without shadows, much of whose cost does not shrink with the picture. One slow
@@ -36,14 +47,14 @@ impl Pace {
         self.hopeless >= 2
     }
 
-    /// The model or the settings are new, and shadows get another try.
+    /// The model or the settings are new, and shadows and samples get another try.
     pub fn reconsider(&mut self) {
-        (self.hopeless, self.latest) = (0, None);
+        (self.hopeless, self.strained, self.latest) = (0, 0, None);
     }
 
-    /// Takes in the time of a frame that was made as [`Pace::divisor`] and [`Pace::omits_shadows`] said.
+    /// Takes in the time of a frame that was made as this pace said.
     pub fn coarse_took(&mut self, mut time: Duration, lacked_shadows: bool) {
-        if !lacked_shadows {
+        if !lacked_shadows && !self.omits_samples() {
             self.last_coarse = Some((time, self.divisor()));
         }
         match self.latest.replace((time, self.step)) {
@@ -55,6 +66,12 @@ impl Pace {
         let smallest = self.expected(time, self.step, DIVISORS.len() - 1);
         if !self.omits_shadows() {
             self.hopeless = if smallest > BUDGET * 2 { self.hopeless + 1 } else { 0 };
+        }
+        if !self.omits_samples() {
+            self.strained = if self.expected(time, self.step, HALF) > BUDGET { self.strained + 1 } else { 0 };
+            if self.omits_samples() {
+                (self.latest, self.fixed) = (None, None);
+            }
         }
         let budget = if smallest > BUDGET { smallest.mul_f64(LEEWAY) } else { BUDGET };
         let step = self.finest_within(budget, time, self.step);
@@ -89,6 +106,10 @@ impl Pace {
         // The next movement tries again whether smaller pictures would be quicker.
         if self.latest.take().is_some_and(|(time, _)| time > BUDGET) {
             self.fixed = None;
+        }
+        // And whether it can have its samples, if a quarter of the pixels may be quick enough.
+        if time <= BUDGET * 4 {
+            self.strained = 0;
         }
         self.last_fine = time;
     }
@@ -134,11 +155,23 @@ mod tests {
     }
 
     #[test]
+    fn samples_go_only_where_half_the_size_is_too_slow_and_come_back_when_it_is_not() {
+        let mut pace = Pace::default();
+        settle(&mut pace, 40.0, 90.0);
+        assert!(!pace.omits_samples());
+        settle(&mut pace, 40.0, 200.0);
+        pace.fine_took(Duration::from_millis(500));
+        assert_eq!((settle(&mut pace, 15.0, 70.0), pace.omits_samples()), (1.25, true));
+        pace.fine_took(Duration::from_millis(100));
+        assert!(!pace.omits_samples());
+    }
+
+    #[test]
     fn one_slow_frame_is_forgotten() {
         let mut pace = Pace::default();
         pace.coarse_took(Duration::from_secs(3), false);
         assert_eq!(settle(&mut pace, 1.0, 4.0), 1.0);
-        assert!(!pace.omits_shadows());
+        assert!(!pace.omits_shadows() && !pace.omits_samples());
     }
 
     #[test]

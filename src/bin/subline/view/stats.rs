@@ -16,11 +16,12 @@ pub struct FrameLog {
 
 impl FrameLog {
     /// A frame that began at `start` has been shown.
-    pub fn moving(&mut self, start: Instant, [width, height]: [u32; 2], picture: Duration) {
+    pub fn moving(&mut self, start: Instant, [width, height]: [u32; 2], lacks_samples: bool, picture: Duration) {
         let (first, _, count) = self.movement.unwrap_or((start, start, 0));
         self.movement = Some((first, Instant::now(), count + 1));
         let [picture, frame] = [picture, start.elapsed()].map(milliseconds);
-        console::say(format_args!("moving: {width}x{height}, picture {picture:.1} ms, frame {frame:.1} ms"));
+        let note = if lacks_samples { ", one sample" } else { "" };
+        console::say(format_args!("moving: {width}x{height}, picture {picture:.1} ms, frame {frame:.1} ms{note}"));
     }
 
     pub fn refined(&mut self, [width, height]: [u32; 2], picture: Duration) {

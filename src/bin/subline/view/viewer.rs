@@ -184,11 +184,12 @@ impl Viewer {
             Need::Nothing
         });
         self.present()?;
+        let lacks_samples = self.film.pace.omits_samples();
         if done == Need::Sketch {
             self.film.pace.coarse_took(start.elapsed(), self.film.lacks_shadows);
         }
         match (done, &mut self.log) {
-            (Need::Sketch, Some(log)) => log.moving(start, self.film.size(), self.film.time),
+            (Need::Sketch, Some(log)) => log.moving(start, self.film.size(), lacks_samples, self.film.time),
             (Need::Refining(_), Some(log)) if self.film.finished().is_some() => log.refined(size, self.film.time),
             _ => {}
         }
