@@ -59,7 +59,7 @@ enum Task {
     /// Run ruff and mypy on the Python files, and stubtest on the package.
     LintPython,
     /// Time Subline beside an ordinary render pipeline.
-    Bench(bench::Args),
+    Bench(Box<bench::Args>),
     /// A part of the benchmark that needs a process of its own.
     #[command(subcommand, hide = true)]
     BenchChild(bench::Child),
