@@ -24,10 +24,11 @@ struct Fineness {
 }
 
 const FOR_COLOR = Fineness(1.7, 1.5, 3);
-// Sheer maps lie in layers, whose errors add up.
-const SHEER_ACROSS = 3.5;
-// Every cell must count alike, wherever it falls between two pixels, or foliage would gain and lose cover.
-const FOR_ALPHA = Fineness(1.7, 1, 1.3);
+// Blended maps lie in many layers, whose errors add up.
+const BLENDED_ACROSS = 3.5;
+// Outlines show blur most. And every cell must count about alike, wherever it falls between two pixels, or foliage would
+// gain and lose cover.
+const FOR_ALPHA = Fineness(2.6, 1.5, 2.5);
 
 struct Plan {
     fineness: Fineness,

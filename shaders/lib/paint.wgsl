@@ -2,7 +2,7 @@
 
 import package::filter::grid::Footprint;
 import package::host::{
-    MAP_SECOND_UV, MATERIAL_ALPHA_VALUE, MATERIAL_BLEND, MATERIAL_BORDER, MATERIAL_CUT, MATERIAL_STRIPES, Material,
+    MAP_SECOND_UV, MATERIAL_ALPHA_VALUE, MATERIAL_BLEND, MATERIAL_BORDER, MATERIAL_STRIPES, Material,
 };
 import package::lib::texture::map_has;
 import package::lib::triangle::Weights;
@@ -92,9 +92,9 @@ fn material_has(material: Material, flag: u32) -> bool {
     return (material.flags & flag) != 0;
 }
 
-// Whether its base colour map has transparent cells that count.
-fn is_sheer(material: Material) -> bool {
-    return material_has(material, MATERIAL_ALPHA_VALUE) && material_has(material, MATERIAL_CUT | MATERIAL_BLEND);
+// Whether it is blended by the alpha of its base colour map.
+fn is_blended(material: Material) -> bool {
+    return material_has(material, MATERIAL_ALPHA_VALUE) && material_has(material, MATERIAL_BLEND);
 }
 
 // A table is its first entry and its number of entries.

@@ -6,7 +6,7 @@ import package::host::{
 };
 import package::lib::math::unit;
 import package::lib::normal::{has_direction, unpack_direction};
-import package::lib::paint::{Paint, apply_effects, color_at, footprint_of, is_sheer, map_footprint, material_has};
+import package::lib::paint::{Paint, apply_effects, color_at, footprint_of, is_blended, map_footprint, material_has};
 import package::lib::texture::{color_atlas, data_atlas, filter_map, filter_map_substituting};
 import package::lib::triangle::{Triangle, Weights, inside, is_wide};
 import package::variant::{
@@ -40,7 +40,7 @@ fn base_color_at(material: Material, paint: Paint, weights: Weights) -> vec3f {
     let footprint = map_footprint(material, material.base_map, SLOT_BASE, paint, weights);
     var map = vec4f(1);
     if SUBSTITUTION {
-        map = filter_map_substituting(color_atlas, material.base_map, footprint, is_sheer(material));
+        map = filter_map_substituting(color_atlas, material.base_map, footprint, is_blended(material));
     } else if BASE_MAP {
         map = filter_map(color_atlas, material.base_map, footprint).mean;
     }

@@ -3,7 +3,7 @@
 // All maps lie in one atlas, each level with a border of one cell that goes on as its wrap mode says. A map is the
 // corner of its full picture, the corner of its column of smaller levels, its size, and a `MapWord`.
 
-import package::filter::grid::{FOR_COLOR, SHEER_ACROSS, Fineness, Footprint, Grid, Plan, grid_count, next_tap};
+import package::filter::grid::{BLENDED_ACROSS, FOR_COLOR, Fineness, Footprint, Grid, Plan, grid_count, next_tap};
 import package::host::{
     MAP_CLAMP_U, MAP_CLAMP_V, MAP_MIRROR_U, MAP_MIRROR_V, MAP_NEAREST_LEVEL, MAP_NEAREST_MAGNIFY, MAP_NEAREST_MINIFY,
     unpack_map_word,
@@ -146,9 +146,9 @@ fn substitute_at(atlas: texture_2d_array<f32>, sheet: Sheet, uv: vec2f) -> vec4f
 }
 
 // Like `filter_map`, but transparent cells lend no colour. Alpha is filtered on its own.
-fn filter_map_substituting(atlas: texture_2d_array<f32>, map: vec4u, footprint: Footprint, is_sheer: bool) -> vec4f {
+fn filter_map_substituting(atlas: texture_2d_array<f32>, map: vec4u, footprint: Footprint, is_blended: bool) -> vec4f {
     var fineness = FOR_COLOR;
-    fineness.across = select(fineness.across, SHEER_ACROSS, is_sheer);
+    fineness.across = select(fineness.across, BLENDED_ACROSS, is_blended);
     let plan = plan_for(map, footprint, fineness);
     var color = vec4f(0);
     var alpha = 0.0;
