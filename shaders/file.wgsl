@@ -1,4 +1,4 @@
-// The X sort: files each span in its segment's list. One invocation per span.
+// The X sort: files each span in its segment's list. One invocation per four spans.
 // A layered span becomes its strip tagged with its part, its nearest depth, its id, and a `LayerWord`.
 
 import package::host::{
@@ -12,6 +12,9 @@ import package::lib::work::{Invocation, item_of, stripe, work};
 import package::tables::{load_lists, load_spans, store_filed, store_layers};
 import package::variant::LAYERS_ON;
 
+// Invocations that a stripe has in each slice.
+const STEP = SLICE / GROUPS_Z;
+
 fn stripe_length() -> u32 {
     let lengths = select(
         work.low_ends - vec4u(0, work.low_ends.xyz),
@@ -21,15 +24,8 @@ fn stripe_length() -> u32 {
     return dot(lengths, vec4u(vec4u(stripe % 4) == vec4u(0, 1, 2, 3)));
 }
 
-@compute @workgroup_size(GROUP_SIZE)
-fn main(invocation: Invocation) {
-    // Each stripe is filed by the thread that binned it. Its spans lie close together on the screen.
-    let item = item_of(invocation);
-    let index = item / SLICE * (SLICE / GROUPS_Z) + item % (SLICE / GROUPS_Z);
-    if index >= stripe_length() {
-        return;
-    }
-    let span = load_spans(stripe * (capacity_of(SPANS) / GROUPS_Z) + index);
+fn file_span(index: u32) {
+    let span = load_spans(index);
     if span.z == NONE {
         return;
     }
@@ -42,5 +38,21 @@ fn main(invocation: Invocation) {
         store_layers(at, vec4u(strip_and_part, near_of(span.xy), strip.id, word));
     } else {
         store_filed(at, span.xy);
+    }
+}
+
+@compute @workgroup_size(GROUP_SIZE)
+fn main(invocation: Invocation) {
+    // Each stripe is filed by the thread that binned it. Its spans lie close together on the screen.
+    let item = item_of(invocation);
+    let first = stripe * (capacity_of(SPANS) / GROUPS_Z);
+    var index = item / SLICE * 4 * STEP + item % STEP;
+    let end = min(index + 4 * STEP, stripe_length());
+    while index < end {
+        file_span(first + index);
+        index += STEP;
+        if index >= end {
+            break;
+        }
     }
 }
