@@ -182,6 +182,12 @@ impl Gpu {
         self.wait()
     }
 
+    /// The same without waiting: the device copies while the host goes on, and what it is done with serves again.
+    pub fn send(&self) -> Result<(), GpuError> {
+        self.queue.submit([]);
+        self.poll()
+    }
+
     /// Runs the callbacks of the work that is done, and does not block.
     pub fn poll(&self) -> Result<(), GpuError> {
         self.device.poll(wgpu::PollType::Poll).map(drop).map_err(|error| GpuError::Lost(error.to_string()))

@@ -5,6 +5,8 @@ use super::shared::{Field, Shared};
 
 /// Rows that go to the device at a time, which bounds the memory that an upload takes on its way.
 const UPLOAD_ROWS: usize = 256;
+/// Of those, so many are made at a time, in memory that stays warm.
+const WRITTEN_ROWS: usize = 8;
 
 /// What a table holds, which is what its `load_` gives and its `store_` takes.
 #[derive(Clone, Copy, Debug)]
@@ -156,13 +158,13 @@ impl Table {
         self.reserve_uncleared(gpu, len);
         let width = self.shape[0] as usize;
         let mut entries = entries.into_iter().take(len as usize);
-        let mut chunk = Vec::with_capacity((len as usize).next_multiple_of(width).min(width * UPLOAD_ROWS));
-        for row in (0..(len as usize).div_ceil(width)).step_by(UPLOAD_ROWS) {
+        let mut chunk = Vec::with_capacity((len as usize).next_multiple_of(width).min(width * WRITTEN_ROWS));
+        for row in (0..(len as usize).div_ceil(width)).step_by(WRITTEN_ROWS) {
             if row > 0 {
-                gpu.flush()?;
+                if row % UPLOAD_ROWS == 0 { gpu.flush() } else { gpu.send() }?;
             }
             chunk.clear();
-            chunk.extend(entries.by_ref().take(width * UPLOAD_ROWS));
+            chunk.extend(entries.by_ref().take(width * WRITTEN_ROWS));
             chunk.resize(chunk.len().next_multiple_of(width), [0; 4]);
             let origin = wgpu::Origin3d { x: 0, y: row as u32, z: 0 };
             let target = wgpu::TexelCopyTextureInfo { origin, ..self.texture().as_image_copy() };

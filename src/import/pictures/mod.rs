@@ -65,17 +65,34 @@ fn decode_as(format: ImageFormat, bytes: &[u8], job: &Job) -> Result<Picture> {
         let is_linear = matches!(kind, ColorType::Rgb32F | ColorType::Rgba32F);
         book(size, usize::from(kind.bytes_per_pixel()) + if is_linear { LINEAR_BYTES } else { 0 }, job)?;
         decoder.set_limits(image::Limits::no_limits()).map_err(invalid)?;
+        if kind == ColorType::Rgb8 {
+            return Picture::from_srgb8(size, decode_rgb(decoder)?).map_err(invalid);
+        }
         match DynamicImage::from_decoder(decoder).map_err(invalid)? {
             image if is_linear => {
                 Picture::from_linear(size, image.into_rgba32f().pixels().map(|pixel| straight(pixel.0)).collect())
-            }
-            DynamicImage::ImageRgb8(image) => {
-                Picture::from_srgb8(size, image.as_chunks().0.iter().map(|&[r, g, b]| [r, g, b, 255]).collect())
             }
             image => Picture::from_srgb8(size, as_pixels(image.into_rgba8().into_raw())),
         }
         .map_err(invalid)
     })
+}
+
+/// Into the end of the pixels' own memory, from where it is spread out. Fresh memory costs as much time as decoding.
+fn decode_rgb(decoder: impl ImageDecoder) -> Result<Vec<[u8; 4]>> {
+    const BLOCK: usize = 1024;
+    let count = decoder.total_bytes() as usize / 3;
+    let mut pixels = vec![[0; 4]; count];
+    decoder.read_image(&mut pixels.as_flattened_mut()[count..]).map_err(invalid)?;
+    let mut block = [[0; 3]; BLOCK];
+    for start in (0..count).step_by(BLOCK) {
+        let block = &mut block[..BLOCK.min(count - start)];
+        block
+            .as_flattened_mut()
+            .copy_from_slice(&pixels.as_flattened()[count + 3 * start..][..3 * BLOCK.min(count - start)]);
+        pixels[start..].iter_mut().zip(block).for_each(|(pixel, &mut [r, g, b])| *pixel = [r, g, b, 255]);
+    }
+    Ok(pixels)
 }
 
 /// A JPEG with no end mark may lack only that, or much more, and the decoder does not tell. So it is decoded with

@@ -15,6 +15,8 @@ const LONGEST_SIDE: u32 = PAGE_SIDE - 2;
 const MOST_CELLS: u64 = 250 << 20;
 /// Maps are prepared side by side until they come to this many cells.
 const BATCH_CELLS: u64 = 16 << 20;
+/// A map of so many cells does not wait for others.
+const SENT_AT_ONCE: u32 = 1 << 18;
 
 #[derive(Debug)]
 struct Map {
@@ -54,12 +56,8 @@ fn fitted([width, height]: [u32; 2], longest: u32) -> [u32; 2] {
 }
 
 impl Atlas {
-    pub(super) fn new(
-        gpu: &Gpu,
-        recipes: Vec<Recipe>,
-        pictures: &[Picture],
-        warnings: &mut Vec<String>,
-    ) -> Result<Self, GpuError> {
+    /// Its cells are yet to be written.
+    pub(super) fn new(gpu: &Gpu, recipes: Vec<Recipe>, pictures: &[Picture], warnings: &mut Vec<String>) -> Self {
         let mut longest = LONGEST_SIDE;
         let (sizes, packing) = loop {
             let size_of = |recipe: &Recipe| match fitted(pictures[recipe.picture].size(), longest) {
@@ -102,9 +100,7 @@ impl Atlas {
         let maps =
             recipes.into_iter().zip(sizes).zip(places).map(|((recipe, size), places)| Map { recipe, size, places });
         let (colors, data) = (view(Some(wgpu::TextureFormat::Rgba8UnormSrgb)), view(None));
-        let atlas = Self { texture, colors, data, maps: maps.collect() };
-        atlas.write(gpu, |index| Some(&pictures[index]))?;
-        Ok(atlas)
+        Self { texture, colors, data, maps: maps.collect() }
     }
 
     /// Builds the levels of every map whose picture `pictures` gives.
@@ -116,16 +112,19 @@ impl Atlas {
                 cells += u64::from(map.size[0]) * u64::from(map.size[1]);
                 batch.push((map, picture));
             }
-            let prepare = |(map, picture): &(&Map, &'a Picture)| map.recipe.levels(picture, map.size);
-            let prepared: Vec<_> = batch.par_iter().map(prepare).collect();
-            for ((map, _), levels) in batch.iter().zip(prepared) {
-                (0..).zip(levels).for_each(|(number, level)| self.write_level(gpu, map, number, &level));
-            }
+            batch.par_iter().try_for_each(|(map, picture)| gpu.guard(|| self.write_map(gpu, map, picture)))?;
             if waiting.peek().is_some() {
                 gpu.flush()?;
             }
         }
         Ok(())
+    }
+
+    fn write_map(&self, gpu: &Gpu, map: &Map, picture: &Picture) -> Result<(), GpuError> {
+        for (number, level) in (0..).zip(map.recipe.levels(picture, map.size)) {
+            self.write_level(gpu, map, number, &level);
+        }
+        if map.size[0] * map.size[1] >= SENT_AT_ONCE { gpu.send() } else { Ok(()) }
     }
 
     fn write_level(&self, gpu: &Gpu, map: &Map, number: u32, level: &Level<'_>) {

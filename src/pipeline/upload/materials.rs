@@ -73,6 +73,7 @@ fn plan(materials: &[Material], with_alpha: &[bool], pictures: &mut [([u32; 2], 
 }
 
 impl Materials {
+    /// The atlas is yet to be written.
     pub(super) fn new(gpu: &Gpu, scene: &Scene, warnings: &mut Vec<String>) -> Result<Self, Error> {
         let most = Table::MAX_LEN as usize / (size_of::<layout::Material>() / 16);
         if scene.materials.len() > most {
@@ -81,7 +82,7 @@ impl Materials {
         let mut pictures: Vec<_> = scene.pictures.iter().map(|picture| (picture.size(), false)).collect();
         let with_alpha: Vec<bool> = scene.pictures.par_iter().map(has_alpha).collect();
         let (recipes, maps) = plan(&scene.materials, &with_alpha, &mut pictures);
-        let atlas = Atlas::new(gpu, recipes.clone(), &scene.pictures, warnings)?;
+        let atlas = Atlas::new(gpu, recipes.clone(), &scene.pictures, warnings);
         let (table, curves) = (Table::records::<layout::Material>(gpu), Table::entries(gpu));
         let mut uploaded = Self { table, curves, atlas, traits: Vec::new(), pictures, source: None };
         uploaded.fill(gpu, &scene.materials, maps, &with_alpha)?;
@@ -124,7 +125,8 @@ impl Materials {
         }
         let (recipes, maps) = plan(&source.materials, &source.with_alpha, &mut self.pictures);
         if recipes != source.recipes {
-            self.atlas = Atlas::new(gpu, recipes.clone(), &source.pictures, &mut Vec::new())?;
+            self.atlas = Atlas::new(gpu, recipes.clone(), &source.pictures, &mut Vec::new());
+            self.atlas.write(gpu, |index| Some(&source.pictures[index]))?;
             source.recipes = recipes;
         }
         let (materials, with_alpha) = (source.materials.clone(), source.with_alpha.clone());

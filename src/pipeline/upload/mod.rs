@@ -103,13 +103,18 @@ impl GpuScene {
         scene.validate()?;
         let mut warnings = Vec::new();
         let materials = materials::Materials::new(gpu, scene, &mut warnings)?;
+        let (written, geometry) = rayon::join(
+            || gpu.guard(|| materials.atlas.write(gpu, |index| Some(&scene.pictures[index]))),
+            || gpu.guard(|| geometry::Geometry::new(gpu, scene, &scene.placements(), &materials.traits)),
+        );
+        written?;
         let mean = scene.environment.as_ref().map(mean_radiance);
         let mut uploaded = Self {
             id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
             revision: 0,
             device: gpu.device.clone(),
             tuning: gpu.tuning,
-            geometry: geometry::Geometry::new(gpu, scene, &scene.placements(), &materials.traits)?.into(),
+            geometry: geometry?.into(),
             materials: materials.into(),
             pose: pose::Pose::new(gpu).into(),
             patches: None,
