@@ -1,13 +1,16 @@
 // The Y sort: a triangle that needs no clipping is listed as strips of scanlines.
 
 import package::host::{
-    NONE, SEGMENT, STRIPS, STRIP_ENTRIES, TRIANGLE_DOUBLE_SIDED, TRIANGLE_LAYERED, Id, Rows, pack_id, pack_rows,
+    NONE, SEGMENT, STRIPS, STRIP_ENTRIES, TRIANGLE_CLOSED, TRIANGLE_DOUBLE_SIDED, TRIANGLE_INWARD, TRIANGLE_LAYERED, Id,
+    Rows, pack_id, pack_rows,
 };
 import package::lib::allocate::allocate_in_stripe;
 import package::lib::math::{largest, smallest};
+import package::lib::pattern::{SAMPLES, subline_shift};
 import package::lib::triangle::Triangle;
 import package::lib::work::{eye, hidden_zero};
 import package::tables::store_strips;
+import package::variant::{PER_SUBLINE, SUBLINES};
 
 // A strip takes about this many spans, so that the invocations that bin them finish together.
 const STRIP_SPANS = 24.0;
@@ -30,6 +33,20 @@ fn twice_area(a: vec2f, b: vec2f, c: vec2f) -> f32 {
     return (b.x - a.x) * (c.y - a.y) - (c.x - a.x) * (b.y - a.y);
 }
 
+fn has_sample(subline: f32, ends: vec2f) -> bool {
+    let steps = ends * f32(PER_SUBLINE) - subline_shift(u32(i32(subline)) % SUBLINES);
+    return ceil(steps.x - 0.02) <= steps.y + 0.02;
+}
+
+// Whether a box is sure to lie between the samples, as most triangles of a dense model do in a small picture.
+fn is_between_samples(low: vec2f, high: vec2f) -> bool {
+    let sublines = ceil(vec2f(low.y, high.y) * f32(SUBLINES) - 0.5);
+    let count = sublines.y - sublines.x;
+    let ends = vec2f(low.x, high.x) - floor(low.x);
+    let has = vec3(has_sample(sublines.x, ends), has_sample(sublines.x + 1, ends), has_sample(sublines.x + 2, ends));
+    return (count <= 3) & !any(has & (vec3f(0, 1, 2) < vec3f(count)));
+}
+
 fn list_strips(index: u32, triangle: Triangle, corners: mat3x4f, part: u32) {
     let winding = select(1.0, -1.0, (triangle.normals.x & 1) != 0);
     let screen = mat3x3f(to_screen(corners[0]), to_screen(corners[1]), to_screen(corners[2]));
@@ -39,8 +56,10 @@ fn list_strips(index: u32, triangle: Triangle, corners: mat3x4f, part: u32) {
 // `winding` is -1 where the placement mirrors.
 fn list_on_screen(index: u32, kind: u32, winding: f32, a: vec3f, b: vec3f, c: vec3f, part: u32) {
     // y runs down, so a front face has a negative area. Culling goes by the snapped corners, as coverage does.
-    let area = twice_area(snap(a), snap(b), snap(c)) * winding;
-    let two_sided = (kind & TRIANGLE_DOUBLE_SIDED) != 0 || eye.is_light != hidden_zero;
+    let is_shell = (kind & (TRIANGLE_CLOSED * eye.is_outside)) != 0;
+    let outwards = select(winding, -winding, is_shell & ((kind & TRIANGLE_INWARD) != 0));
+    let area = twice_area(snap(a), snap(b), snap(c)) * outwards;
+    let two_sided = ((kind & TRIANGLE_DOUBLE_SIDED) != 0 || eye.is_light != hidden_zero) && !is_shell;
     let back = two_sided && twice_area(a.xy, b.xy, c.xy) * winding > 0;
 
     // Ordered before the depth plane is found, so that equal triangles get equal depths however they are wound.
@@ -64,7 +83,9 @@ fn list_on_screen(index: u32, kind: u32, winding: f32, a: vec3f, b: vec3f, c: ve
     let high = vec2f(max(max(snap(a).x, snap(b).x), snap(c).x), snap(bottom).y);
     let first = max(ceil(low - eye.samples.zw), vec2f(eye.band.xy));
     let end = min(vec2f(floor(high.x - eye.samples.x) + 1, ceil(high.y - eye.samples.y)), vec2f(eye.band.zw));
-    if !((area < 0 || (area > 0 && two_sided)) && all(first < end)) {
+    // A light's points, and the centres of the data passes, are bounded well enough by the box of a pixel's samples.
+    let misses = SAMPLES > 1 && eye.is_light == hidden_zero && is_between_samples(low, high);
+    if misses || !((area < 0 || (area > 0 && two_sided)) && all(first < end)) {
         return;
     }
 

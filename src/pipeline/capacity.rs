@@ -130,7 +130,7 @@ impl Capacity {
         let polygons = (f64::from(triangles.min(1 << 19)) * share) as u32;
         let edges = setup.edges().map_or(0, |(_, count)| (f64::from(count.min(1 << 19)) * share) as u32 + 64);
         let lines = if setup.view.settings.edges == Edges::All { edges } else { edges / 4 };
-        let is_crowded = triangles > LONGEST_SORTED && polygons / segments > 64;
+        let is_crowded = triangles > LONGEST_SORTED && polygons / segments > CHUNK;
         let times = |lavish: u32| if self.is_lavish { lavish } else { 1 };
         let layered = (segments.div_ceil(4) * times(32)).max(polygons * (times(5) - 1));
         let guesses = [

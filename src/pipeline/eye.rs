@@ -187,7 +187,11 @@ impl Lens {
         // A perspective view's pixels are as fine as its distance from a point; a parallel one's span all casters.
         let casters = scene.pose.casters.filter(|_| !self.is_perspective);
         let rounding = casters.map_or(0.0, |[low, high]| low.abs().max(high.abs()).length()) as f32;
-        (band, Eye { rounding, samples: [0.0, 0.0, 1.0, 1.0], snap: FINE_SNAP, is_light: 1, ..self.eye(scene, band) })
+        let is_around =
+            |[low, high]: [DVec3; 2]| self.is_perspective && self.eye.clamp(low, high).distance(self.eye) < 1e-4;
+        let is_outside = u32::from(!scene.pose.casters.is_some_and(is_around));
+        let samples = [0.0, 0.0, 1.0, 1.0];
+        (band, Eye { rounding, samples, snap: FINE_SNAP, is_light: 1, is_outside, ..self.eye(scene, band) })
     }
 
     pub fn eye(&self, scene: &GpuScene, band: Band) -> Eye {

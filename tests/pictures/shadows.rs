@@ -56,6 +56,30 @@ fn every_kind_of_light_casts_antialiased_shadows() {
 }
 
 #[test]
+fn a_closed_mesh_casts_its_shadow_however_it_is_wound_or_mirrored_and_from_within() {
+    let lamp = |height: f64| Light::point([0.3, height, 0.1], 9.0);
+    for (is_inward, mirror, light) in [
+        (false, 1.0, sun()),
+        (true, 1.0, sun()),
+        (false, -1.0, sun()),
+        (true, -1.0, lamp(2.0)),
+        (false, 1.0, lamp(0.2)),
+    ] {
+        // It is sunk in the floor, so its far sides would leave some of that in the light.
+        let block = builtin::cuboid([1.2, 1.0, 0.8], 0).with(|mesh| mesh.normals.clear());
+        let block = block.with(|mesh| {
+            if is_inward {
+                mesh.indices.reverse()
+            }
+        });
+        let mut scene = scene_of([(block, plastic([0.2, 0.4, 0.8], 0.8)), (floor(6.0), plastic([0.7; 3], 0.8))]);
+        scene.nodes[0].instances.push(glam::DMat4::from_scale(DVec3::new(mirror, 1.0, 1.0)));
+        scene.lights.push(light);
+        assert_as_smooth_as(&format!("{is_inward}, {mirror}"), &scene, &shadowed(Shadows::Fine), 2);
+    }
+}
+
+#[test]
 fn a_point_light_casts_shadows_all_round() {
     let (mut scene, mut dice) = (scene_of([(builtin::cuboid([6.0; 3], 0), plastic([0.8; 3], 1.0))]), Dice(1));
     for _ in 0..40 {

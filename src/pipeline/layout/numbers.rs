@@ -123,6 +123,9 @@ numbers! { FLAGS:
     TRIANGLE_SECOND = 1 << 28;
     /// It is lit from either side.
     TRIANGLE_TRANSLUCENT = 1 << 29;
+    /// Its mesh is opaque and has no border; and the front faces of that look inwards.
+    TRIANGLE_CLOSED = 1 << 30;
+    TRIANGLE_INWARD = 1 << 31;
 
     /// As a triangle's index, beyond any table.
     FIRST_EDGE = 1 << 28;

@@ -51,7 +51,9 @@ shared! {
         rounding: f32,
         /// Pixels that outlines are moved to the left, and a quarter as far up.
         lean: f32,
-    }
+        /// Whether it is a light that no closed mesh can be around.
+        is_outside: u32,
+    } pad 3
 }
 
 shared! {

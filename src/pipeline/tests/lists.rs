@@ -36,6 +36,19 @@ fn what_faces_away_is_outside_or_is_behind_makes_no_strip() {
 }
 
 #[test]
+fn a_speck_makes_a_strip_just_if_its_box_holds_a_sample() {
+    let mut sheet = Sheet::new([4, 2]);
+    let speck =
+        |[x, y]: [f32; 2]| [[-2.0, -2.0], [4.0, -2.0], [-2.0, 4.0]].map(|[a, b]| [x + a / 256.0, y + b / 256.0, 1.0]);
+    let samples = sheet.view.settings.samples.positions();
+    sheet.add(white(), samples.iter().map(|[x, y]| speck([x + 1.0, y + 1.0])));
+    sheet.add(white(), samples.iter().flat_map(|[x, y]| [speck([x + 0.5, *y]), speck([*x, y + 1.0 / 32.0])]));
+    let mut listed: Vec<u32> = strips(&sheet.tables()).into_iter().map(|(triangle, _)| triangle).collect();
+    listed.sort_unstable();
+    assert_eq!(listed, (0..16).collect::<Vec<_>>());
+}
+
+#[test]
 fn a_triangle_through_the_near_plane_keeps_the_scanlines_in_front() {
     let mut sheet = Sheet::new([8, 8]);
     sheet.view.camera.near = 2.0;

@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 
 use glam::{DVec3, Vec3, Vec3Swizzles};
 
+use super::closed::closed_flags;
 use super::deforms::{Deforms, finite_or_zero};
 use super::describe::Traits;
 use super::edges::{EdgeTable, Part, Surface};
@@ -136,6 +137,8 @@ fn describe(mesh: &Mesh, traits: Traits) -> (MeshInfo, Features) {
     let mut kind = mesh.material as u32 | traits.flags | if sheer { TRIANGLE_LAYERED } else { 0 };
     if wide {
         kind |= TRIANGLE_WIDE | TRIANGLE_DOUBLE_SIDED | TRIANGLE_NO_SHADOW;
+    } else if kind & TRIANGLE_LAYERED == 0 {
+        kind |= closed_flags(mesh);
     }
     let is_plain = wide && mesh.normals.is_empty() && !traits.features.has(Features::EMISSION);
     let features = traits.features.without(Features::LIT.when(is_plain))

@@ -3,6 +3,7 @@
 mod atlas;
 mod background;
 mod clearance;
+mod closed;
 mod deforms;
 mod describe;
 mod edges;

@@ -4,6 +4,7 @@ use super::{Geometry, MeshInfo, Traits, describe, each_vertex, extra_entry, rest
 use crate::gpu::Gpu;
 use crate::pipeline::error::Error;
 use crate::pipeline::features::Features;
+use crate::pipeline::layout::{TRIANGLE_CLOSED, TRIANGLE_INWARD};
 use crate::scene::Scene;
 
 impl Geometry {
@@ -25,9 +26,10 @@ impl Geometry {
         let fitted = |&index: &usize| {
             let (mesh, old) = (&scene.meshes[index], &self.meshes[index]);
             let (new, features) = describe(mesh, traits[mesh.material]);
-            let room = |info: &MeshInfo| (info.vertices, info.triangles, info.kind);
+            let room =
+                |info: &MeshInfo| (info.vertices, info.triangles, info.kind & !(TRIANGLE_CLOSED | TRIANGLE_INWARD));
             let fits = room(&new) == room(old) && self.features() | features == self.features();
-            fits.then_some(MeshInfo { bounds: new.bounds, joined: new.joined, ..old.clone() })
+            fits.then_some(MeshInfo { bounds: new.bounds, kind: new.kind, joined: new.joined, ..old.clone() })
         };
         let Some(infos) = changed.iter().map(fitted).collect::<Option<Vec<_>>>() else { return Ok(false) };
 
