@@ -13,7 +13,7 @@ import package::lib::samples::{
 };
 import package::lib::work::{Invocation, item_of, work};
 import package::tables::{load_opaque_segments, load_sorted, store_fragments, store_shares};
-import package::variant::{BY_POLYGON, FROM_CHUNKS, PARTS, SHARP, TEAM};
+import package::variant::{FROM_CHUNKS, PARTS, SHARP, TEAM};
 @if(IN_TEAMS) import package::lib::team::pool_owners;
 @if(!IN_TEAMS) import package::lib::alone::pool_owners;
 @if(FROM_CHUNKS) import package::tables::load_chunk_samples;
@@ -160,18 +160,16 @@ fn main(invocation: Invocation) {
     id = lowest;
     while at - first < count {
         let sums = moments_of(owners, id);
-        // Micro-areas need a polygon's fragments side by side, which takes more turns.
-        let due = (id == vec4i(min(min(id.x, id.y), min(id.z, id.w)))) | vec4(!BY_POLYGON);
         for (var along = 0u; along < PIXELS; along++) {
             let quarter = along * 4 / PIXELS;
-            if due[quarter] & (id[quarter] != NOBODY) {
+            if id[quarter] != NOBODY {
                 let moments = vec2u(vec2i(sums.first[quarter], sums.second[quarter]));
                 let weight = unpack_second_moments(moments.y).count * (WHOLE / SAMPLES);
                 store_fragments(at, pack_fragment(u32(id[quarter]), share.pixel + along, weight, moments));
                 at++;
             }
         }
-        id = select(id, next_owner(owners, id), due);
+        id = next_owner(owners, id);
         if at - first == count {
             break;
         }

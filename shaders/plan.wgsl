@@ -38,11 +38,11 @@ fn main(@builtin(local_invocation_index) counter: u32) {
         var end = select(atomicLoad(&counters[counter]), total, counter == STRIPS);
         end = select(end, (end + SLICE - 1) / SLICE * SLICE, counter == SPANS);
         let first = atomicLoad(&counters[job.start]);
-        let count = select(0, (end - first) * job.per_four / 4, atomicLoad(&counters[FAILED]) == 0);
+        let count = select(0, ((end - first) * job.per_four + 3) / 4, atomicLoad(&counters[FAILED]) == 0);
         let groups = vec3u(GROUPS_X, (count + SLICE - 1) / SLICE, GROUPS_Z);
         atomicStore(&counters[job.mark], end);
         let runs_end = atomicLoad(&counters[RUNS_END]);
-        planned = Work(groups, count, ends[0], ends[1], first, runs_end, atomicLoad(&counters[MASKS_END]));
+        planned = Work(groups, count, ends[0], ends[1], first, runs_end, atomicLoad(&counters[MASKS_END]), end);
     }
     // Shadow views reuse counters, so the host reads their peaks.
     peaks[counter] = max(peaks[counter], atomicLoad(&counters[counter]));

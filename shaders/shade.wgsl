@@ -1,40 +1,37 @@
 // Fragments to colours: texture and light, once per pixel and visible polygon.
-// One invocation for some fragments of one polygon, which share its set-up: a single one, a run, or a micro-area,
-// whose fragments share their light too.
+// One invocation for some fragments of one polygon, which share its set-up: a single one or a run.
 
-import package::filter::grid::{FOR_COLOR, Footprint, unlike_cell};
+import package::filter::grid::{FOR_COLOR, Footprint};
 import package::host::{
-    FRAGMENTS, GROUP_SIZE, MATERIAL_BENDS, MATERIAL_CATCHER, MATERIAL_PHONG, MATERIAL_TRANSMITS, MATERIAL_UNLIT, NONE,
-    SHOW_LEVEL, SHOW_MATTE, SLOT_BASE, TONE_UNBOUNDED, TRIANGLE_MATERIAL, Live, Refinement, unpack_id,
+    GROUP_SIZE, NONE, SHOW_LEVEL, SHOW_MATTE, SLOT_BASE, TONE_UNBOUNDED, TRIANGLE_MATERIAL, Live, Refinement, unpack_id,
 };
-import package::lib::allocate::capacity_of;
-import package::lib::bend::{Bend, bend_at, mix_bends};
-import package::lib::detail::{Unevenness, list_refinement, lobe_error, pieces_for, refinement_at};
+import package::lib::bend::{bend_at, mix_bends};
+import package::lib::detail::{list_refinement, lobe_error, pieces_for, refinement_at};
 import package::lib::edge_id::is_edge;
 import package::lib::fragment::Fragment;
 import package::lib::fragment_shape::shape_at;
 import package::lib::fragment_table::fragment_at;
 import package::lib::heat::heat;
 import package::lib::light::Arrived;
+import package::lib::lighting::light_on;
 import package::lib::math::{largest, sum};
-import package::lib::paint::{map_footprint, material_has};
+import package::lib::paint::map_footprint;
 import package::lib::pixel::pack_pixel;
 import package::lib::placement::find_placement;
 import package::lib::point::Point;
 import package::lib::respond::{Response, respond, shine_of};
-import package::lib::seen::{Seen, afresh, light_on, point_on, see, see_afresh};
+import package::lib::seen::{Seen, afresh, point_on, see, see_afresh};
+import package::lib::shaded::{Shaded, Unevenness, glass_flags, is_cell_for_pixel, shaded_with, with_edge_line};
 import package::lib::shape::{WHOLE_PIXEL, Shape, piece_of, weights_in};
-import package::lib::surface::{Surface, surface_at};
-import package::lib::texture::{map_size, plan_for};
-import package::lib::tone::tone_map;
-import package::lib::triangle::{Weights, is_wide, weights_at};
+import package::lib::surface::{Surface, is_phong, surface_at};
+import package::lib::texture::plan_for;
+import package::lib::triangle::Weights;
 import package::lib::work::{Invocation, item_of, look, work};
 import package::variant::{
-    BAKE, BASE_MAP, BENDS, COAT, EDGE_LINES, FOR_GPU, LAYERED, LIT, MICRO_AREAS, PHONG, REFINES, SHARP, SHOW, TONE, job,
+    BAKE, BASE_MAP, BENDS, COAT, EDGE_LINES, FOR_GPU, LAYERED, LIT, REFINES, SHARP, SHOW, TONE, job,
 };
 @if(LAYERED) import package::lib::layered_color::{alpha_of, keep_color};
 @if(!LAYERED) import package::lib::opaque_color::{alpha_of, keep_color};
-@if(MICRO_AREAS) import package::tables::load_members;
 @if(BAKE) import package::tables::{load_live_sources, store_live_fragments};
 
 struct Job {
@@ -45,22 +42,13 @@ struct Job {
     has_many: u32,
 }
 
-// A fragment's colour, and what of the light behind it shows through.
-struct Shaded {
-    color: vec3f,
-    through: vec3f,
-    response: Response,
-    bend: Bend,
-    uneven: Unevenness,
-}
-
 fn unevenness_of(seen: Seen, surface: Surface, weights: Weights, point: Point, light: Arrived) -> Unevenness {
     let across = seen.normals * weights.per_x;
     let down = seen.normals * weights.per_y;
     let turns = vec2f(dot(across, across), dot(down, down));
     let roughness = clamp(surface.roughness, 0.04, 1);
     var alpha2 = (roughness * roughness) * (roughness * roughness);
-    if PHONG && material_has(seen.material, MATERIAL_PHONG) {
+    if is_phong(seen.material) {
         alpha2 = 2 / (surface.shininess + 2);
     }
     let shine = shine_of(seen.material, surface, light);
@@ -76,44 +64,24 @@ fn unevenness_of(seen: Seen, surface: Surface, weights: Weights, point: Point, l
     return uneven;
 }
 
-fn shade(painted: Seen, weights: Weights, index: u32, alpha: f32, area_light: Arrived) -> Shaded {
+// `step` is the fragment's place in its run.
+fn shade(painted: Seen, weights: Weights, index: u32, step: u32, alpha: f32) -> Shaded {
     let surface = surface_at(painted.material, painted.paint, weights);
     let seen = afresh(painted, 1u);
-    var response = Response(vec3f(1 - surface.transmission), vec3f(0), vec3f(1));
-    var bend: Bend;
-    var light = area_light;
-    var uneven: Unevenness;
-    if LIT {
-        if !MICRO_AREAS {
-            let point = point_on(seen, weights);
-            light = light_on(seen, surface, weights, point, index, 0.0);
-            uneven = unevenness_of(seen, surface, weights, point, light);
-            if BENDS {
-                bend = bend_at(seen.material, point, light.finish.thickness, surface.roughness, seen.side, alpha);
-            }
-        }
-        let lit = respond(seen.material, surface, light);
-        response.gain = select(response.gain, lit.gain, seen.is_lit);
-        // A line or a point without normals shows its base colour and its glow.
-        let glows = is_wide(seen.triangle) && !material_has(seen.material, MATERIAL_UNLIT);
-        response.offset = select(select(vec3f(0), surface.emissive, glows), lit.offset, seen.is_lit);
-        response.passing = select(response.passing, lit.passing, seen.is_lit);
+    if !LIT {
+        return shaded_with(seen, surface, Response(), Arrived(), alpha);
     }
-    response.gain *= surface.vertex_color;
-    let radiance = max(response.offset + response.gain * surface.base, vec3f(0));
-    var color = select(radiance, tone_map(radiance), seen.is_lit);
-
-    var through = vec3f(0);
-    if LAYERED {
-        let passing = response.passing * surface.transmission * (1 - surface.metallic);
-        through = (1 - alpha) * seen.material.tint + alpha * passing * saturate(surface.base * surface.vertex_color);
-        if material_has(seen.material, MATERIAL_CATCHER) {
-            color = vec3f(0);
-            through = vec3f((1 - 0.75 * light.lost / max(light.offered, 1e-20)) * (0.1 + 0.9 * light.open));
-        }
+    let point = point_on(seen, weights, step);
+    let light = light_on(seen, surface, weights, point, index);
+    var shaded = shaded_with(seen, surface, respond(seen.material, surface, light), light, alpha);
+    if REFINES {
+        shaded.uneven = unevenness_of(seen, surface, weights, point, light);
+        shaded.uneven.light = shaded.brightness;
     }
-    uneven.light = largest(radiance);
-    return Shaded(color, through, response, bend, uneven);
+    if BENDS {
+        shaded.bend = bend_at(seen.material, point, light.finish.thickness, surface.roughness, seen.side, alpha);
+    }
+    return shaded;
 }
 
 // Puts a texture's level or a matte in place of the colour, if that is what is shown.
@@ -129,29 +97,6 @@ fn show(shaded: ptr<function, Shaded>, id: u32, map: vec4u, footprint: Footprint
     }
 }
 
-// Whether the base colour map is shown at exactly its own size. It must then come out as it is, even in the pixels that
-// two polygons share, so their fragments all read it at the centre.
-fn is_cell_for_pixel(seen: Seen) -> bool {
-    let map = seen.material.base_map;
-    let pixel = map_footprint(seen.material, map, SLOT_BASE, seen.paint, weights_at(seen.edges, vec2f(0)));
-    return unlike_cell(vec2f(vec2i(map_size(map))), pixel) < 1e-6;
-}
-
-// The index of the invocation's nth fragment.
-fn member(item: u32, nth: u32) -> u32 {
-    if MICRO_AREAS {
-        return load_members((job.fragments - 1) * capacity_of(FRAGMENTS) + item * job.fragments + nth);
-    }
-    return work.first + item * job.fragments + nth;
-}
-
-fn light_on_area(seen: Seen, item: u32, first: Fragment) -> Arrived {
-    let weights = weights_at(seen.edges, vec2f(0));
-    let surface = surface_at(seen.material, seen.paint, weights);
-    let last = f32(i32(fragment_at(member(item, job.fragments - 1)).pixel.x - first.pixel.x));
-    return light_on(seen, surface, weights, point_on(seen, weights), member(item, 0u), last);
-}
-
 // The mean so far, with one more piece, which has that share in it.
 fn gathered(mean: Shaded, piece: Shaded, share: f32) -> Shaded {
     if !REFINES || share == 1 {
@@ -161,20 +106,17 @@ fn gathered(mean: Shaded, piece: Shaded, share: f32) -> Shaded {
     let response = Response(gain, mix(mean.response.offset, piece.response.offset, share), piece.response.passing);
     let color = mix(mean.color, piece.color, share);
     let bend = mix_bends(mean.bend, piece.bend, share);
-    return Shaded(color, mix(mean.through, piece.through, share), response, bend, piece.uneven);
+    return Shaded(color, mix(mean.through, piece.through, share), response, bend, piece.brightness, piece.uneven);
 }
 
 fn finish(seen: Seen, fragment: Fragment, index: u32, weights: Weights, shape: Shape, alpha: f32, whole: Shaded) {
     var shaded = whole;
     let footprint = map_footprint(seen.material, seen.material.base_map, SLOT_BASE, seen.paint, weights);
     show(&shaded, fragment.id, seen.material.base_map, footprint, alpha);
-    let kinds = MATERIAL_TRANSMITS | select(MATERIAL_BENDS, 0, is_wide(seen.triangle));
-    let glass = select(0, seen.material.flags & kinds, seen.is_lit);
-    let is_line = EDGE_LINES && is_edge(fragment.id);
-    shaded.color = select(shaded.color, look.edge_color, is_line);
-    shaded.through = select(shaded.through, vec3f(0), is_line);
+    let glass = glass_flags(seen);
+    shaded = with_edge_line(shaded, fragment.id);
     if BAKE {
-        let source = select(load_live_sources(seen.triangle.kind & TRIANGLE_MATERIAL).x, NONE, is_line);
+        let source = select(load_live_sources(seen.triangle.kind & TRIANGLE_MATERIAL).x, NONE, EDGE_LINES && is_edge(fragment.id));
         let response = shaded.response;
         let sides = vec4f(footprint.per_x, footprint.per_y);
         let pixel = pack_pixel(fragment.pixel);
@@ -195,7 +137,7 @@ fn main(invocation: Invocation) {
         return;
     }
     let is_refining = REFINES && job.is_refining != 0;
-    var task = Refinement(member(item, 0u), 1, 1);
+    var task = Refinement(work.first + item * job.fragments, 1, 1);
     if is_refining {
         task = refinement_at(job.has_many != 0, item);
     }
@@ -208,10 +150,6 @@ fn main(invocation: Invocation) {
     if SHARP && BASE_MAP && is_cell_for_pixel(seen) {
         shape = WHOLE_PIXEL;
     }
-    var area_light: Arrived;
-    if MICRO_AREAS {
-        area_light = light_on_area(seen, item, first);
-    }
 
     // One loop goes through either the fragments, or the pieces of one.
     let pieces = vec2f(vec2i(vec2u(task.across, task.down)));
@@ -221,19 +159,15 @@ fn main(invocation: Invocation) {
     var nth = 0u;
     while nth < count {
         let along = select(nth, 0, is_refining);
-        var index = task.fragment + along;
-        var fragment = Fragment(first.id, first.pixel + vec2u(along, 0), first.weight, first.moments);
-        if MICRO_AREAS {
-            index = member(item, nth);
-            fragment = fragment_at(index);
-            shape = shape_at(index, fragment);
-        }
+        let index = task.fragment + along;
+        let fragment = Fragment(first.id, first.pixel + vec2u(along, 0), first.weight, first.moments);
         if FOR_GPU {
             seen = see_afresh(first, is_refining, nth);
         }
-        let right = f32(i32(fragment.pixel.x - first.pixel.x));
+        let right = f32(i32(along));
         let alpha = alpha_of(index);
-        var shaded = shade(seen, weights_in(seen.edges, right, piece_of(shape, piece, pieces)), index, alpha, area_light);
+        let weights = weights_in(seen.edges, right, piece_of(shape, piece, pieces));
+        var shaded = shade(seen, weights, index, along, alpha);
         if BAKE && is_refining && TONE != TONE_UNBOUNDED {
             // An address map applies the tone map to the mean, to which a piece must add no more than white.
             let offset = shaded.response.offset;

@@ -6,6 +6,7 @@
 import package::host::{FRAGMENTS, REFINED, Refinement, pack_refinement, unpack_refinement};
 import package::lib::allocate::capacity_of;
 import package::lib::counters::counters;
+import package::lib::shaded::Unevenness;
 
 // Each is a `Refinement`. Those of few pieces are listed from the start, and the others from the end, so that lanes
 // keep in step.
@@ -15,17 +16,6 @@ var<storage, read_write> refinements: array<u32>;
 const TOLERANCE = 0.01;
 const MOST_PIECES = 4.0;
 const FEW_PIECES = 4u;
-
-// What shading a fragment once has shown of it.
-struct Unevenness {
-    // The square of the normal's change along each side of its shape.
-    turns: vec2f,
-    // The square of the alpha of its sharpest lobe.
-    alpha2: f32,
-    // Its reflection, and all its light.
-    shine: f32,
-    light: f32,
-}
 
 fn lobe_error(uneven: Unevenness) -> f32 {
     let turn = (uneven.turns.x + uneven.turns.y) / 12;

@@ -1,21 +1,18 @@
 // Lights and the surroundings at a point, by the formulas of docs/lighting.md. The cosines come from a shading mode.
 
-import package::host::{NONE, TONE_UNBOUNDED, Light};
+import package::host::{NONE, Light};
 import package::lib::finish::Finish;
 import package::lib::lobes::{LEAST_ALPHA2, highlight, sheen_albedo, sheen_lobe, single_bounce, stretched_highlight};
 import package::lib::math::{PI, fifth_power, largest, sum, unit};
-import package::lib::point::{Point, offset_to};
+import package::lib::point::{Incidence, Point, offset_to, ray_along};
 import package::lib::shadow_mask::light_left;
 import package::lib::surroundings::{around, scattered};
 import package::lib::work::look;
 import package::occlusion::openness::{Openness, open_towards};
 import package::variant::{
-    BRUSHED, COAT, NEAR_LIGHTS, OCCLUDES, PHONG, SHADOWS, SHARP, SHEEN, SPOT_EXPONENTS, TONE, TRANSLUCENT,
+    BRUSHED, COAT, HOLDS_HIGHLIGHTS, MICROFACETS, NEAR_LIGHTS, OCCLUDES, PHONG, SHADOWS, SHEEN, SPOT_EXPONENTS,
+    TRANSLUCENT,
 };
-@if(POLAR) import package::shading::polar::{Basis, cosines_at};
-@if(POLAR_FAST) import package::shading::polar_fast::{Basis, cosines_at};
-@if(PLANAR) import package::shading::planar::{Basis, cosines_at};
-@if(VECTOR) import package::shading::vector::{Basis, cosines_at};
 @if(SHADOWS) import package::tables::load_shadows;
 
 struct Gloss {
@@ -31,8 +28,7 @@ struct Gloss {
     widening: f32,
 }
 
-// Light that has arrived, before the surface's colours. Kept apart from those, it can serve a whole micro-area while
-// the texture changes.
+// Light that has arrived, before the surface's colours.
 struct Arrived {
     // Set before any light is added.
     finish: Finish,
@@ -72,28 +68,22 @@ fn ceiling_of(part: f32, reflectance: f32) -> f32 {
 }
 
 fn held(lobe: f32, illuminance: vec3f, ceiling: f32, is_final: bool) -> f32 {
-    return select(lobe, min(lobe, ceiling / (largest(illuminance) + 1e-9)), SHARP && TONE != TONE_UNBOUNDED && is_final);
+    return select(lobe, min(lobe, ceiling / (largest(illuminance) + 1e-9)), HOLDS_HIGHLIGHTS && is_final);
 }
 
-fn add_light(total: ptr<function, Arrived>, light: Light, basis: Basis, point: Point, gloss: Gloss, fragment: u32) {
-    var to_light = light.position.xyz;
+// The light on the fragment of that index.
+fn add_light(total: ptr<function, Arrived>, light: Light, cosines: Incidence, point: Point, gloss: Gloss, fragment: u32) {
     var illuminance = light.color;
     if NEAR_LIGHTS {
-        let offset = offset_to(light, point.position);
-        let square = dot(offset, offset) + 1e-20;
-        let closeness = inverseSqrt(square);
-        to_light = offset * closeness;
-        let used = square * light.over_range2;
-        let along = -dot(to_light, light.direction);
-        var beam = saturate(along * light.cone.x + light.cone.y);
+        let used = cosines.ray.square * light.over_range2;
+        var beam = saturate(cosines.axis * light.cone.x + light.cone.y);
         beam *= beam;
         if SPOT_EXPONENTS && light.exponent > 0 {
-            beam = select(0, pow(along, light.exponent), along > 0);
+            beam = select(0, pow(cosines.axis, light.exponent), cosines.axis > 0);
         }
-        illuminance *= saturate(1 - used * used) * closeness * closeness * beam;
+        illuminance *= saturate(1 - used * used) * cosines.ray.closeness * cosines.ray.closeness * beam;
     }
 
-    let cosines = cosines_at(basis, point, light, to_light);
     let facing = max(cosines.light, 0);
     if SHADOWS && light.shadow != NONE {
         let left = light_left(load_shadows(fragment * look.shadow_count + light.shadow));
@@ -102,6 +92,8 @@ fn add_light(total: ptr<function, Arrived>, light: Light, basis: Basis, point: P
         illuminance *= left;
     }
 
+    // A stretched highlight and a varnish have axes of their own, and need the vector.
+    let to_light = ray_along(offset_to(light, point.position)).direction;
     let finish = (*total).finish;
     let aligned = saturate(cosines.halfway);
     let seen = min(abs(dot(point.normal, point.to_eye)), 1);
@@ -149,7 +141,7 @@ fn add_surroundings(
     let occlusion = min(openness.share, mapped);
     (*total).open = openness.share;
     let finish = (*total).finish;
-    let phong = PHONG && gloss.is_phong;
+    let phong = gloss.is_phong;
     let seen = min(abs(dot(point.normal, point.to_eye)), 1);
     var normal = point.normal;
     var alpha2 = gloss.alpha2;
@@ -164,7 +156,9 @@ fn add_surroundings(
     (*total).seen = seen;
     (*total).bounce = single_bounce(seen, sqrt(select(alpha2, LEAST_ALPHA2, phong)));
     (*total).scattered = front * select(vec3f(1), ambient, phong);
-    (*total).mirrored = mirrored_by(normal, point.to_eye, alpha2, openness, mapped) * f32(!phong);
+    if MICROFACETS {
+        (*total).mirrored = mirrored_by(normal, point.to_eye, alpha2, openness, mapped) * f32(!phong);
+    }
     (*total).veil = look.veil * occlusion;
     if TRANSLUCENT {
         (*total).scattered_behind = scattered(-point.normal) * mapped;

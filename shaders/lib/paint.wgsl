@@ -58,6 +58,14 @@ fn paint_of(vertices: vec3u) -> Paint {
     return paint;
 }
 
+// With coordinates that go on beyond the triangle.
+fn unbounded(paint: Paint) -> Paint {
+    var open = paint;
+    open.uv = Coordinates(paint.uv.corners, vec2f(-3e38), vec2f(3e38));
+    open.second_uv = Coordinates(paint.second_uv.corners, vec2f(-3e38), vec2f(3e38));
+    return open;
+}
+
 fn color_at(paint: Paint, weights: vec3f) -> vec4f {
     if !COLORS {
         return vec4f(1);

@@ -1,12 +1,12 @@
 // What a surface makes of the light that has arrived, by the formulas of docs/lighting.md.
 
-import package::host::{MATERIAL_GLOSS, MATERIAL_PHONG, Material};
+import package::host::{MATERIAL_GLOSS, Material};
 import package::lib::film::filmed;
 import package::lib::light::Arrived;
 import package::lib::lobes::{Fresnel, later_bounces, rest_of, sheen_albedo};
 import package::lib::math::largest;
 import package::lib::paint::material_has;
-import package::lib::surface::Surface;
+import package::lib::surface::{Surface, is_phong};
 import package::lib::work::look;
 import package::variant::{COAT, DIELECTRIC, FILM, GLOSS, PHONG, SHEEN, TRANSLUCENT, VOLUME};
 
@@ -21,7 +21,7 @@ struct Response {
 
 fn respond(material: Material, surface: Surface, light: Arrived) -> Response {
     let finish = light.finish;
-    let is_phong = PHONG && material_has(material, MATERIAL_PHONG);
+    let phong = is_phong(material);
     var dielectric = Fresnel(vec3f(0.04), vec3f(1));
     if DIELECTRIC {
         dielectric = finish.dielectric;
@@ -37,22 +37,22 @@ fn respond(material: Material, surface: Surface, light: Arrived) -> Response {
         metal = filmed(metal, finish.film, light.seen);
         tinted = 1 - finish.film.x;
     }
-    if (GLOSS || PHONG) && material_has(material, MATERIAL_GLOSS | MATERIAL_PHONG) {
+    if phong || (GLOSS && material_has(material, MATERIAL_GLOSS)) {
         metal.head_on = surface.specular;
         metallic = 1;
         tinted = 0;
-        matte *= select(1 - largest(surface.specular), 1, is_phong);
+        matte *= select(1 - largest(surface.specular), 1, phong);
     }
 
     let bounce = vec2f(light.bounce.x - light.bounce.y, light.bounce.y);
     let first_bounce = dielectric.head_on * bounce.x + dielectric.grazing * bounce.y;
     let reflected = first_bounce * later_bounces(dielectric, light.bounce);
-    let rest = select(rest_of(dielectric), vec2f(1), is_phong);
-    let open = select(1 - largest(reflected), 1, is_phong);
+    let rest = select(rest_of(dielectric), vec2f(1), phong);
+    let open = select(1 - largest(reflected), 1, phong);
     var diffuse = (light.diffuse * rest.x + light.diffuse_grazing * rest.y + light.scattered * open) * matte;
     var offset = light.specular * dielectric.head_on + light.grazing * dielectric.grazing + light.mirrored * reflected;
     let own_veil = light.bounce.x * (1 - 15 * min(largest(dielectric.head_on), 0.04));
-    offset = offset * (1 - metallic) + light.veil * matte * select(1 - own_veil, 1, is_phong);
+    offset = offset * (1 - metallic) + light.veil * matte * select(1 - own_veil, 1, phong);
 
     let mirrored = light.mirrored * later_bounces(metal, light.bounce);
     let by_head_on = (light.specular + mirrored * bounce.x) * metallic;
@@ -74,12 +74,16 @@ fn respond(material: Material, surface: Surface, light: Arrived) -> Response {
         response = under(response, largest(finish.sheen) * sheen_albedo(light.seen, finish.sheen_roughness));
         response.offset += light.sheen * finish.sheen;
     }
-    response.offset += surface.emissive * look.emission;
     if COAT {
         response = under(response, finish.coat);
         response.offset += light.coat * finish.coat;
     }
+    response.offset += glow_of(surface, light);
     return response;
+}
+
+fn glow_of(surface: Surface, light: Arrived) -> vec3f {
+    return surface.emissive * (look.emission * select(1, 1 - light.finish.coat, COAT));
 }
 
 // Below a layer that takes that part of the light.
@@ -91,7 +95,7 @@ fn under(response: Response, taken: f32) -> Response {
 fn shine_of(material: Material, surface: Surface, light: Arrived) -> f32 {
     let dielectric = select(0.04, largest(light.finish.dielectric.head_on), DIELECTRIC);
     var head_on = mix(dielectric, largest(surface.base * surface.vertex_color), surface.metallic);
-    if (GLOSS || PHONG) && material_has(material, MATERIAL_GLOSS | MATERIAL_PHONG) {
+    if is_phong(material) || (GLOSS && material_has(material, MATERIAL_GLOSS)) {
         head_on = largest(surface.specular);
     }
     let mirrored = light.mirrored * mix(light.bounce.y, light.bounce.x, head_on);

@@ -54,6 +54,10 @@ fn weights_in(edges: Edges, right: f32, shape: Shape) -> Weights {
     if !SHARP {
         return weights_at(edges, vec2f(right, 0));
     }
-    let pixel = weights_at(edges, shape.center + vec2f(right, 0));
+    return sides_of(weights_at(edges, shape.center + vec2f(right, 0)), shape);
+}
+
+// With their change along the shape's sides, in place of that over a pixel.
+fn sides_of(pixel: Weights, shape: Shape) -> Weights {
     return Weights(pixel.value, pixel.per_x * shape.sides.x + pixel.per_y * shape.sides.y, pixel.per_y * shape.sides.z);
 }

@@ -1,17 +1,21 @@
 // A material at one pixel: its maps read, and its normal bent.
 
+import package::filter::grid::Footprint;
 import package::host::{
-    MATERIAL_GLOSS, MATERIAL_PACKED_OCCLUSION, SLOT_AMBIENT, SLOT_BASE, SLOT_EMISSIVE, SLOT_METAL, SLOT_NORMAL,
-    SLOT_OCCLUSION, SLOT_SHININESS, SLOT_SPECULAR, SLOT_TRANSMISSION, Material,
+    MATERIAL_GLOSS, MATERIAL_PACKED_OCCLUSION, MATERIAL_PHONG, SLOT_AMBIENT, SLOT_BASE, SLOT_EMISSIVE, SLOT_METAL,
+    SLOT_NORMAL, SLOT_OCCLUSION, SLOT_SHININESS, SLOT_SPECULAR, SLOT_TRANSMISSION, Material,
 };
 import package::lib::math::unit;
 import package::lib::normal::{has_direction, unpack_direction};
 import package::lib::paint::{Paint, apply_effects, color_at, footprint_of, is_blended, map_footprint, material_has};
-import package::lib::texture::{color_atlas, data_atlas, filter_map, filter_map_substituting};
+import package::lib::texture::{
+    Filtered, color_atlas, data_atlas, filter_map, filter_map_substituting, last_level, map_size, sheet_of,
+    smooth_cells,
+};
 import package::lib::triangle::{Triangle, Weights, inside, is_wide};
 import package::variant::{
-    AMBIENT_MAP, BASE_MAP, EMISSION, EMISSIVE_MAP, METAL_MAP, OCCLUSION_MAP, SHININESS_MAP, SPECULAR_MAP, SUBSTITUTION,
-    TANGENTS, TRANSMISSION, TRANSMISSION_MAP,
+    AMBIENT_MAP, BASE_MAP, EMISSION, EMISSIVE_MAP, IN_AREAS, METAL_MAP, MICROFACETS, OCCLUSION_MAP, PAINTED_METAL,
+    PHONG, SHININESS_MAP, SPECULAR_MAP, SUBSTITUTION, TANGENTS, TRANSMISSION, TRANSMISSION_MAP,
 };
 
 struct Surface {
@@ -32,8 +36,23 @@ fn read_color(material: Material, map: vec4u, slot: u32, paint: Paint, weights: 
     return filter_map(color_atlas, map, map_footprint(material, map, slot, paint, weights)).mean;
 }
 
+// One tap, in the level whose cells are about as large as the footprint. Light that several pixels share needs no more.
+fn read_coarsely(atlas: texture_2d_array<f32>, map: vec4u, footprint: Footprint) -> vec4f {
+    let x = footprint.per_x * vec2f(vec2i(map_size(map)));
+    let y = footprint.per_y * vec2f(vec2i(map_size(map)));
+    let level = clamp(log2(dot(x, x) * dot(y, y) + 1) / 4, 0, f32(i32(last_level(map))));
+    return select(smooth_cells(atlas, sheet_of(map, u32(i32(level)), 0, level >= 1), footprint.at), vec4f(1), map.z == 0);
+}
+
+fn filter_data(map: vec4u, footprint: Footprint) -> Filtered {
+    if IN_AREAS {
+        return Filtered(read_coarsely(data_atlas, map, footprint), 0);
+    }
+    return filter_map(data_atlas, map, footprint);
+}
+
 fn read_data(material: Material, map: vec4u, slot: u32, paint: Paint, weights: Weights) -> vec4f {
-    return filter_map(data_atlas, map, map_footprint(material, map, slot, paint, weights)).mean;
+    return filter_data(map, map_footprint(material, map, slot, paint, weights)).mean;
 }
 
 fn base_color_at(material: Material, paint: Paint, weights: Weights) -> vec3f {
@@ -47,16 +66,42 @@ fn base_color_at(material: Material, paint: Paint, weights: Weights) -> vec3f {
     return material.base.rgb * apply_effects(material, map, footprint.at, footprint_of(paint.uv, weights)).rgb;
 }
 
+fn emissive_at(m: Material, paint: Paint, weights: Weights) -> vec3f {
+    if EMISSIVE_MAP {
+        return m.emissive * read_color(m, m.emissive_map, SLOT_EMISSIVE, paint, weights).rgb;
+    }
+    return select(vec3f(0), m.emissive, EMISSION);
+}
+
+fn is_phong(material: Material) -> bool {
+    return PHONG && (!MICROFACETS || material_has(material, MATERIAL_PHONG));
+}
+
 fn surface_at(m: Material, paint: Paint, weights: Weights) -> Surface {
+    var surface = surface_with(m, paint, weights, base_color_at(m, paint, weights));
+    surface.emissive = emissive_at(m, paint, weights);
+    return surface;
+}
+
+// What a micro-area's light depends on. That is no glow, and the base colour only for a metal's later bounces.
+fn colorless_surface_at(m: Material, paint: Paint, weights: Weights) -> Surface {
+    var base = m.base.rgb;
+    if PAINTED_METAL {
+        base *= read_coarsely(color_atlas, m.base_map, map_footprint(m, m.base_map, SLOT_BASE, paint, weights)).rgb;
+    }
+    return surface_with(m, paint, weights, base);
+}
+
+fn surface_with(m: Material, paint: Paint, weights: Weights, base: vec3f) -> Surface {
     var surface = Surface(
-        base_color_at(m, paint, weights),
+        base,
         color_at(paint, weights.value).rgb,
         m.metallic,
         m.roughness,
         m.specular,
         m.shininess,
         m.ambient,
-        select(vec3f(0), m.emissive, EMISSION),
+        vec3f(0),
         1,
         select(0, m.transmission, TRANSMISSION),
     );
@@ -83,9 +128,6 @@ fn surface_at(m: Material, paint: Paint, weights: Weights) -> Surface {
     }
     if AMBIENT_MAP {
         surface.ambient *= read_color(m, m.ambient_map, SLOT_AMBIENT, paint, weights).rgb;
-    }
-    if EMISSIVE_MAP {
-        surface.emissive *= read_color(m, m.emissive_map, SLOT_EMISSIVE, paint, weights).rgb;
     }
     if TRANSMISSION_MAP {
         surface.transmission *= read_data(m, m.transmission_map, SLOT_TRANSMISSION, paint, weights).r;
@@ -123,7 +165,7 @@ fn tangents_at(
 fn mapped_normal(
     m: Material, map: vec4u, slot: u32, t: Triangle, p: Paint, w: Weights, normal: vec3f, side: f32, scale: f32,
 ) -> vec4f {
-    let filtered = filter_map(data_atlas, map, map_footprint(m, map, slot, p, w));
+    let filtered = filter_data(map, map_footprint(m, map, slot, p, w));
     let local = filtered.mean.xyz * 2 - 1;
     let bent = unit(tangents_at(m, map, slot, t, p, w, normal, side) * local.xy * (scale * side) + normal * local.z);
     return vec4f(select(bent, normal, map.z == 0 || is_wide(t)), filtered.variance * 4 * scale * scale);

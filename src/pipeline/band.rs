@@ -13,11 +13,22 @@ const LONGEST_SIDES: [u32; 2] = [Place::MOST.x + 1, Place::MOST.y + 1];
 pub(crate) struct Band {
     pub start: [u32; 2],
     pub end: [u32; 2],
+    /// The pixels that depend on each other, and that no border may part: a segment, or a block of micro-areas.
+    grain: [u32; 2],
 }
 
 impl Band {
-    pub fn around(Region { origin: [x, y], size: [width, height] }: Region) -> Self {
-        Self { start: [x - x % SEGMENT, y], end: [(x + width).next_multiple_of(SEGMENT), y + height] }
+    pub fn around(region: Region) -> Self {
+        Self::in_grains(region, [SEGMENT, 1])
+    }
+
+    pub fn in_grains(Region { origin, size }: Region, grain: [u32; 2]) -> Self {
+        let end = [0, 1].map(|axis| (origin[axis] + size[axis]).next_multiple_of(grain[axis]));
+        Self { start: [0, 1].map(|axis| origin[axis] - origin[axis] % grain[axis]), end, grain }
+    }
+
+    pub fn can_split(self) -> bool {
+        self.size() != self.grain
     }
 
     pub fn size(self) -> [u32; 2] {
@@ -56,17 +67,21 @@ impl Band {
         }
     }
 
-    /// Cuts it into bands of at most `most_pixels`, or single segments, from the last to the first.
+    /// Cuts it into bands of at most `most_pixels`, or single grains, from the last to the first.
     pub fn split(self, most_pixels: u32) -> Vec<Self> {
-        let [width, height] = self.size();
-        let columns = width.div_ceil(LONGEST_SIDES[0].min(most_pixels / SEGMENT * SEGMENT).max(SEGMENT));
-        let width = width.div_ceil(columns).next_multiple_of(SEGMENT);
-        let most_rows = (most_pixels / width).min(MOST_PIXELS / width.next_multiple_of(64)).clamp(1, LONGEST_SIDES[1]);
-        let height = height.div_ceil(height.div_ceil(most_rows));
+        let ([width, height], [across, down]) = (self.size(), self.grain);
+        let columns = width.div_ceil(LONGEST_SIDES[0].min(most_pixels / down / across * across).max(across));
+        let width = width.div_ceil(columns).next_multiple_of(across);
+        let most_rows = (most_pixels / width).min(MOST_PIXELS / width.next_multiple_of(64));
+        let most_rows = (most_rows / down * down).clamp(down, LONGEST_SIDES[1]);
+        let height = height.div_ceil(height.div_ceil(most_rows)).next_multiple_of(down);
         let rows = (self.start[1]..self.end[1]).step_by(height as usize);
         let starts = rows.flat_map(|y| (self.start[0]..self.end[0]).step_by(width as usize).map(move |x| [x, y]));
-        let band =
-            |[x, y]: [u32; 2]| Self { start: [x, y], end: [self.end[0].min(x + width), self.end[1].min(y + height)] };
+        let band = |[x, y]: [u32; 2]| Self {
+            start: [x, y],
+            end: [self.end[0].min(x + width), self.end[1].min(y + height)],
+            ..self
+        };
         starts.map(band).rev().collect()
     }
 }
@@ -80,12 +95,15 @@ mod tests {
         for (size, most) in
             [([32_768, 32_768], MOST_PIXELS), ([20_001, 3], 5000), ([9, 9], 1), ([4, 32_768], MOST_PIXELS)]
         {
-            let whole = Band::around(Region { origin: [0, 0], size });
-            let bands = whole.split(most);
-            assert_eq!(bands.iter().map(|band| band.area()).sum::<u32>(), whole.area());
-            for band in bands {
-                assert!(band.area() <= most.max(SEGMENT) && band.pixels() <= MOST_PIXELS);
-                assert!(band.size()[0] <= 8192 && band.size()[1] <= 4096 && band.start[0] % SEGMENT == 0);
+            for grain @ [across, down] in [[SEGMENT, 1], [SEGMENT, 2]] {
+                let whole = Band::in_grains(Region { origin: [0, 0], size }, grain);
+                let bands = whole.split(most);
+                assert_eq!(bands.iter().map(|band| band.area()).sum::<u32>(), whole.area());
+                for band in bands {
+                    assert!(band.area() <= most.max(across * down) && band.pixels() <= MOST_PIXELS);
+                    assert!(band.size()[0] <= 8192 && band.size()[1] <= 4096);
+                    assert_eq!([band.start[0] % across, band.start[1] % down], [0, 0]);
+                }
             }
         }
     }

@@ -23,7 +23,7 @@ pub(crate) struct Allowance {
     pub counts: Counts,
     /// The most that it could have been given.
     most: Counts,
-    area: u32,
+    band: Band,
     /// Whether layered lists are, or may be, long.
     pub is_deep: bool,
 }
@@ -126,7 +126,7 @@ impl Capacity {
         let clips = setup.clips() || self.found_clipping;
         // First guesses, which spare most pictures a second try. A scene that reaches past the view fills it.
         let filled = if clips || self.is_lavish { segments } else { segments.div_ceil(2) };
-        let share = f64::from(band.area()) / f64::from(Band::around(setup.view.drawn()).area());
+        let share = f64::from(band.area()) / f64::from(setup.whole_band().area());
         let polygons = (f64::from(triangles.min(1 << 19)) * share) as u32;
         let edges = setup.edges().map_or(0, |(_, count)| (f64::from(count.min(1 << 19)) * share) as u32 + 64);
         let lines = if setup.view.settings.edges == Edges::All { edges } else { edges / 4 };
@@ -150,7 +150,7 @@ impl Capacity {
             let at = counter as usize;
             counts[at] = if needed { counts[at].max(guess).min(most[at]) } else { 0 };
         }
-        Allowance { counts, most, area: band.area(), is_deep: !self.found_shallow }
+        Allowance { counts, most, band, is_deep: !self.found_shallow }
     }
 
     /// Makes do with less than `band` was given, which was more than there is. False if it cannot be split.
@@ -160,7 +160,7 @@ impl Capacity {
         }
         self.band_pixels = self.band_pixels.min(band.area() / 2);
         ROOM.iter().for_each(|&counter| self.counts[counter as usize] /= 2);
-        band.area() > SEGMENT
+        band.can_split()
     }
 
     /// Takes in how far the counters went, and returns whether the picture is whole.
@@ -186,11 +186,11 @@ impl Capacity {
         // A counter that has wrapped round past 2³² shows no cause.
         let explained = ROOM.iter().chain(&ROUNDS).any(|&counter| peaks[counter as usize] > given[counter]);
         if excess > 1.0 || !explained {
-            if given.area <= SEGMENT {
+            if !given.band.can_split() {
                 let problem = "more polygons lie on one pixel, or in the view of one light, than the device can hold";
                 return Err(Error::TooLarge(problem.into()));
             }
-            self.band_pixels = self.band_pixels.min((f64::from(given.area) / (excess * 1.2).max(2.0)) as u32);
+            self.band_pixels = self.band_pixels.min((f64::from(given.band.area()) / (excess * 1.2).max(2.0)) as u32);
         }
         Ok(false)
     }

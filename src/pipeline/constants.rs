@@ -46,6 +46,7 @@ impl Setup<'_> {
             .number("TEAM", self.team())
             .flag("IN_TEAMS", self.team() > 1)
             .flag("SHARP", settings.filter == Filtering::Sharp && self.purpose != Purpose::Data)
+            .flag("HOLDS_HIGHLIGHTS", settings.filter == Filtering::Sharp && settings.tone_map != ToneMap::Unbounded)
             .flag("FOR_GPU", self.scene.tuning == Tuning::Gpu)
             .number("SLOTS", settings.slots)
             .flag("DROP", settings.overflow == Overflow::Drop)
@@ -80,7 +81,7 @@ impl Setup<'_> {
             .flag("SHADOWS", !self.shadows.is_empty())
             .flag("PANORAMA", self.scene.panorama.1.is_some())
             .number("LIGHT_RATE", self.light_rate())
-            .flag("BY_POLYGON", self.light_rate() > 1)
+            .flag("IN_AREAS", false)
     }
 
     /// For a pass that reads materials with those features.

@@ -5,7 +5,7 @@ use glam::{DMat4, DQuat, DVec2, DVec3, DVec4};
 use super::band::Band;
 use super::layout::{Eye, SEGMENT};
 use super::upload::GpuScene;
-use crate::scene::{Light, LightKind, View, box_corners};
+use crate::scene::{Light, LightKind, Region, View, box_corners};
 
 /// A light's view is no wider than this, as the tangent of half its angle. Beyond it, a cube of six views is used.
 const WIDEST_VIEW: f64 = 1.8;
@@ -183,7 +183,7 @@ impl Lens {
 
     /// For a light, whose points can be anywhere in a pixel and whose outlines must not move.
     pub fn whole_view(&self, scene: &GpuScene) -> (Band, Eye) {
-        let band = Band { start: [0, 0], end: self.size };
+        let band = Band::in_grains(Region { origin: [0, 0], size: self.size }, [1, 1]);
         // A perspective view's pixels are as fine as its distance from a point; a parallel one's span all casters.
         let casters = scene.pose.casters.filter(|_| !self.is_perspective);
         let rounding = casters.map_or(0.0, |[low, high]| low.abs().max(high.abs()).length()) as f32;

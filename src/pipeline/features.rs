@@ -79,6 +79,10 @@ features! {
     WRAPS = 50;
     /// A map of where the base colour map is clear.
     CLEARANCE = 51;
+    /// A metal that has a base colour map.
+    PAINTED_METAL = 52;
+    /// Lit, by any model but Phong's.
+    MICROFACETS = 53;
 }
 
 impl Features {

@@ -10,6 +10,7 @@ use super::passes::{self, Passes};
 use super::renderer::{Renderer, Stats};
 use super::setup::Setup;
 use crate::gpu::{GpuError, Recorder};
+use crate::scene::Shading;
 
 /// Where the bands of a blocking frame go.
 pub(super) trait Outlet {
@@ -29,9 +30,12 @@ impl Renderer {
         if setup.lists_lights() {
             self.memory.lights.fill_with(&self.gpu, &setup.lights)?;
         }
+        if setup.view.settings.shading == Shading::PolarFast {
+            self.memory.fill_cosines(&self.gpu)?;
+        }
         setup.grid.map_or(Ok(()), |grid| self.find_occlusion(setup, grid))?;
         setup.glass.inspect(|glass| glass.reserve(&self.gpu, &mut self.memory.behind));
-        Ok(Band::around(setup.view.drawn()).split(self.capacity.band_pixels))
+        Ok(setup.whole_band().split(self.capacity.band_pixels))
     }
 
     /// Unless it is known already. Waits for the device.
@@ -56,7 +60,7 @@ impl Renderer {
         bands: &mut Vec<Band>,
     ) -> Result<Option<(Band, Allowance)>, Error> {
         while let Some(band) = bands.pop() {
-            if band.area() > self.capacity.band_pixels.max(SEGMENT) {
+            if band.area() > self.capacity.band_pixels && band.can_split() {
                 bands.extend(band.split(self.capacity.band_pixels));
                 continue;
             }

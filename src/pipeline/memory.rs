@@ -97,14 +97,15 @@ memory! { |n|
         layer_colors: Table::entries, n.layered_fragments();
         bends: Table::entries, n.fragments_if(n.setup.glass.is_some());
         refracted: Table::entries, n.fragments_if(n.setup.glass.is_some());
-        tiles: Table::words, u32::from(n.setup.lists_lights()) * n.band.light_tiles() * (n.setup.lights.len() as u32 + 1);
+        tiles: Table::words, u32::from(n.setup.lists_lights()) * n.band.light_tiles() * (n.setup.lights.len() as u32 + n.setup.light_rate());
         shadows: Table::scratch, n.room[FRAGMENTS] * n.setup.shadow_words(n.room.caster_rounds() > 1);
         lingering: Table::scratch, n.fragments_if(n.room.caster_rounds() > 1);
         caster_map: Table::entries, n.caster_entries[0];
         /// Its levels are made back and forth between this and the next.
         even_casters: Table::entries, n.caster_entries[1];
         odd_casters: Table::entries, n.caster_entries[2];
-        members: Table::words, n.fragments_if(n.setup.light_rate() > 1) * SEGMENT;
+        signs: Table::scratch, n.fragments_if(n.setup.light_rate() > 1);
+        areas: Table::entries, n.fragments_if(n.setup.light_rate() > 1) * PATH_LISTS / 2;
 
         live_fragments: Table::records::<Live>, n.fragments_for(Purpose::Bake) * Live::ENTRIES;
         weights: Table::records::<Weight>, n.fragments_for(Purpose::Bake) * Weight::ENTRIES;
@@ -138,6 +139,8 @@ pub(crate) struct Memory {
     pub work: wgpu::Buffer,
     /// The frame's lights, if they are listed.
     pub lights: Table,
+    /// For `polar_fast.wgsl`.
+    cosines: Table,
     /// What occlusion was last found to be, and for which scene's id, revision and grid.
     pub blockages: (Table, Option<(u64, u64, Grid)>),
     /// For address maps: each material's number among the live ones.
@@ -168,6 +171,7 @@ impl Memory {
             peaks: gpu.buffer(size_of::<Counts>() as u64, COPIED),
             work: gpu.buffer(size_of::<Work>() as u64, Usage::STORAGE | Usage::UNIFORM | Usage::INDIRECT),
             lights: Table::records::<Light>(gpu),
+            cosines: Table::entries(gpu),
             blockages: (Table::scratch(gpu), None),
             live_sources: Table::entries(gpu),
             behind: std::array::from_fn(|_| [(); 2].map(|()| Table::entries(gpu))),
@@ -183,12 +187,18 @@ impl Memory {
             ("peaks", Resource::Buffer(&self.peaks)),
             ("planned", Resource::Buffer(&self.work)),
             ("lights", Resource::Table(&self.lights)),
+            ("cosines", Resource::Table(&self.cosines)),
             ("blockages", Resource::Table(&self.blockages.0)),
             ("live_sources", Resource::Table(&self.live_sources)),
             ("smoothing", Resource::Sampler(&self.smoothing)),
             ("background_smoothing", Resource::Sampler(&self.smoothing)),
             ("panorama_smoothing", Resource::Sampler(&self.panorama_smoothing)),
         ])
+    }
+
+    pub fn fill_cosines(&mut self, gpu: &Gpu) -> Result<(), GpuError> {
+        let cosine = |step: u32| (f64::from(step) * std::f64::consts::TAU / f64::from(COSINES)).cos() as f32;
+        self.cosines.fill(gpu, COSINES, (0..COSINES).map(|step| [cosine(step).to_bits(), 0, 0, 0]))
     }
 
     /// Grows what is too small for the band, and returns the bytes that all of it then takes. `None` if the band needs

@@ -29,9 +29,10 @@ impl<P: bytemuck::Pod, F: FnMut(usize, &[P])> Outlet for Lines<P, F> {
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
         encoder.copy_buffer_to_buffer(&renderer.memory.tables.picture.0, 0, &renderer.memory.readback.0, 0, bytes);
         gpu.queue.submit([encoder.finish()]);
-        let Region { origin: [left, top], size: [width, _] } = band.within(self.region);
+        let Region { origin: [left, top], size: [width, height] } = band.within(self.region);
         Ok(gpu.read(&renderer.memory.readback.0, bytes, |bytes| {
-            for (y, row) in (top..).zip(bytemuck::cast_slice::<u8, P>(bytes).chunks(band.stride() as usize)) {
+            let rows = bytemuck::cast_slice::<u8, P>(bytes).chunks(band.stride() as usize);
+            for (y, row) in (top..top + height).zip(rows.skip((top - band.start[1]) as usize)) {
                 let [x, y] = [left - self.region.origin[0], y - self.region.origin[1]].map(|at| at as usize);
                 (self.row)(
                     y * self.region.size[0] as usize + x,
@@ -66,7 +67,7 @@ struct ToTexture<'a> {
 impl Outlet for ToTexture<'_> {
     fn copy(&mut self, encoder: &mut wgpu::CommandEncoder, buffer: &wgpu::Buffer, band: Band) {
         let Region { origin: [x, y], size: [width, height] } = band.within(self.region);
-        let offset = ((x - band.start[0]) * self.pixel_bytes).into();
+        let offset = (((y - band.start[1]) * band.stride() + x - band.start[0]) * self.pixel_bytes).into();
         let layout = wgpu::TexelCopyBufferLayout {
             offset,
             bytes_per_row: Some(band.stride() * self.pixel_bytes),

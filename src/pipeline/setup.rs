@@ -175,11 +175,17 @@ impl<'a> Setup<'a> {
         self.purpose != Purpose::Data && (self.purpose != Purpose::Picture || self.view.settings.needs_slots())
     }
 
-    /// Pixels in a micro-area. Only the opaque path has those.
+    /// All that is drawn.
+    pub fn whole_band(&self) -> Band {
+        Band::in_grains(self.view.drawn(), [SEGMENT, self.light_rate().div_ceil(2)])
+    }
+
+    /// Pixels in a micro-area.
     pub fn light_rate(&self) -> u32 {
-        let is_lit = self.view.settings.shading != Shading::Unlit && self.scene.geometry.opaque.has(Features::LIT);
-        match self.view.settings.light_rate {
-            _ if !is_lit || self.purpose == Purpose::Data || self.is_all_layered() => 1,
+        let settings = &self.view.settings;
+        let is_lit = settings.shading != Shading::Unlit && self.scene.geometry.features().has(Features::LIT);
+        match settings.light_rate {
+            _ if !is_lit || self.purpose != Purpose::Picture || settings.show != Show::Color => 1,
             LightRate::One => 1,
             LightRate::Two => 2,
             LightRate::Four => 4,
@@ -191,7 +197,8 @@ impl<'a> Setup<'a> {
         let settings = &self.view.settings;
         let is_lit = settings.shading != Shading::Unlit && self.scene.geometry.features().has(Features::LIT);
         let is_shown = settings.show == Show::Color && self.purpose != Purpose::Data;
-        settings.filter == Filtering::Sharp && is_lit && is_shown && self.lights.len() <= 1024
+        let has_time = self.lights.len() <= 1024 && self.light_rate() == 1;
+        settings.filter == Filtering::Sharp && is_lit && is_shown && has_time
     }
 
     pub fn lists_lights(&self) -> bool {

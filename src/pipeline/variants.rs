@@ -57,6 +57,7 @@ fn views() -> Vec<(Purpose, Settings)> {
             ..plain()
         },
         Settings { overflow: Overflow::Drop, slots: 16, anisotropy: 1, ..plain() },
+        Settings { light_rate: LightRate::Two, filter: Filtering::Trilinear, ..plain() },
         Settings { filter: Filtering::Trilinear, ..plain() },
         Settings { occlusion: true, shadows: Shadows::Fine, ..plain() },
         Settings { shows_environment: true, ..plain() },

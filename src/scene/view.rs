@@ -93,9 +93,9 @@ pub enum Edges {
     All,
 }
 
-/// Pixels in a micro-area: a row on one polygon in which each light is evaluated once.
+/// Pixels in a micro-area: a bit of one smooth surface in which each light is evaluated once.
 ///
-/// Only opaque surfaces have them, and not at 256 samples, under [`Overflow::Drop`] or in an address map.
+/// Address maps and debug views have none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum LightRate {
@@ -104,7 +104,7 @@ pub enum LightRate {
     One,
     /// Rows of two.
     Two,
-    /// Rows of four.
+    /// Squares of two by two.
     Four,
 }
 

@@ -56,8 +56,7 @@ fn what_can_be_on_or_off_takes_true_and_false() {
 #[test]
 fn an_option_with_no_effect_is_refused_or_pruned() {
     let cases = [
-        (Task::Render, "light_rate=2 samples=256"),
-        (Task::Render, "light_rate=4 overflow=drop"),
+        (Task::Render, "light_rate=4 debug=overflow"),
         (Task::Bake, "light_rate=2"),
         (Task::Render, "ambient=2 shading=unlit"),
         (Task::Render, "shading=planar matte=0"),

@@ -1,4 +1,4 @@
-//! Lights, shading modes, micro-areas and exposure.
+//! Lights, shading modes and exposure.
 
 use subline::glam::{DQuat, DVec3, Vec3};
 use subline::*;
@@ -6,20 +6,20 @@ use subline::*;
 use crate::judge::*;
 use crate::stage::*;
 
-fn lit_floor(roughness: f32, lights: impl IntoIterator<Item = Light>) -> Scene {
+pub fn lit_floor(roughness: f32, lights: impl IntoIterator<Item = Light>) -> Scene {
     scene_of([(floor(6.0), plastic([0.7, 0.6, 0.5], roughness))]).with(|scene| scene.lights.extend(lights))
 }
 
-fn from_above(shading: Shading) -> View {
+pub fn from_above(shading: Shading) -> View {
     view_from([0.0, 3.0, 3.0], [0.0; 3], [96, 72]).with(|view| view.settings.shading = shading)
 }
 
-fn spot_and_highlight() -> Scene {
+pub fn spot_and_highlight() -> Scene {
     let spot = Light::spot([-0.7, 2.0, 0.5], [0.0; 3], 9.0, [15.0, 28.0]).with(|light| light.color = [1.0, 0.8, 0.6]);
     lit_floor(0.45, [spot, Light::point([1.0, 0.9, -1.5], 0.8).with(|light| light.color = [0.4, 0.6, 1.0])])
 }
 
-fn bulbs(count: usize, candela: f32) -> Vec<Light> {
+pub fn bulbs(count: usize, candela: f32) -> Vec<Light> {
     let mut dice = Dice(1);
     let bulb = |_| {
         let position = dice.point() * Vec3::new(2.0, 0.25, 2.0) + Vec3::Y;
@@ -102,53 +102,6 @@ fn all_of_256_lights_count_with_and_without_culling() {
         (pair[1].kind, pair[1].direction) = (LightKind::Spot(5.0, 30.0), DVec3::NEG_Y);
     }
     assert_like_reference("culled", &lit_floor(0.7, local), &view.with(|view| view.size = [96, 72]), SHADED);
-}
-
-#[test]
-fn micro_areas_stay_close_and_keep_texture_per_pixel() {
-    let mut scene = lit_floor(0.7, bulbs(16, 0.6));
-    scene.materials[0].base_color_map = Some(scene.add_texture(Dice(3).cells([256, 256], 40.0..255.0)));
-    let at =
-        |rate| draw(&scene, &from_above(Shading::Polar).with(|v| (v.size, v.settings.light_rate) = ([200, 150], rate)));
-    let exact = at(LightRate::One);
-    for rate in [LightRate::Two, LightRate::Four] {
-        let picture = at(rate);
-        let psnr = difference(&exact, &picture).psnr();
-        require(psnr >= 38.0 && psnr.is_finite(), &format!("{rate:?}"), &exact, &picture, format!("{psnr:.1} dB"));
-    }
-}
-
-#[test]
-fn light_does_not_leak_across_a_crease_or_a_silhouette() {
-    // Flat faces under parallel light, from far away: each is one colour, so any leak is an error.
-    let mut scene = scene_of([(builtin::cuboid([1.0; 3], 0), plastic(WHITE, 1.0)), (floor(4.0), plastic(WHITE, 1.0))]);
-    let sun = |direction: [f64; 3], color| Light::directional(direction, 3.0).with(|light| light.color = color);
-    scene.lights = vec![sun([-1.0, 0.0, 0.0], RED), sun([0.0, -1.0, 0.0], GREEN), sun([0.0, 0.0, -1.0], BLUE)];
-    let [_, view] = both_projections(view_from([3.0, 2.0, 4.0], [0.0; 3], [61, 47]), 0.9);
-    assert_micro_areas_change_nothing(&scene, &view);
-}
-
-#[test]
-fn micro_areas_keep_every_fragment_of_small_polygons_and_every_shadow_edge() {
-    let mut dice = Dice(8);
-    let mut shard = |_| {
-        let at = dice.point();
-        let mut side = || (dice.point() * 0.15).to_array();
-        (card(at, side(), side()), plastic(dice.color(), 1.0).with(|material| material.double_sided = true))
-    };
-    let mut scene = scene_of((0..400).map(&mut shard).chain([(floor(4.0), plastic(WHITE, 1.0))]));
-    scene.lights = vec![Light::directional([-0.5, -1.0, -0.3], 3.0)];
-    let [_, view] = both_projections(view_from([3.0, 2.0, 4.0], [0.0; 3], [61, 47]), 1.2);
-    assert_micro_areas_change_nothing(&scene, &view.with(|view| view.settings.shadows = Shadows::Fine));
-}
-
-fn assert_micro_areas_change_nothing(scene: &Scene, view: &View) {
-    let cases = [(Samples::X16, LightRate::Four), (Samples::X32, LightRate::Two), (Samples::X64, LightRate::Four)];
-    for (samples, rate) in cases {
-        let view = view.clone().with(|view| view.settings.samples = samples);
-        let actual = draw(scene, &view.clone().with(|view| view.settings.light_rate = rate));
-        assert_alike(&format!("{samples:?}, {rate:?}"), &draw(scene, &view), &actual, ROUNDING);
-    }
 }
 
 #[test]

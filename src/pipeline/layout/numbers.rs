@@ -33,6 +33,8 @@ numbers! { SIZES:
     MOST_SLOTS = 16;
     /// Pixels along a side of the tiles that share one list of lights.
     LIGHT_TILE = 32;
+    /// Entries in the table of cosines, for a whole turn.
+    COSINES = 4096;
     /// As many as one invocation can test four samples against within lavapipe's loop budget.
     CASTERS_PER_ROUND = 768;
     /// What a fragment keeps from one such round to the next: 16 bits for each channel of each sample.
@@ -92,8 +94,9 @@ numbers! { COUNTER_NAMES:
     /// These two start again at each use.
     PICKED = 20;
     SET_ASIDE = 21;
-    /// Micro-areas of one fragment. Those of two, three and four follow.
+    /// The first of the lists of micro-areas' paths.
     AREAS = 24;
+    PATH_LISTS = 4;
     CHUNKS = 28;
     /// Fragments that are shaded again in few pieces. Those in many follow.
     REFINED = 29;

@@ -15,7 +15,9 @@ shared! {
         first: u32,
         runs_end: u32,
         masks_end: u32,
-    } pad 1
+        /// And where they end.
+        end: u32,
+    }
 }
 
 shared! {

@@ -79,6 +79,13 @@ packed! { declare_words:
         down: 3,
     }
 
+    /// A pixel of a micro-area. See `area.wgsl`.
+    struct Member {
+        fragment: 24,
+        weight: 7,
+        leads: 1,
+    }
+
     /// A cell of occlusion's grid or of the finer one, and a way to face.
     struct SiteWord {
         x: 9,

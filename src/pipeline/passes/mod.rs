@@ -1,5 +1,6 @@
 //! The passes of a frame. Each is a shader in `shaders/`, which says what it uses, and a function here that runs it.
 
+mod areas;
 mod cover;
 mod edges;
 mod glass;

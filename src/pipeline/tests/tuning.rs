@@ -17,12 +17,13 @@ fn both_tunings_draw_the_same_bytes() {
         let scene = renderer.upload(&sheet.scene).unwrap();
         let mut view = sheet.view.clone();
         let pictures = [
-            (Samples::X16, Shadows::Fine, 0.0),
-            (Samples::X16, Shadows::Fine, 20.0),
-            (Samples::X64, Shadows::Off, 0.0),
+            (Samples::X16, Shadows::Fine, 0.0, LightRate::One),
+            (Samples::X16, Shadows::Fine, 20.0, LightRate::One),
+            (Samples::X64, Shadows::Off, 0.0, LightRate::One),
+            (Samples::X16, Shadows::Fine, 0.0, LightRate::Four),
         ]
         .map(|settings| {
-            (view.settings.samples, view.settings.shadows, view.settings.softness) = settings;
+            (view.settings.samples, view.settings.shadows, view.settings.softness, view.settings.light_rate) = settings;
             renderer.render_image(&scene, &view).unwrap()
         });
         (pictures, renderer.render_data(&scene, &view).unwrap().ids)

@@ -135,6 +135,7 @@ pub(super) fn traits(m: &Material, flags: u32, sheer_map: bool) -> Traits {
 
     let mut features = Features::LIT.when(!has(MATERIAL_UNLIT))
         | Features::PHONG.when(has(MATERIAL_PHONG))
+        | Features::MICROFACETS.when(!has(MATERIAL_UNLIT | MATERIAL_PHONG))
         | Features::GLOSS.when(has(MATERIAL_GLOSS))
         | Features::EMISSION.when(m.emissive != [0.0; 3])
         | Features::TRANSMISSION.when(has(MATERIAL_TRANSMITS))
@@ -144,6 +145,7 @@ pub(super) fn traits(m: &Material, flags: u32, sheer_map: bool) -> Traits {
         | Features::NESTED.when(has(MATERIAL_NESTED))
         | Features::FADE.when(has(MATERIAL_FADE))
         | Features::CUT_OUTS.when(has(MATERIAL_CUT | MATERIAL_NESTED))
+        | Features::PAINTED_METAL.when(m.metallic > 0.0 && m.base_color_map.is_some() && !has(MATERIAL_PHONG))
         | Features::SUBSTITUTION.when(heeds_alpha && sheer_map)
         | Features::CLEARANCE.when(has_clearance(flags, m))
         | finish::features(m);

@@ -83,7 +83,7 @@ impl Options {
                 has_backdrop && settings.show != Show::Color,
             ),
             ("light-rate", "on an address map", has_areas && self.task() == Task::Bake),
-            ("light-rate", "with 256 samples, --overflow drop or --debug", has_areas && settings.needs_slots()),
+            ("light-rate", "with --debug", has_areas && settings.show != Show::Color),
         ];
         let broken = rules.into_iter().find(|&(name, _, applies)| applies && self.has(name));
         broken.map(|(name, why, _)| (name, why)).or(lighting.map(|(spec, _)| spec.name).zip(lightless))

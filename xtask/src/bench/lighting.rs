@@ -14,7 +14,7 @@ use super::scenes::{OPAQUE, Subject, Usual};
 struct Trial {
     name: &'static str,
     frame_ms: f64,
-    /// In the passes that shade, and the one that gathers micro-areas for them.
+    /// In the passes that shade or shade again, and those that gather micro-areas for them.
     shading_ms: f64,
     /// Against the first setting of its race.
     psnr: f64,
@@ -42,8 +42,8 @@ fn race<T: Copy>(
         let picture = frames.picture()?;
         bench.keep(&subject.name, name, &picture)?;
         let passes = frames.passes()?;
-        let shading_ms =
-            passes.iter().filter(|(pass, _)| pass.contains("shade") || *pass == "gather").map(|(_, ms)| ms).sum();
+        let shades = |pass: &str| pass.contains("shade") || ["refine", "gather"].contains(&pass);
+        let shading_ms = passes.iter().filter(|(pass, _)| shades(pass)).map(|(_, ms)| ms).sum();
         ensure!(shading_ms > 0.0, "no pass is named for shading: {passes:?}");
         trials.push(Trial {
             name,
@@ -121,6 +121,7 @@ pub fn light_rate(bench: &mut Bench<'_>) -> Result<()> {
     bench.report.table(table);
     let mut goals = Table::of_goals("Micro-areas: targets");
     goals.goal("Shading time, rate 1 / rate 4", &gains, Goal::AtLeast(2.0));
+    goals.goal("The same, on each scene", &gains, Goal::EachAtLeast(1.0));
     goals.goal("PSNR of rate 4, dB", &qualities, Goal::EachAtLeast(38.0));
     bench.report.table(goals);
     Ok(())

@@ -1,0 +1,132 @@
+// Micro-areas to colours: light once for each area, and texture once for each pixel. One invocation per path.
+
+import package::areas::area::{BLOCK_ROWS, PHASES, path_address, phase_of, plots_in};
+import package::areas::plot_light::{Phased, Plot, later_groups, light_at_phase, sum_groups};
+import package::host::{GROUP_SIZE, Member, unpack_member};
+import package::lib::bend::bend_at;
+import package::lib::fragment::{WHOLE, Fragment};
+import package::lib::fragment_shape::shape_at;
+import package::lib::fragment_table::fragment_at;
+import package::lib::light::Arrived;
+import package::lib::lighting::{before_light, gloss_of};
+import package::lib::paint::{color_at, unbounded};
+import package::lib::respond::{Response, glow_of, respond};
+import package::lib::seen::{Seen, afresh, point_on, see, see_afresh};
+import package::lib::shaded::{glass_flags, is_cell_for_pixel, shaded_with, with_edge_line};
+import package::lib::shape::{WHOLE_PIXEL, Shape, sides_of};
+import package::lib::surface::{Surface, base_color_at, colorless_surface_at, emissive_at};
+import package::lib::triangle::weights_at;
+import package::lib::work::{Invocation, item_of, work};
+import package::tables::load_areas;
+import package::variant::{BASE_MAP, BENDS, COLORS, FOR_GPU, LAYERED, LIGHT_RATE, SHARP, job};
+@if(LAYERED) import package::lib::layered_color::{alpha_of, keep_color};
+@if(!LAYERED) import package::lib::opaque_color::{alpha_of, keep_color};
+
+struct Job { list: u32 }
+
+// From the first pixel of its plot.
+fn place_of(phase: u32) -> vec2u {
+    return vec2u(phase / BLOCK_ROWS, phase % BLOCK_ROWS);
+}
+
+// What stands for all the samples of a plot's members, from the middle of the leader's pixel.
+fn plot_shape(members: vec4u, index: u32, leader: Fragment) -> Shape {
+    let weights = vec4f(vec4i(members >> vec4u(24) & vec4u(127)));
+    let total = weights.x + weights.y + weights.z + weights.w;
+    let columns = vec4f(PHASES / BLOCK_ROWS);
+    let middle = vec2f(dot(weights, columns), dot(weights, vec4f(PHASES % BLOCK_ROWS))) / total;
+    let center = middle - vec2f(vec2i(place_of(phase_of(leader.pixel))));
+    if total == f32(WHOLE * LIGHT_RATE) {
+        return Shape(center, vec3f(2, 0, f32(BLOCK_ROWS)));
+    }
+    let own = shape_at(index, leader);
+    let part = f32(i32(leader.weight)) / total;
+    return Shape(center + own.center * part, own.sides * inverseSqrt(part));
+}
+
+// `offset` is its pixel from the leader's, and `shared_by` the plot's surface.
+fn shade_member(plot_seen: Seen, shared_by: Surface, member: Member, offset: vec2f, lit: Response, light: Arrived) {
+    var seen = plot_seen;
+    var fragment = fragment_at(member.fragment);
+    var shape = shape_at(member.fragment, fragment);
+    // Vertex colours change their slope at every edge, so they are not carried over from the leader.
+    if COLORS {
+        seen = see(fragment, false);
+    }
+    let is_filled = !LAYERED && member.weight == WHOLE;
+    if is_filled || (SHARP && BASE_MAP && is_cell_for_pixel(seen)) {
+        shape = WHOLE_PIXEL;
+    }
+    // The leader's coordinates go on over the rest of the surface, but must not reach beyond it.
+    if is_filled {
+        seen.paint = unbounded(seen.paint);
+    }
+    fragment.weight = member.weight;
+    shape.center += select(offset, vec2f(0), COLORS);
+    let weights = sides_of(weights_at(seen.edges, shape.center), shape);
+    var surface = shared_by;
+    surface.base = base_color_at(seen.material, seen.paint, weights);
+    surface.vertex_color = color_at(seen.paint, weights.value).rgb;
+    surface.emissive = emissive_at(seen.material, seen.paint, weights);
+
+    let alpha = alpha_of(member.fragment);
+    let glowing = Response(lit.gain, lit.offset + glow_of(surface, light), lit.passing);
+    var shaded = shaded_with(seen, surface, glowing, light, alpha);
+    if BENDS {
+        let point = point_on(seen, weights, 0u);
+        shaded.bend = bend_at(seen.material, point, light.finish.thickness, surface.roughness, seen.side, alpha);
+    }
+    shaded = with_edge_line(shaded, fragment.id);
+    keep_color(member.fragment, fragment, shaded.color, shaded.through, alpha, glass_flags(seen), shaded.bend);
+}
+
+@compute @workgroup_size(GROUP_SIZE)
+fn main(invocation: Invocation) {
+    let item = item_of(invocation);
+    if item >= work.count {
+        return;
+    }
+    let plots = plots_in(job.list);
+    var earlier: Phased;
+    var nth = 0u;
+    while nth < plots {
+        let members = load_areas(path_address(job.list, item) + nth);
+        let index = unpack_member(max(max(members.x, members.y), max(members.z, members.w))).fragment;
+        let leader = fragment_at(index);
+        var seen = see(leader, false);
+        let shape = plot_shape(members, index, leader);
+        let weights = sides_of(weights_at(seen.edges, shape.center), shape);
+        let surface = colorless_surface_at(seen.material, seen.paint, weights);
+        seen = afresh(seen, 1u);
+        let point = point_on(seen, weights, 0u);
+        // About the middle of the pixels that each group serves.
+        let shift = f32(i32(plots) - 1) / f32(LIGHT_RATE);
+        var light = before_light(seen, weights, point);
+        let gloss = gloss_of(seen, surface, weights);
+        let sums = sum_groups(&light, Plot(seen, surface, point, gloss, shape.center, shift, index));
+        let passing = respond(seen.material, surface, light).passing;
+        if nth == 0 {
+            earlier = later_groups(sums);
+        }
+
+        var due = dot(select(vec4u(0), vec4u(1, 2, 4, 8), members != vec4u(0)), vec4u(1));
+        while due != 0 {
+            let phase = firstTrailingBit(due);
+            let member = unpack_member(dot(select(vec4u(0), members, PHASES == vec4u(phase)), vec4u(1)));
+            let offset = vec2f(vec2i(place_of(phase)) - vec2i(place_of(phase_of(leader.pixel))));
+            let own = light_at_phase(sums, phase) + light_at_phase(earlier, phase);
+            if FOR_GPU {
+                seen = see_afresh(leader, false, phase + 2);
+            }
+            shade_member(seen, surface, member, offset, Response(own[0], own[1], passing), light);
+            due &= due - 1;
+            if due == 0 {
+                break;
+            }
+        }
+        nth++;
+        if nth == plots {
+            break;
+        }
+    }
+}

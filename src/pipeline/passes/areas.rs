@@ -1,0 +1,30 @@
+//! Fragments to colours, lit in micro-areas.
+
+use super::run::{Pass, Passes};
+use crate::pipeline::layout::*;
+
+impl Passes<'_, '_> {
+    /// The opaque path's fragments, or the layered one's.
+    pub(super) fn shade_areas(&mut self, layered: bool) {
+        let constants = self.of_shading(layered).flag("IN_AREAS", true);
+        let pass = |shader, name| Pass { name, constants: constants.clone(), ..Pass::of(shader) };
+        let (fragments, segments) =
+            if layered { ([MASKS_END, FRAGMENTS], LAYERED_SEGMENTS) } else { ([ZERO, MASKS_END], OPAQUE_SEGMENTS) };
+
+        if layered || !self.setup.shadows.is_empty() {
+            self.plan_range(fragments, 4, UNUSED);
+            self.run(pass("areas::sign", "gather"));
+        }
+        self.plan_range([ZERO, segments], 8 / self.setup.light_rate(), UNUSED);
+        self.run(pass("areas::gather", "gather"));
+        if layered {
+            self.plan_range(fragments, 4, UNUSED);
+            self.run(pass("areas::strays", "gather"));
+        }
+        for list in 0..PATH_LISTS {
+            self.plan(AREAS + list);
+            self.run(Pass { job: &[("list", list)], ..pass("areas::shade_path", "shade areas") });
+        }
+        self.recorder.encoder.clear_buffer(&self.memory.counters, (AREAS * 4).into(), Some((PATH_LISTS * 4).into()));
+    }
+}
