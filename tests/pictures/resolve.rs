@@ -44,6 +44,31 @@ fn opaque_polygons_are_exact_with_any_number_of_slots() {
 }
 
 #[test]
+fn the_short_path_gives_the_picture_of_the_slots() {
+    // The sharp filter shades a pierced polygon over the first of its parts, so there the ball stands clear of the panes.
+    for (filter, ball_z) in [(Filtering::Trilinear, 0.5), (Filtering::Sharp, 3.0)] {
+        let mut dice = Dice(7);
+        let mut scene = crossing_panes(&mut dice, 6, 1.0..1.0);
+        let print = scene.add_texture(dice.cells([32, 32], 0.0..255.0));
+        add(&mut scene, ball([0.3, 0.0, ball_z], 0.6, 80), plastic(WHITE, 0.4).textured(print));
+        scene.lights.push(Light::directional([-0.4, -0.5, -1.0], 2.0));
+        let view = flat_view([48, 48]).with(|view| view.settings.filter = filter);
+        // Under the drop rule everything goes through the slots, and sixteen samples cannot overflow sixteen of those.
+        let [short, slots] = [Overflow::Merge, Overflow::Drop].map(|overflow| {
+            let mut renderer = renderer();
+            let uploaded = renderer.upload(&scene).unwrap();
+            renderer.set_profiling(true);
+            let picture = renderer.render_image(&uploaded, &with_slots(&view, 16, overflow));
+            renderer.set_profiling(false);
+            let ran = |pass| renderer.stats().passes.iter().any(|(name, _)| *name == pass);
+            (picture.unwrap(), [ran("resolve"), ran("resolve layers")])
+        });
+        assert_eq!([short.1, slots.1], [[true, false], [false, true]]);
+        assert_alike(&format!("{filter:?}"), &slots.0, &short.0, ROUNDING);
+    }
+}
+
+#[test]
 fn more_slots_come_closer_and_sixteen_are_exact_for_sixteen_samples() {
     let (scene, view) = (crossing_panes(&mut Dice(2), 20, 0.2..0.7), view_from([0.0, 0.0, 4.0], [0.0; 3], [40, 30]));
     let expected = reference::render(&scene, &view);
