@@ -125,7 +125,7 @@ impl Variant {
 
     fn compile(&self, gpu: &Gpu) -> wgpu::ComputePipeline {
         let (name, source) = (self.name, pruned(&self.source));
-    let (device, label) = (&gpu.device, Some(name));
+        let (device, label) = (&gpu.device, Some(name));
         let descriptor = wgpu::ShaderModuleDescriptor { label, source: wgpu::ShaderSource::Wgsl(source.into()) };
         // The counter that wgpu adds to every loop stops drivers from unrolling, and the samples would leave the registers.
         let checks = wgpu::ShaderRuntimeChecks { force_loop_bounding: false, ..wgpu::ShaderRuntimeChecks::checked() };
