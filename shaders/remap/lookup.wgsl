@@ -19,17 +19,28 @@ fn plan_lookup(footprint: vec2u) -> Plan {
     return plan_taps(vec2f(size), f32(firstLeadingBit(max(size.x, size.y))), sides, FOR_COLOR);
 }
 
-fn look_up(uv: vec2f, plan: Plan) -> vec3f {
+fn tap_at(uv: vec2f, level: f32) -> vec3f {
+    return textureSampleLevel(source, smoothing, uv, level).rgb;
+}
+
+fn taps_at(uvs: mat4x2f, by: vec2f, level: f32) -> mat4x3f {
+    return mat4x3f(
+        tap_at(uvs[0] + by, level), tap_at(uvs[1] + by, level), tap_at(uvs[2] + by, level), tap_at(uvs[3] + by, level),
+    );
+}
+
+// At four places that share a plan. A compiler leaves out those that nothing uses.
+fn look_up(uvs: mat4x2f, plan: Plan) -> mat4x3f {
     if !SHRUNK {
-        return textureSampleLevel(source, smoothing, uv, 0.0).rgb;
+        return taps_at(uvs, vec2f(0), 0);
     }
-    var total = vec3f(0);
+    var total: mat4x3f;
     for (var nth = 0u; nth < grid_count(plan); nth++) {
         let grid = grid_of(plan, nth);
         var place = -grid.reach;
         for (var n = 0u; n < grid.count; n++) {
             let tap = next_tap(grid, &place);
-            total += textureSampleLevel(source, smoothing, uv + plan.sides * tap.side, f32(i32(grid.level))).rgb * tap.weight;
+            total += taps_at(uvs, plan.sides * tap.side, f32(i32(grid.level))) * tap.weight;
             if n + 1 == grid.count {
                 break;
             }

@@ -1,7 +1,6 @@
 // Address map to picture, where a surface fills its pixels. One invocation per run, whose four 8-bit pixels it writes
 // at once. Unless it is SHADED, a pixel is the source's colour.
 
-import package::filter::grid::Plan;
 import package::host::{GROUP_SIZE, ROOT_STEPS, unpack_roots};
 import package::lib::srgb::to_srgb;
 import package::lib::tone::tone_map;
@@ -19,8 +18,8 @@ fn unpack_light(word: u32) -> vec3f {
     return scaled * scaled;
 }
 
-fn pixel(uv: vec2f, plan: Plan, gain: u32, offset: u32) -> u32 {
-    var color = look_up(uv, plan);
+fn pixel(found: vec3f, gain: u32, offset: u32) -> u32 {
+    var color = found;
     if SHADED {
         color = tone_map(unpack_light(offset) + unpack_light(gain) * color);
     }
@@ -33,12 +32,13 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     let index = record_of(group, lane);
     let run = load_records(min(index, job.end - 1));
     let light = load_run_lights(min(index, job.end - 1));
-    let plan = plan_lookup(run.footprint);
+    let steps = mat4x2f(vec2f(0), unpack_step(run.steps.x), unpack_step(run.steps.y), unpack_step(run.steps.z));
+    let found = look_up(mat4x2f(run.uv, run.uv, run.uv, run.uv) + steps, plan_lookup(run.footprint));
     let pixels = vec4u(
-        pixel(run.uv, plan, light.gains.x, light.offsets.x),
-        pixel(run.uv + unpack_step(run.steps.x), plan, light.gains.y, light.offsets.y),
-        pixel(run.uv + unpack_step(run.steps.y), plan, light.gains.z, light.offsets.z),
-        pixel(run.uv + unpack_step(run.steps.z), plan, light.gains.w, light.offsets.w),
+        pixel(found[0], light.gains.x, light.offsets.x),
+        pixel(found[1], light.gains.y, light.offsets.y),
+        pixel(found[2], light.gains.z, light.offsets.z),
+        pixel(found[3], light.gains.w, light.offsets.w),
     );
     if index < job.end {
         picture[run.place] = pixels;

@@ -17,7 +17,8 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
         return;
     }
     let term = load_records(index);
-    let color = unpack_rgb(term.offset) + unpack_rgb(term.gain) * look_up(term.uv, plan_lookup(term.footprint));
+    let found = look_up(mat4x2f(term.uv, term.uv, term.uv, term.uv), plan_lookup(term.footprint))[0];
+    let color = unpack_rgb(term.offset) + unpack_rgb(term.gain) * found;
     let toned = select(color, tone_map(color), (term.flags & TERM_LIT) != 0);
     let light = min(unpack_rgb(term.weight) * toned, vec3f(65504));
     lights[term.place] = vec2u(pack2x16float(light.rg), pack2x16float(vec2f(light.b, 0)) | term.flags);
