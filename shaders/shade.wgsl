@@ -3,7 +3,7 @@
 
 import package::filter::grid::{FOR_COLOR, Footprint};
 import package::host::{
-    GROUP_SIZE, NONE, SHOW_LEVEL, SHOW_MATTE, SLOT_BASE, TONE_UNBOUNDED, TRIANGLE_MATERIAL, Live, Refinement, unpack_id,
+    GROUP_SIZE, NONE, ROLE_BASE, SHOW_LEVEL, SHOW_MATTE, TONE_UNBOUNDED, TRIANGLE_MATERIAL, Live, Refinement, unpack_id,
 };
 import package::lib::bend::{bend_at, mix_bends};
 import package::lib::detail::{list_refinement, lobe_error, pieces_for, refinement_at};
@@ -111,7 +111,7 @@ fn gathered(mean: Shaded, piece: Shaded, share: f32) -> Shaded {
 
 fn finish(seen: Seen, fragment: Fragment, index: u32, weights: Weights, shape: Shape, alpha: f32, whole: Shaded) {
     var shaded = whole;
-    let footprint = map_footprint(seen.material, seen.material.base_map, SLOT_BASE, seen.paint, weights);
+    let footprint = map_footprint(seen.material, seen.material.base_map, ROLE_BASE, seen.paint, weights);
     show(&shaded, fragment.id, seen.material.base_map, footprint, alpha);
     let glass = glass_flags(seen);
     shaded = with_edge_line(shaded, fragment.id);

@@ -50,17 +50,18 @@ struct Visit {
 
 // To the segment of the first sample that is waiting.
 fn start_visit(points: Points, waiting: vec4<bool>) -> Visit {
-    let cell_x = floor(points.x / f32(SEGMENT));
-    let cell_y = floor(points.y);
-    let cell = vec2f(pick(cell_x, first_of(waiting)), pick(cell_y, first_of(waiting)));
-    let here = waiting & (cell_x == cell.xxxx) & (cell_y == cell.yyyy);
+    let columns = floor(points.x / f32(SEGMENT));
+    let scanlines = floor(points.y);
+    let home = vec2f(pick(columns, first_of(waiting)), pick(scanlines, first_of(waiting)));
+    let here = waiting & (columns == home.xxxx) & (scanlines == home.yyyy);
     let depths = select(vec4f(3e38), points.depth, here);
     let deepest = min(min(depths.x, depths.y), min(depths.z, depths.w));
     let bits = select(vec4u(0), touch_bits(vec4u(vec4i(points.x)) % SEGMENT), here);
-    let segment = segment_of(light_eye, vec2u(vec2i(cell)) * vec2u(SEGMENT, 1));
+    let segment = segment_of(light_eye, vec2u(vec2i(home)) * vec2u(SEGMENT, 1));
     let casters = casters_of(segment, job.round);
     let goes_on = load_lists(segment).y > CASTERS_PER_ROUND;
-    return Visit(cell * vec2f(f32(SEGMENT), 1), here, deepest, bits.x | bits.y | bits.z | bits.w, casters.x, casters.y, goes_on);
+    let corner = home * vec2f(f32(SEGMENT), 1);
+    return Visit(corner, here, deepest, bits.x | bits.y | bits.z | bits.w, casters.x, casters.y, goes_on);
 }
 
 fn is_over(visit: Visit, lit: vec4<bool>) -> bool {

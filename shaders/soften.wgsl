@@ -72,8 +72,8 @@ fn slope_of(normal: vec3f, points: Points, diagonal: f32) -> vec2f {
         (vec3f(one.xy, light_eye.depth_scale * one.w) - here * one.z) * scale,
         (vec3f(other.xy, light_eye.depth_scale * other.w) - here * other.z) * scale,
     );
-    let run = max(abs(plane.z), length(plane.xy) / STEEPEST + 1e-30);
-    return plane.xy * (select(diagonal, -diagonal, plane.z > 0) / run);
+    let divisor = max(abs(plane.z), length(plane.xy) / STEEPEST + 1e-30);
+    return plane.xy * (select(diagonal, -diagonal, plane.z > 0) / divisor);
 }
 
 fn receiver_of(points: Points) -> Receiver {

@@ -1,6 +1,6 @@
 // Whether a cut-out or blended polygon is clear all over a few pixels, by one read of the map of `clearance.rs`.
 
-import package::host::{SLOT_BASE, TRIANGLE_MATERIAL, unpack_id};
+import package::host::{ROLE_BASE, TRIANGLE_MATERIAL, unpack_id};
 import package::lib::math::is_finite;
 import package::lib::paint::{map_footprint, paint_of};
 import package::lib::texture::{data_atlas, locate, map_size, sheet_of};
@@ -27,7 +27,7 @@ fn set_up_clearance(id: u32, origin: vec2f) {
     let triangle = triangle_at(eye, unpack_id(id).triangle);
     let material = load_materials(triangle.kind & TRIANGLE_MATERIAL);
     let sides = Weights(vec3f(1, 0, 0), vec3f(-1, 1, 0), vec3f(-1, 0, 1));
-    let uv = map_footprint(material, material.base_map, SLOT_BASE, paint_of(triangle.vertices), sides);
+    let uv = map_footprint(material, material.base_map, ROLE_BASE, paint_of(triangle.vertices), sides);
     let corners = mat3x3f(vec3f(uv.at, 1), vec3f(uv.at + uv.per_x, 1), vec3f(uv.at + uv.per_y, 1));
     let edges = edges_at(triangle.corners, origin);
     let cell = 1 / vec2f(vec2i(max(map_size(material.base_map), vec2u(1))));

@@ -1,6 +1,6 @@
 // The base colour map at a single point, for outlines: those of cut-outs, of their shadows, and in data passes.
 
-import package::host::{SLOT_BASE, Material};
+import package::host::{ROLE_BASE, Material};
 import package::lib::paint::{Paint, apply_effects, footprint_of, map_footprint};
 import package::lib::texture::{color_atlas, read_point};
 import package::lib::triangle::Weights;
@@ -9,7 +9,7 @@ import package::variant::BASE_MAP;
 // With its effects, but not the material's or the vertices' colour.
 fn map_at_point(material: Material, paint: Paint, weights: Weights) -> vec4f {
     var map = vec4f(1);
-    let at = map_footprint(material, material.base_map, SLOT_BASE, paint, weights).at;
+    let at = map_footprint(material, material.base_map, ROLE_BASE, paint, weights).at;
     if BASE_MAP {
         map = read_point(color_atlas, material.base_map, at);
     }

@@ -81,15 +81,15 @@ fn footprint_of(uv: Coordinates, weights: Weights) -> Footprint {
     return Footprint(at, sides * weights.per_x.yz, sides * weights.per_y.yz);
 }
 
-// `slot` is the map's SLOT_ number in its material.
-fn map_footprint(material: Material, map: vec4u, slot: u32, paint: Paint, weights: Weights) -> Footprint {
+// `role` is the map's ROLE_ number in its material.
+fn map_footprint(material: Material, map: vec4u, role: u32, paint: Paint, weights: Weights) -> Footprint {
     var footprint = footprint_of(paint.uv, weights);
     if SECOND_UV && map_has(map, MAP_SECOND_UV) {
         footprint = footprint_of(paint.second_uv, weights);
     }
     if TRANSFORMS {
-        let linear = bitcast<vec4f>(load_curves(material.first_transform + slot * 2));
-        let offset = bitcast<vec2f>(load_curves(material.first_transform + slot * 2 + 1).xy);
+        let linear = bitcast<vec4f>(load_curves(material.first_transform + role * 2));
+        let offset = bitcast<vec2f>(load_curves(material.first_transform + role * 2 + 1).xy);
         let matrix = mat2x2f(linear.xy, linear.zw);
         footprint = Footprint(matrix * footprint.at + offset, matrix * footprint.per_x, matrix * footprint.per_y);
     }

@@ -3,7 +3,7 @@
 import package::filter::grid::{FOR_ALPHA, Footprint, grid_count, next_tap};
 import package::host::{
     MATERIAL_BLEND, MATERIAL_BORDER, MATERIAL_CATCHER, MATERIAL_CUT, MATERIAL_FADE, MATERIAL_FILTER, MATERIAL_NESTED,
-    MATERIAL_STRIPES, SLOT_BASE, Material,
+    MATERIAL_STRIPES, ROLE_BASE, Material,
 };
 import package::lib::cut_out::map_at_point;
 import package::lib::math::{largest, smallest};
@@ -140,8 +140,8 @@ fn presence_at(material: Material, triangle: Triangle, paint: Paint, edges: Edge
     }
 
     let base_map = material.base_map;
-    let footprint = map_footprint(material, base_map, SLOT_BASE, paint, weights);
-    let cells = plan_for(base_map, map_footprint(material, base_map, SLOT_BASE, paint, pixel), FOR_ALPHA).lengths;
+    let footprint = map_footprint(material, base_map, ROLE_BASE, paint, weights);
+    let cells = plan_for(base_map, map_footprint(material, base_map, ROLE_BASE, paint, pixel), FOR_ALPHA).lengths;
     var far = max(cells.x, cells.y) > select(2, 1.5, SHARP) && (SHARP || last_level(base_map) > 0);
     var opacity = Opacity(1, vec2f(0));
     if BASE_MAP {

@@ -1,7 +1,7 @@
 // A surface's response to light, made into a fragment's colour.
 
 import package::filter::grid::unlike_cell;
-import package::host::{MATERIAL_BENDS, MATERIAL_CATCHER, MATERIAL_TRANSMITS, MATERIAL_UNLIT, SLOT_BASE};
+import package::host::{MATERIAL_BENDS, MATERIAL_CATCHER, MATERIAL_TRANSMITS, MATERIAL_UNLIT, ROLE_BASE};
 import package::lib::bend::Bend;
 import package::lib::edge_id::is_edge;
 import package::lib::light::Arrived;
@@ -82,6 +82,6 @@ fn glass_flags(seen: Seen) -> u32 {
 // two polygons share, so their fragments all read it at the centre.
 fn is_cell_for_pixel(seen: Seen) -> bool {
     let map = seen.material.base_map;
-    let pixel = map_footprint(seen.material, map, SLOT_BASE, seen.paint, weights_at(seen.edges, vec2f(0)));
+    let pixel = map_footprint(seen.material, map, ROLE_BASE, seen.paint, weights_at(seen.edges, vec2f(0)));
     return unlike_cell(vec2f(vec2i(map_size(map))), pixel) < 1e-6;
 }

@@ -2,8 +2,8 @@
 
 import package::filter::grid::Footprint;
 import package::host::{
-    MATERIAL_GLOSS, MATERIAL_PACKED_OCCLUSION, MATERIAL_PHONG, SLOT_AMBIENT, SLOT_BASE, SLOT_EMISSIVE, SLOT_METAL,
-    SLOT_NORMAL, SLOT_OCCLUSION, SLOT_SHININESS, SLOT_SPECULAR, SLOT_TRANSMISSION, Material,
+    MATERIAL_GLOSS, MATERIAL_PACKED_OCCLUSION, MATERIAL_PHONG, ROLE_AMBIENT, ROLE_BASE, ROLE_EMISSIVE, ROLE_METAL,
+    ROLE_NORMAL, ROLE_OCCLUSION, ROLE_SHININESS, ROLE_SPECULAR, ROLE_TRANSMISSION, Material,
 };
 import package::lib::math::unit;
 import package::lib::normal::{has_direction, unpack_direction};
@@ -32,8 +32,8 @@ struct Surface {
     transmission: f32,
 }
 
-fn read_color(material: Material, map: vec4u, slot: u32, paint: Paint, weights: Weights) -> vec4f {
-    return filter_map(color_atlas, map, map_footprint(material, map, slot, paint, weights)).mean;
+fn read_color(material: Material, map: vec4u, role: u32, paint: Paint, weights: Weights) -> vec4f {
+    return filter_map(color_atlas, map, map_footprint(material, map, role, paint, weights)).mean;
 }
 
 // One tap, in the level whose cells are about as large as the footprint. Light that several pixels share needs no more.
@@ -51,12 +51,12 @@ fn filter_data(map: vec4u, footprint: Footprint) -> Filtered {
     return filter_map(data_atlas, map, footprint);
 }
 
-fn read_data(material: Material, map: vec4u, slot: u32, paint: Paint, weights: Weights) -> vec4f {
-    return filter_data(map, map_footprint(material, map, slot, paint, weights)).mean;
+fn read_data(material: Material, map: vec4u, role: u32, paint: Paint, weights: Weights) -> vec4f {
+    return filter_data(map, map_footprint(material, map, role, paint, weights)).mean;
 }
 
 fn base_color_at(material: Material, paint: Paint, weights: Weights) -> vec3f {
-    let footprint = map_footprint(material, material.base_map, SLOT_BASE, paint, weights);
+    let footprint = map_footprint(material, material.base_map, ROLE_BASE, paint, weights);
     var map = vec4f(1);
     if SUBSTITUTION {
         map = filter_map_substituting(color_atlas, material.base_map, footprint, is_blended(material));
@@ -68,7 +68,7 @@ fn base_color_at(material: Material, paint: Paint, weights: Weights) -> vec3f {
 
 fn emissive_at(m: Material, paint: Paint, weights: Weights) -> vec3f {
     if EMISSIVE_MAP {
-        return m.emissive * read_color(m, m.emissive_map, SLOT_EMISSIVE, paint, weights).rgb;
+        return m.emissive * read_color(m, m.emissive_map, ROLE_EMISSIVE, paint, weights).rgb;
     }
     return select(vec3f(0), m.emissive, EMISSION);
 }
@@ -87,7 +87,7 @@ fn surface_at(m: Material, paint: Paint, weights: Weights) -> Surface {
 fn colorless_surface_at(m: Material, paint: Paint, weights: Weights) -> Surface {
     var base = m.base.rgb;
     if PAINTED_METAL {
-        base *= read_coarsely(color_atlas, m.base_map, map_footprint(m, m.base_map, SLOT_BASE, paint, weights)).rgb;
+        base *= read_coarsely(color_atlas, m.base_map, map_footprint(m, m.base_map, ROLE_BASE, paint, weights)).rgb;
     }
     return surface_with(m, paint, weights, base);
 }
@@ -107,38 +107,38 @@ fn surface_with(m: Material, paint: Paint, weights: Weights, base: vec3f) -> Sur
     );
     var occlusion = 1.0;
     if METAL_MAP {
-        let map = read_data(m, m.metal_map, SLOT_METAL, paint, weights);
+        let map = read_data(m, m.metal_map, ROLE_METAL, paint, weights);
         surface.roughness *= map.g;
         surface.metallic *= map.b;
         occlusion = select(1, map.r, material_has(m, MATERIAL_PACKED_OCCLUSION));
     }
     if OCCLUSION_MAP {
-        occlusion *= read_data(m, m.occlusion_map, SLOT_OCCLUSION, paint, weights).r;
+        occlusion *= read_data(m, m.occlusion_map, ROLE_OCCLUSION, paint, weights).r;
     }
     if METAL_MAP || OCCLUSION_MAP {
         surface.occlusion = 1 + m.occlusion_strength * (occlusion - 1);
     }
     if SPECULAR_MAP {
-        let map = read_color(m, m.specular_map, SLOT_SPECULAR, paint, weights);
+        let map = read_color(m, m.specular_map, ROLE_SPECULAR, paint, weights);
         surface.specular *= map.rgb;
         surface.roughness = select(surface.roughness, 1 - (1 - m.roughness) * map.a, material_has(m, MATERIAL_GLOSS));
     }
     if SHININESS_MAP {
-        surface.shininess *= read_data(m, m.shininess_map, SLOT_SHININESS, paint, weights).r;
+        surface.shininess *= read_data(m, m.shininess_map, ROLE_SHININESS, paint, weights).r;
     }
     if AMBIENT_MAP {
-        surface.ambient *= read_color(m, m.ambient_map, SLOT_AMBIENT, paint, weights).rgb;
+        surface.ambient *= read_color(m, m.ambient_map, ROLE_AMBIENT, paint, weights).rgb;
     }
     if TRANSMISSION_MAP {
-        surface.transmission *= read_data(m, m.transmission_map, SLOT_TRANSMISSION, paint, weights).r;
+        surface.transmission *= read_data(m, m.transmission_map, ROLE_TRANSMISSION, paint, weights).r;
     }
     return surface;
 }
 
 // The directions in which a map's u grows and its v falls, from how both change with the corners' weights.
-fn derived_tangents(material: Material, map: vec4u, slot: u32, triangle: Triangle, paint: Paint) -> mat2x3f {
+fn derived_tangents(material: Material, map: vec4u, role: u32, triangle: Triangle, paint: Paint) -> mat2x3f {
     let sides = Weights(vec3f(1, 0, 0), vec3f(-1, 1, 0), vec3f(-1, 0, 1));
-    let uv = map_footprint(material, map, slot, paint, sides);
+    let uv = map_footprint(material, map, role, paint, sides);
     let first = triangle.positions[1] - triangle.positions[0];
     let second = triangle.positions[2] - triangle.positions[0];
     let turn = select(1e6, -1e6, uv.per_x.x * uv.per_y.y < uv.per_y.x * uv.per_x.y);
@@ -147,9 +147,9 @@ fn derived_tangents(material: Material, map: vec4u, slot: u32, triangle: Triangl
 
 // The tangent and the bitangent. `normal` is on the side that is seen, and `side` is -1 on a back face.
 fn tangents_at(
-    m: Material, map: vec4u, slot: u32, t: Triangle, p: Paint, w: Weights, normal: vec3f, side: f32,
+    m: Material, map: vec4u, role: u32, t: Triangle, p: Paint, w: Weights, normal: vec3f, side: f32,
 ) -> mat2x3f {
-    let derived = derived_tangents(m, map, slot, t, p);
+    let derived = derived_tangents(m, map, role, t, p);
     var tangent = unit(derived[0] - normal * dot(normal, derived[0]));
     var bitangent = unit(derived[1] - normal * dot(normal, derived[1]));
     let words = p.tangents;
@@ -163,14 +163,14 @@ fn tangents_at(
 
 // Its `w` is the variance of the normal within the footprint.
 fn mapped_normal(
-    m: Material, map: vec4u, slot: u32, t: Triangle, p: Paint, w: Weights, normal: vec3f, side: f32, scale: f32,
+    m: Material, map: vec4u, role: u32, t: Triangle, p: Paint, w: Weights, normal: vec3f, side: f32, scale: f32,
 ) -> vec4f {
-    let filtered = filter_data(map, map_footprint(m, map, slot, p, w));
+    let filtered = filter_data(map, map_footprint(m, map, role, p, w));
     let local = filtered.mean.xyz * 2 - 1;
-    let bent = unit(tangents_at(m, map, slot, t, p, w, normal, side) * local.xy * (scale * side) + normal * local.z);
+    let bent = unit(tangents_at(m, map, role, t, p, w, normal, side) * local.xy * (scale * side) + normal * local.z);
     return vec4f(select(bent, normal, map.z == 0 || is_wide(t)), filtered.variance * 4 * scale * scale);
 }
 
 fn bent_normal(m: Material, triangle: Triangle, paint: Paint, weights: Weights, normal: vec3f, side: f32) -> vec4f {
-    return mapped_normal(m, m.normal_map, SLOT_NORMAL, triangle, paint, weights, normal, side, m.normal_scale);
+    return mapped_normal(m, m.normal_map, ROLE_NORMAL, triangle, paint, weights, normal, side, m.normal_scale);
 }

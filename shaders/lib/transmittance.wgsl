@@ -1,7 +1,7 @@
 // What a polygon that is not opaque lets through of light that crosses it.
 
 import package::host::{
-    MATERIAL_BLEND, MATERIAL_CUT, MATERIAL_NESTED, SLOT_METAL, SLOT_THICKNESS, SLOT_TRANSMISSION, SLOT_WEIGHT,
+    MATERIAL_BLEND, MATERIAL_CUT, MATERIAL_NESTED, ROLE_METAL, ROLE_THICKNESS, ROLE_TRANSMISSION, ROLE_WEIGHT,
     TRIANGLE_MATERIAL, Material,
 };
 import package::lib::cut_out::map_at_point;
@@ -27,24 +27,24 @@ fn transmittance_at(material: Material, paint: Paint, place: vec3f) -> vec3f {
     var transmission = material.transmission;
     var metallic = material.metallic;
     if TRANSMISSION_MAP {
-        transmission *= data_at_point(material, material.transmission_map, SLOT_TRANSMISSION, paint, weights).r;
+        transmission *= data_at_point(material, material.transmission_map, ROLE_TRANSMISSION, paint, weights).r;
     }
     if TRANSMISSION && METAL_MAP {
-        metallic *= data_at_point(material, material.metal_map, SLOT_METAL, paint, weights).b;
+        metallic *= data_at_point(material, material.metal_map, ROLE_METAL, paint, weights).b;
     }
     var passing = select(vec3f(0), saturate(base.rgb) * (transmission * (1 - metallic)), TRANSMISSION);
     if VOLUME {
         // Half on the way in, and half on the way out.
         var thickness = material.thickness * paint.scale * look.scene_unit / 2;
         if THICKNESS_MAP {
-            let map = load_curves(material.first_map + SLOT_THICKNESS - SLOT_WEIGHT);
-            thickness *= data_at_point(material, map, SLOT_THICKNESS, paint, weights).g;
+            let map = load_curves(material.first_map + ROLE_THICKNESS - ROLE_WEIGHT);
+            thickness *= data_at_point(material, map, ROLE_THICKNESS, paint, weights).g;
         }
         passing *= exp2(material.density * thickness);
     }
     return (1 - part) * material.tint + part * passing;
 }
 
-fn data_at_point(material: Material, map: vec4u, slot: u32, paint: Paint, weights: Weights) -> vec4f {
-    return read_point(data_atlas, map, map_footprint(material, map, slot, paint, weights).at);
+fn data_at_point(material: Material, map: vec4u, role: u32, paint: Paint, weights: Weights) -> vec4f {
+    return read_point(data_atlas, map, map_footprint(material, map, role, paint, weights).at);
 }

@@ -1,6 +1,6 @@
 // The lines that occlusion is found along, each both ways, and the columns that the blockers are sorted into for each.
 //
-// A column is one cell wide, and has a bit for each cell along it. The columns of one bearing take `job.words`.
+// A column is one voxel wide, and has a bit for each voxel along it. The columns of one bearing take `job.words`.
 
 import package::host::{BEARINGS, GOLDEN_TURN};
 import package::lib::math::PI;
@@ -28,7 +28,7 @@ fn bearing_of(number: u32) -> Bearing {
     let around = vec2f(cos(turn), sin(turn));
     let ring = sqrt(1 - height * height);
     let axes = mat3x3f(vec3f(-around.y, around.x, 0), vec3f(around * -height, ring), vec3f(around * ring, height));
-    let half = vec3f(vec3i(look.cell_counts)) / 2;
+    let half = vec3f(vec3i(look.voxel_counts)) / 2;
     return Bearing(axes, vec3f(dot(abs(axes[0]), half), dot(abs(axes[1]), half), dot(abs(axes[2]), half)) + 2);
 }
 
@@ -41,8 +41,8 @@ struct Column {
 
 // `nth` is the bearing's number within the batch.
 fn column_of(bearing: Bearing, nth: u32, place: vec3f) -> Column {
-    let at = (place - vec3f(vec3i(look.cell_counts)) / 2) * bearing.axes + bearing.reach;
+    let at = (place - vec3f(vec3i(look.voxel_counts)) / 2) * bearing.axes + bearing.reach;
     let sizes = vec3u(vec3i(bearing.reach * vec3f(2, 2, 2.0 / 32))) + 1;
-    let cell = vec2u(vec2i(at.xy));
-    return Column(nth * job.words + (cell.y * sizes.x + cell.x) * sizes.z, at.z, 2 * bearing.reach.z);
+    let voxel = vec2u(vec2i(at.xy));
+    return Column(nth * job.words + (voxel.y * sizes.x + voxel.x) * sizes.z, at.z, 2 * bearing.reach.z);
 }

@@ -2,7 +2,7 @@
 
 import package::host::{GROUP_SIZE, unpack_blockage_word};
 import package::lib::work::{Invocation, hidden_zero, item_of};
-import package::occlusion::cells::{entry_of, pack_blockage, unpack_blockage, unpack_site};
+import package::occlusion::voxels::{entry_of, pack_blockage, unpack_blockage, unpack_site};
 import package::tables::{load_sites, store_blockages};
 import package::variant::job;
 
@@ -10,7 +10,7 @@ var<storage> bids: array<u32>;
 
 struct Job { count: u32 }
 
-// Of a neighbour, for each axis along which it is one cell away.
+// Of a neighbour, for each axis along which it is one voxel away.
 const NEIGHBOR = 0.5;
 
 fn row_at(entry: u32, is_front: u32) -> vec4f {

@@ -6,14 +6,14 @@ import package::host::{BATCH, BEARINGS, GROUP_SIZE, NONE, unpack_bid};
 import package::lib::math::unit;
 import package::lib::work::{Invocation, item_of, look};
 import package::occlusion::bearing::{Bearing, bearing_of, column_of};
-import package::occlusion::cells::{entry_of, from_way, pack_blockage, to_way, unpack_site};
+import package::occlusion::voxels::{entry_of, from_way, pack_blockage, to_way, unpack_site};
 import package::tables::{load_sites, load_sums, store_sums};
 import package::variant::job;
 
 var<storage> columns: array<u32>;
 var<storage, read_write> bids: array<u32>;
 
-// The blockers of a site's own surface lie up to so many cells above it, and those in its column so far to the side.
+// The blockers of a site's own surface lie up to so many voxels above it, and those in its column so far to the side.
 const BULGE = 0.55;
 const SPREAD = 1.2;
 const MOST_LIFT = 1.1;

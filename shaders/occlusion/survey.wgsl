@@ -1,7 +1,7 @@
 // Triangles to blockers and sites. One invocation per triangle, and then one per row of the larger ones.
 //
-// A triangle is walked in rows of points, along its longest side. Each point adds its solid area to its fine cell, and
-// bids to stand for its cell, in the ways that it faces. A fine cell or an entry is listed when it is first reached.
+// A triangle is walked in rows of points, along its longest side. Each point adds its solid area to its fine voxel, and
+// bids to stand for its voxel, in the ways that it faces. A fine voxel or an entry is listed when it is first reached.
 
 import package::host::{
     AREA_STEPS, FINE, GROUP_SIZE, TALLIES, TALLY_BLOCKERS, TALLY_ROWS, TALLY_SITES, TRIANGLE_DOUBLE_SIDED,
@@ -13,7 +13,7 @@ import package::lib::paint::paint_of;
 import package::lib::transmittance::{material_of, transmittance_at};
 import package::lib::triangle::{Triangle, face_normal, triangle_at};
 import package::lib::work::{Invocation, eye, item_of, look};
-import package::occlusion::cells::{entry_of, fine_counts, is_in_grid, pack_site, strides_of, to_cells, to_way};
+import package::occlusion::voxels::{entry_of, fine_counts, is_in_grid, pack_site, strides_of, to_voxels, to_way};
 import package::tables::{store_blockers, store_sites};
 import package::variant::{SHEER, job};
 
@@ -29,7 +29,7 @@ struct Job {
     room: u32,
 }
 
-// Cells between points: fewer than a fine cell is wide.
+// Voxels between points: fewer than a fine voxel is wide.
 const STEP = 0.9 / FINE;
 // A triangle of more points than this is listed row by row.
 const FEW_POINTS = 4.0;
@@ -60,37 +60,37 @@ fn lay(p: mat3x3f) -> Laid {
 
 // Of `count` points that are `spacing` apart from `start` on, the first and the end that can be in the grid.
 fn near_grid(start: vec3f, direction: vec3f, spacing: f32, count: f32) -> vec2f {
-    let half = vec3f(vec3i(look.cell_counts)) / 2;
+    let half = vec3f(vec3i(look.voxel_counts)) / 2;
     let reach = dot(half, abs(direction));
     let range = (dot(half - start, direction) + vec2f(-reach, reach)) / max(spacing, 1e-9);
     return clamp(vec2f(floor(range.x), ceil(range.y)), vec2f(0), vec2f(count));
 }
 
 fn add_area(place: vec3f, area: f32, seed: u32) {
-    let cell = vec3u(vec3i(place * FINE));
+    let voxel = vec3u(vec3i(place * FINE));
     // Rounded up or down by chance, or the triangles of a very fine mesh would count for nothing.
     let amount = u32(i32(area * (FINE * FINE * f32(AREA_STEPS)) + chance(seed)));
-    if amount > 0 && atomicAdd(&areas[dot(cell, strides_of(fine_counts()).xyz)], amount) == 0 {
+    if amount > 0 && atomicAdd(&areas[dot(voxel, strides_of(fine_counts()).xyz)], amount) == 0 {
         let at = atomicAdd(&tallies[TALLY_BLOCKERS], 1u);
         if at < job.room {
-            store_blockers(at, pack_site(cell, 0u));
+            store_blockers(at, pack_site(voxel, 0u));
         }
     }
 }
 
-// A front wins over a back, and then the point that is nearest to its cell's middle.
+// A front wins over a back, and then the point that is nearest to its voxel's middle.
 fn bid(place: vec3f, normal: vec3f, way: u32) {
-    let cell = vec3u(vec3i(place));
+    let voxel = vec3u(vec3i(place));
     let within = vec3u(vec3i(fract(place) * 16));
     let turned = to_way(normal, way);
     let is_front = (turned.z < 0) == (way % 2 == 1);
     let facing = vec2u(vec2i(turned.xy * select(-63.0, 63.0, is_front) + 63.5));
     let closeness = u32(i32(31 - 34 * distance(fract(place), vec3f(0.5))));
     let word = pack_bid(Bid(facing.x, facing.y, within.x, within.y, within.z, closeness, u32(is_front)));
-    if atomicMax(&bids[entry_of(cell, way)], word) == 0 {
+    if atomicMax(&bids[entry_of(voxel, way)], word) == 0 {
         let at = atomicAdd(&tallies[TALLY_SITES], 1u);
         if at < job.room {
-            store_sites(at, pack_site(cell, way));
+            store_sites(at, pack_site(voxel, way));
         }
     }
 }
@@ -107,7 +107,7 @@ fn lack_up_to(distance: vec2f, taper: vec2f) -> vec2f {
     return within - within * within / (2 * taper + 1e-12);
 }
 
-// The points go to the row's very tips, or a fan of slivers would leave cells out.
+// The points go to the row's very tips, or a fan of slivers would leave voxels out.
 fn walk_row(index: u32, triangle: Triangle, laid: Laid, row: f32) {
     let base = row / laid.rows;
     let start = laid.origin + (laid.along * laid.apex.x + laid.up * laid.apex.y) * base;
@@ -159,9 +159,10 @@ fn main(invocation: Invocation) {
     let task = select(vec2u(item, 0), rows[item], job.is_rows != 0);
     let triangle = triangle_at(eye, task.x);
     let p = triangle.positions;
-    let cells = mat3x3f(to_cells(p[0]), to_cells(p[1]), to_cells(p[2]));
-    let laid = lay(cells);
-    if (triangle.kind & TRIANGLE_WIDE) != 0 || !is_finite(abs(cells[0]) + abs(cells[1]) + abs(cells[2])) || laid.rows < 1 {
+    let voxels = mat3x3f(to_voxels(p[0]), to_voxels(p[1]), to_voxels(p[2]));
+    let laid = lay(voxels);
+    let is_sound = is_finite(abs(voxels[0]) + abs(voxels[1]) + abs(voxels[2]));
+    if (triangle.kind & TRIANGLE_WIDE) != 0 || !is_sound || laid.rows < 1 {
         return;
     }
     if job.is_rows != 0 || (laid.rows == 1 && laid.length <= 2 * FEW_POINTS * STEP) {

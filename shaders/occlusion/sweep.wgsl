@@ -4,7 +4,7 @@ import package::host::{BEARINGS, BLOCKERS_AT_ONCE, FINE, GROUPS_Z, GROUP_SIZE, S
 import package::lib::chance::chance;
 import package::lib::work::{Invocation, item_of, stripe};
 import package::occlusion::bearing::{bearing_of, column_of};
-import package::occlusion::cells::unpack_site;
+import package::occlusion::voxels::unpack_site;
 import package::tables::load_weighed;
 import package::variant::job;
 

@@ -2,7 +2,7 @@
 
 import package::host::{AREA_STEPS, FINE, GROUP_SIZE};
 import package::lib::work::{Invocation, item_of};
-import package::occlusion::cells::{fine_counts, strides_of, unpack_site};
+import package::occlusion::voxels::{fine_counts, strides_of, unpack_site};
 import package::tables::{load_blockers, store_weighed};
 import package::variant::job;
 
@@ -10,7 +10,7 @@ var<storage> areas: array<u32>;
 
 struct Job { count: u32 }
 
-// Of a fine cell's side, the area that a solid surface leaves in it at the least, unless it only cuts a corner.
+// Of a fine voxel's side, the area that a solid surface leaves in it at the least, unless it only cuts a corner.
 const SOLID = 0.75;
 
 @compute @workgroup_size(GROUP_SIZE)

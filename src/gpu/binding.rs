@@ -71,7 +71,7 @@ impl<'a> Bindings<'a> {
             + declarations.iter().filter(|declared| declared.line.contains("texture_storage")).count();
         let mut spare = if gpu.tuning == Tuning::Cpu { gpu.storage_textures.saturating_sub(written) } else { 0 };
         if !tables.is_empty() {
-            _ = writeln!(text, "fn table_cell(i: u32) -> vec2u {{ return vec2u(i % {0}, i / {0}); }}", Table::WIDTH);
+            _ = writeln!(text, "fn table_place(i: u32) -> vec2u {{ return vec2u(i % {0}, i / {0}); }}", Table::WIDTH);
         }
         for &(name, uses) in tables {
             let Resource::Table(table) = resource(name) else { panic!("{name} is no table") };
@@ -173,8 +173,8 @@ fn table_type(name: &str, table: &Table, access: Option<wgpu::StorageTextureAcce
 
 fn write_accessors(text: &mut String, name: &str, table: &Table, uses: Uses, is_sampled: bool) {
     let level = if is_sampled { ", 0" } else { "" };
-    let load = |index: &str| format!("textureLoad({name}_table, table_cell({index}){level})");
-    let store = |index: &str, value: &str| format!("textureStore({name}_table, table_cell({index}), {value}); ");
+    let load = |index: &str| format!("textureLoad({name}_table, table_place({index}){level})");
+    let store = |index: &str, value: &str| format!("textureStore({name}_table, table_place({index}), {value}); ");
     let (ty, loading, storing) = match (&table.store, table.entry) {
         (Store::Buffer(_), _) => ("u32", format!("return {name}_table[i];"), format!("{name}_table[i] = value;")),
         (_, Entry::Word | Entry::Scratch) => ("u32", format!("return {}.x;", load("i")), store("i", "vec4u(value)")),

@@ -86,9 +86,9 @@ features! {
 }
 
 impl Features {
-    /// The map in one of the `SLOT_` numbers.
-    pub fn map(slot: usize) -> Self {
-        Self(Self::BASE_MAP.0 << slot)
+    /// The map in one of the `ROLE_` numbers.
+    pub fn map(role: usize) -> Self {
+        Self(Self::BASE_MAP.0 << role)
     }
 
     pub fn has(self, other: Self) -> bool {

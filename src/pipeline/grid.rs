@@ -6,14 +6,14 @@ use super::layout::{BEARINGS, FINE, GOLDEN_TURN, Look};
 use super::upload::GpuScene;
 use crate::scene::Settings;
 
-/// The most cells in all, and along a side.
-const MOST_CELLS: f64 = 0.9e6;
+/// The most voxels in all, and along a side.
+const MOST_VOXELS: f64 = 0.9e6;
 const MOST_ALONG: f64 = 224.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Grid {
     origin: DVec3,
-    cell: f64,
+    voxel: f64,
     counts: UVec3,
     radius: f64,
 }
@@ -28,18 +28,18 @@ impl Grid {
         let (low, high) = ((low - margin).max(least), (high + margin).min(most));
         let size = high - low;
         let thin = size.max_element() / MOST_ALONG;
-        let cell = ((size + thin * 4.0).element_product() / MOST_CELLS).cbrt().max(thin);
-        // One cell on each side stays empty, and half of one keeps a flat side from lying between two.
-        let counts = (size / cell + 3.0).ceil().as_uvec3();
-        (cell.is_normal() && radius > 0.0).then(|| Self { origin: low - cell * 1.5, cell, counts, radius })
+        let voxel = ((size + thin * 4.0).element_product() / MOST_VOXELS).cbrt().max(thin);
+        // One voxel on each side stays empty, and half of one keeps a flat side from lying between two.
+        let counts = (size / voxel + 3.0).ceil().as_uvec3();
+        (voxel.is_normal() && radius > 0.0).then(|| Self { origin: low - voxel * 1.5, voxel, counts, radius })
     }
 
-    /// One for each cell and way.
+    /// One for each voxel and way.
     pub fn entries(&self) -> u32 {
         self.counts.element_product() * 6
     }
 
-    pub fn fine_cells(&self) -> u32 {
+    pub fn fine_voxels(&self) -> u32 {
         (self.counts.as_vec3() * FINE).ceil().as_uvec3().element_product()
     }
 
@@ -59,10 +59,10 @@ impl Grid {
 
     pub fn look(&self, look: Look) -> Look {
         Look {
-            cells_origin: self.origin.as_vec3().into(),
-            per_cell: self.cell.recip() as f32,
-            cell_counts: self.counts.into(),
-            occlusion_reach: (self.radius / self.cell).min(2.0 * MOST_ALONG) as f32,
+            voxels_origin: self.origin.as_vec3().into(),
+            per_voxel: self.voxel.recip() as f32,
+            voxel_counts: self.counts.into(),
+            occlusion_reach: (self.radius / self.voxel).min(2.0 * MOST_ALONG) as f32,
             ..look
         }
     }

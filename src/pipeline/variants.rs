@@ -27,7 +27,7 @@ fn rich_scene(roughness: f32) -> Scene {
         diffuse_transmission: 0.5,
         ..Material::default()
     };
-    mapped.maps().for_each(|(_, slot)| *slot = Some(texture.clone()));
+    mapped.maps().for_each(|(_, map)| *map = Some(texture.clone()));
     for reflectance in [Reflectance::MetallicRoughness, Reflectance::Phong, Reflectance::SpecularGlossiness] {
         let material = scene.add_material(Material { reflectance, ..mapped.clone() });
         let card = Mesh::card([0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], material);

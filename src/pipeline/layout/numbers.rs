@@ -57,7 +57,7 @@ numbers! { OCCLUSION:
     BEARINGS = 96;
     BATCH = 2 * GROUPS_Z;
     BLOCKERS_AT_ONCE = 32;
-    /// In the area of a fine cell's side.
+    /// In the area of a fine voxel's side.
     AREA_STEPS = 1024;
     TALLY_ROWS = 0;
     TALLY_BLOCKERS = 1;
@@ -173,30 +173,30 @@ numbers! { FLAGS:
     MAP_NEAREST_LEVEL = 1 << 6;
     MAP_SECOND_UV = 1 << 7;
 
-    SLOT_BASE = 0;
-    SLOT_METAL = 1;
-    SLOT_SPECULAR = 2;
-    SLOT_SHININESS = 3;
-    SLOT_AMBIENT = 4;
-    SLOT_EMISSIVE = 5;
-    SLOT_NORMAL = 6;
-    SLOT_OCCLUSION = 7;
-    SLOT_TRANSMISSION = 8;
+    ROLE_BASE = 0;
+    ROLE_METAL = 1;
+    ROLE_SPECULAR = 2;
+    ROLE_SHININESS = 3;
+    ROLE_AMBIENT = 4;
+    ROLE_EMISSIVE = 5;
+    ROLE_NORMAL = 6;
+    ROLE_OCCLUSION = 7;
+    ROLE_TRANSMISSION = 8;
     /// The maps of extensions are in the table of curves.
-    SLOT_WEIGHT = 9;
-    SLOT_TINT = 10;
-    SLOT_COAT = 11;
-    SLOT_COAT_ROUGHNESS = 12;
-    SLOT_COAT_NORMAL = 13;
-    SLOT_SHEEN = 14;
-    SLOT_SHEEN_ROUGHNESS = 15;
-    SLOT_BRUSH = 16;
-    SLOT_FILM = 17;
-    SLOT_FILM_THICKNESS = 18;
-    SLOT_THICKNESS = 19;
-    SLOT_PASSED = 20;
-    SLOT_PASSED_COLOR = 21;
-    MAP_SLOTS = 22;
+    ROLE_WEIGHT = 9;
+    ROLE_TINT = 10;
+    ROLE_COAT = 11;
+    ROLE_COAT_ROUGHNESS = 12;
+    ROLE_COAT_NORMAL = 13;
+    ROLE_SHEEN = 14;
+    ROLE_SHEEN_ROUGHNESS = 15;
+    ROLE_BRUSH = 16;
+    ROLE_FILM = 17;
+    ROLE_FILM_THICKNESS = 18;
+    ROLE_THICKNESS = 19;
+    ROLE_PASSED = 20;
+    ROLE_PASSED_COLOR = 21;
+    MAP_ROLES = 22;
 
     SHOW_COLOR = 0;
     SHOW_MATTE = 1;
@@ -220,7 +220,7 @@ pub(crate) const PANORAMA_CURVE: f32 = 1.5;
 /// Cells along a side of a footprint up to which the sharp filter makes only one read.
 pub(crate) const ONE_TAP: f32 = 0.5;
 
-/// Fine cells along a cell of occlusion's grid.
+/// Fine voxels along a voxel of occlusion's grid.
 pub(crate) const FINE: f32 = 1.5;
 
 /// The part of a turn from one bearing to the next.

@@ -103,10 +103,10 @@ shared! {
         behind_scale: [f32; 2],
         behind_height: f32,
         behind_levels: u32,
-        /// Occlusion's grid: its corner, its cells in one of our units, its size, and the radius in cells.
-        cells_origin: [f32; 3],
-        per_cell: f32,
-        cell_counts: [u32; 3],
+        /// Occlusion's grid: its corner, its voxels in one of our units, its size, and the radius in voxels.
+        voxels_origin: [f32; 3],
+        per_voxel: f32,
+        voxel_counts: [u32; 3],
         occlusion_reach: f32,
         edge_color: [f32; 3],
         /// In our units; under perspective, at a distance of 1.
@@ -175,7 +175,7 @@ shared! {
         transmission: f32,
         flags: u32,
         emissive: [f32; 3],
-        /// In the table of curves: two entries for each map slot.
+        /// In the table of curves: two entries for each map's role.
         first_transform: u32,
         specular: [f32; 3],
         shininess: f32,
@@ -209,7 +209,7 @@ shared! {
         coat: f32,
         coat_roughness: f32,
         coat_normal_scale: f32,
-        /// In the table of curves: the maps from `SLOT_WEIGHT` on.
+        /// In the table of curves: the maps from `ROLE_WEIGHT` on.
         first_map: u32,
         sheen: [f32; 3],
         sheen_roughness: f32,

@@ -86,7 +86,7 @@ packed! { declare_words:
         leads: 1,
     }
 
-    /// A cell of occlusion's grid or of the finer one, and a way to face.
+    /// A voxel of occlusion's grid or of the finer one, and a way to face.
     struct SiteWord {
         x: 9,
         y: 9,
@@ -94,7 +94,7 @@ packed! { declare_words:
         way: 3,
     }
 
-    /// A point's bid to stand for its cell: the way's first two components of its normal, and its place.
+    /// A point's bid to stand for its voxel: the way's first two components of its normal, and its place.
     struct Bid {
         u: 7,
         v: 7,
@@ -106,7 +106,7 @@ packed! { declare_words:
         is_front: 1,
     }
 
-    /// See `cells.wgsl`.
+    /// See `voxels.wgsl`.
     struct BlockageWord {
         share: 10,
         u: 10,

@@ -59,7 +59,7 @@ impl Survey {
     fn new(work: &mut Work<'_, '_>, grid: &Grid, triangles: u32, room: u32) -> Result<Self, GpuError> {
         let gpu = work.recorder.gpu;
         let [areas, bids, tallies, rows] =
-            [grid.fine_cells(), grid.entries(), TALLIES, room * 2].map(|len| words(gpu, len));
+            [grid.fine_voxels(), grid.entries(), TALLIES, room * 2].map(|len| words(gpu, len));
         let [blockers, sites] = [(); 2].map(|()| sized(Table::words(gpu), gpu, room));
         let buffers = [("areas", &areas), ("bids", &bids), ("tallies", &tallies), ("rows", &rows)];
         let tables = [("blockers", Resource::Table(&blockers)), ("sites", Resource::Table(&sites))];

@@ -52,7 +52,7 @@ impl<'a, 'r> Passes<'a, 'r> {
     ) -> Self {
         let mut given =
             Given { capacity: room.counts, eye: setup.eye(band), look: setup.look(band), ..Given::default() };
-        given.lights.iter_mut().zip(&setup.lights).for_each(|(slot, light)| *slot = *light);
+        given.lights.iter_mut().zip(&setup.lights).for_each(|(entry, light)| *entry = *light);
         let given = (given, recorder.gpu.uniform(&given));
         let constants = setup.constants().flag("LAYERS_ON", room[LAYERS] > 0);
         let resources = memory.resources().chain(setup.scene.resources()).collect();

@@ -34,8 +34,8 @@ fn packs_occlusion(material: &Material) -> bool {
         && material.occlusion_map == material.metallic_roughness_map
 }
 
-/// By `SLOT_` number, the maps that the material's way of answering light has a use for.
-pub(super) fn maps_of(m: &Material) -> [Option<&Texture>; MAP_SLOTS as usize] {
+/// By `ROLE_` number, the maps that the material's way of answering light has a use for.
+pub(super) fn maps_of(m: &Material) -> [Option<&Texture>; MAP_ROLES as usize] {
     let (phong, gloss) = (m.reflectance == Reflectance::Phong, m.reflectance == Reflectance::SpecularGlossiness);
     let metal = m.reflectance == Reflectance::MetallicRoughness;
     let lit = phong || gloss || metal;
@@ -56,8 +56,8 @@ pub(super) fn maps_of(m: &Material) -> [Option<&Texture>; MAP_SLOTS as usize] {
 }
 
 /// `sheer` says whether the base colour map has transparent cells.
-pub(super) fn recipe(material: &Material, slot: u32, texture: &Texture, sheer: bool) -> Recipe {
-    let is_base = slot == SLOT_BASE;
+pub(super) fn recipe(material: &Material, role: u32, texture: &Texture, sheer: bool) -> Recipe {
+    let is_base = role == ROLE_BASE;
     let plain = material.alpha_table.is_empty() && material.stripes.is_none();
     let alpha = match alpha_mode(material) {
         _ if !is_base => Alpha::Data,
@@ -69,8 +69,8 @@ pub(super) fn recipe(material: &Material, slot: u32, texture: &Texture, sheer: b
     };
     Recipe {
         picture: texture.picture,
-        is_color: [SLOT_BASE, SLOT_SPECULAR, SLOT_AMBIENT, SLOT_EMISSIVE, SLOT_TINT, SLOT_SHEEN, SLOT_PASSED_COLOR]
-            .contains(&slot),
+        is_color: [ROLE_BASE, ROLE_SPECULAR, ROLE_AMBIENT, ROLE_EMISSIVE, ROLE_TINT, ROLE_SHEEN, ROLE_PASSED_COLOR]
+            .contains(&role),
         alpha,
         wrap: texture.wrap,
         color_key: material.color_key.filter(|_| is_base),
@@ -149,8 +149,8 @@ pub(super) fn traits(m: &Material, flags: u32, sheer_map: bool) -> Traits {
         | Features::SUBSTITUTION.when(heeds_alpha && sheer_map)
         | Features::CLEARANCE.when(has_clearance(flags, m))
         | finish::features(m);
-    for (slot, texture) in maps_of(m).into_iter().enumerate().filter_map(|(slot, map)| Some((slot, map?))) {
-        features |= Features::map(slot)
+    for (role, texture) in maps_of(m).into_iter().enumerate().filter_map(|(role, map)| Some((role, map?))) {
+        features |= Features::map(role)
             | Features::PAINTS
             | (Features::SECOND_UV | Features::EXTRAS).when(texture.uv_set == 1)
             | Features::TRANSFORMS.when(texture.transform != glam::Affine2::IDENTITY)
@@ -177,7 +177,7 @@ pub(super) fn traits(m: &Material, flags: u32, sheer_map: bool) -> Traits {
 pub(super) fn record(
     m: &Material,
     flags: u32,
-    maps: [[u32; 4]; MAP_SLOTS as usize],
+    maps: [[u32; 4]; MAP_ROLES as usize],
     curves: &mut Vec<[f32; 4]>,
 ) -> layout::Material {
     let mut first_transform = 0;
@@ -186,7 +186,7 @@ pub(super) fn record(
         curves
             .extend(maps_of(m).map(|map| map.map(|texture| texture.transform)).into_iter().flat_map(transform_entries));
     }
-    let (mut first_map, finish_maps) = (2 * MAP_SLOTS, &maps[SLOT_WEIGHT as usize..]);
+    let (mut first_map, finish_maps) = (2 * MAP_ROLES, &maps[ROLE_WEIGHT as usize..]);
     if finish_maps.iter().any(|map| *map != [0; 4]) {
         first_map = curves.len() as u32;
         curves.extend(finish_maps.iter().map(|map| map.map(f32::from_bits)));

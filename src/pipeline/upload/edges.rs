@@ -10,9 +10,9 @@ use crate::gpu::{Gpu, Table};
 use crate::pipeline::error::Error;
 use crate::pipeline::layout::*;
 
-/// Vertices are one point if they share a cell of this size, in parts of the surface's coordinates: some 30 roundings.
-const CELL: f64 = 1.0 / (1 << 18) as f64;
-/// Where the cells' borders lie: on no round number. What they part by chance, those of the second grid join.
+/// Vertices are one point if they share a voxel of this size, in parts of the surface's coordinates: some 30 roundings.
+const VOXEL: f64 = 1.0 / (1 << 18) as f64;
+/// Where the voxels' borders lie: on no round number. What they part by chance, those of the second grid join.
 const GRIDS: [f64; 2] = [0.4, 0.9];
 /// Faces with fewer radians between them are flat, and their edge is never an outline.
 const FLAT: f64 = 2e-4;
@@ -127,21 +127,21 @@ impl Faces {
     }
 
     /// From a sample of the vertices, so that a stray one far away does not make it coarse.
-    fn cell_size(&self) -> f64 {
+    fn voxel_size(&self) -> f64 {
         let sample = self.faces.iter().step_by(self.faces.len() / 256 + 1).flat_map(|face| face.vertices);
         let mut sizes: Vec<f64> = sample.map(|vertex| self.position(vertex).abs().max_element()).collect();
         sizes.sort_by(f64::total_cmp);
-        sizes.get(sizes.len() * 3 / 4).map_or(1.0, |size| size.max(1e-30)) * CELL
+        sizes.get(sizes.len() * 3 / 4).map_or(1.0, |size| size.max(1e-30)) * VOXEL
     }
 
-    /// For each vertex its point: the lowest of `chosen` that shares its cell, or else itself.
+    /// For each vertex its point: the lowest of `chosen` that shares its voxel, or else itself.
     fn weld(&self, chosen: impl Iterator<Item = u32>, grid: f64) -> Vec<u32> {
-        let per_cell = self.cell_size().recip();
-        let cell = |vertex| (self.position(vertex) * per_cell + grid).floor().to_array().map(|v| v as i64);
-        let mut cells: Vec<_> = chosen.map(|vertex| (cell(vertex), vertex)).collect();
-        cells.par_sort_unstable();
+        let per_voxel = self.voxel_size().recip();
+        let voxel = |vertex| (self.position(vertex) * per_voxel + grid).floor().to_array().map(|v| v as i64);
+        let mut voxels: Vec<_> = chosen.map(|vertex| (voxel(vertex), vertex)).collect();
+        voxels.par_sort_unstable();
         let mut points: Vec<u32> = (0..self.vertices.len() as u32).collect();
-        for same in cells.chunk_by(|a, b| a.0 == b.0) {
+        for same in voxels.chunk_by(|a, b| a.0 == b.0) {
             same.iter().for_each(|&(_, vertex)| points[vertex as usize] = same[0].1);
         }
         points

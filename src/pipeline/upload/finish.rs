@@ -3,7 +3,7 @@
 use glam::{Vec2, Vec3};
 
 use crate::pipeline::features::Features;
-use crate::pipeline::layout::{self, MAP_SLOTS, SLOT_WEIGHT};
+use crate::pipeline::layout::{self, MAP_ROLES, ROLE_WEIGHT};
 use crate::scene::{Material, Reflectance, Texture};
 
 /// Stands in for an infinite index of refraction.
@@ -40,8 +40,8 @@ pub(super) fn features(m: &Material) -> Features {
         .when(m.reflectance == Reflectance::MetallicRoughness)
 }
 
-/// From `SLOT_WEIGHT` on, the maps that can show.
-pub(super) fn maps_of(m: &Material) -> [Option<&Texture>; (MAP_SLOTS - SLOT_WEIGHT) as usize] {
+/// From `ROLE_WEIGHT` on, the maps that can show.
+pub(super) fn maps_of(m: &Material) -> [Option<&Texture>; (MAP_ROLES - ROLE_WEIGHT) as usize] {
     let used = features(m);
     [
         (&m.specular_weight_map, Features::DIELECTRIC),

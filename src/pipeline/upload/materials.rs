@@ -9,7 +9,7 @@ use super::describe::*;
 use super::levels::{Alpha, Recipe};
 use crate::gpu::{Gpu, Table};
 use crate::pipeline::error::Error;
-use crate::pipeline::layout::{self, MAP_SLOTS, SLOT_WEIGHT};
+use crate::pipeline::layout::{self, MAP_ROLES, ROLE_WEIGHT};
 use crate::scene::{AlphaMode, Material, Picture, Scene, Texture};
 
 #[derive(Debug)]
@@ -38,7 +38,7 @@ struct Source {
 /// The number of a recipe, and its flags.
 type Map = Option<(usize, u32)>;
 /// Each material's maps, and the clearance of its first.
-type Maps = Vec<([Map; MAP_SLOTS as usize], Map)>;
+type Maps = Vec<([Map; MAP_ROLES as usize], Map)>;
 
 fn has_alpha(picture: &Picture) -> bool {
     super::levels::has_alpha(&picture.to_srgb8())
@@ -52,8 +52,8 @@ fn is_sheer(m: &Material, with_alpha: &[bool]) -> bool {
 /// What the atlas must hold. Marks the `pictures` that make a material solid.
 fn plan(materials: &[Material], with_alpha: &[bool], pictures: &mut [([u32; 2], bool)]) -> (Vec<Recipe>, Maps) {
     let (mut recipes, mut numbers) = (Vec::new(), HashMap::new());
-    let mut map_of = |material: &Material, slot: usize, texture: &Texture, is_clearance: bool| {
-        let mut recipe = recipe(material, slot as u32, texture, is_sheer(material, with_alpha));
+    let mut map_of = |material: &Material, role: usize, texture: &Texture, is_clearance: bool| {
+        let mut recipe = recipe(material, role as u32, texture, is_sheer(material, with_alpha));
         (recipe.is_clearance, recipe.has_levels) = (is_clearance, recipe.has_levels && !is_clearance);
         pictures[texture.picture].1 |= recipe.alpha == Alpha::Ignored && alpha_mode(material) != AlphaMode::Opaque;
         let number = *numbers.entry(recipe.clone()).or_insert_with(|| {
@@ -65,7 +65,7 @@ fn plan(materials: &[Material], with_alpha: &[bool], pictures: &mut [([u32; 2], 
     let in_atlas = |m: &Material| {
         let maps = maps_of(m);
         let cleared = maps[0].filter(|_| has_clearance(material_flags(m, is_sheer(m, with_alpha)), m));
-        let all = std::array::from_fn(|slot| maps[slot].map(|texture| map_of(m, slot, texture, false)));
+        let all = std::array::from_fn(|role| maps[role].map(|texture| map_of(m, role, texture, false)));
         (all, cleared.map(|texture| map_of(m, 0, texture, true)))
     };
     let maps = materials.iter().map(in_atlas).collect();
@@ -95,8 +95,8 @@ impl Materials {
 
     fn fill(&mut self, gpu: &Gpu, materials: &[Material], maps: Maps, with_alpha: &[bool]) -> Result<(), Error> {
         let entry = |map: Map| map.map_or([0; 4], |(number, flags)| self.atlas.entry(number, flags));
-        let no_transforms = [None; MAP_SLOTS as usize].into_iter().flat_map(transform_entries);
-        let mut curves: Vec<_> = no_transforms.chain([[0.0; 4]; (MAP_SLOTS - SLOT_WEIGHT) as usize]).collect();
+        let no_transforms = [None; MAP_ROLES as usize].into_iter().flat_map(transform_entries);
+        let mut curves: Vec<_> = no_transforms.chain([[0.0; 4]; (MAP_ROLES - ROLE_WEIGHT) as usize]).collect();
         let (mut records, mut all_traits) = (Vec::new(), Vec::new());
         for (material, (maps, clearance)) in materials.iter().zip(maps) {
             let flags = material_flags(material, is_sheer(material, with_alpha));

@@ -165,13 +165,13 @@ impl Patches {
         uncut: &Uncut<'_>,
         pose: impl FnOnce(Cut),
     ) -> Result<Option<Cut>, Error> {
-        let mut slot = self.kept.lock().unwrap_or_else(PoisonError::into_inner);
-        let fineness = self.fineness(view, slot.as_ref().map(|kept| &kept.fineness), uncut.geometry.triangle_count);
-        let kept = match slot.take().filter(|kept| kept.fineness == fineness) {
+        let mut guard = self.kept.lock().unwrap_or_else(PoisonError::into_inner);
+        let fineness = self.fineness(view, guard.as_ref().map(|kept| &kept.fineness), uncut.geometry.triangle_count);
+        let kept = match guard.take().filter(|kept| kept.fineness == fineness) {
             Some(kept) => kept,
             None => Kept { geometry: self.geometry(gpu, &fineness, uncut)?.map(Arc::new), fineness, pose: None },
         };
-        let kept = slot.insert(kept);
+        let kept = guard.insert(kept);
         let Some(geometry) = kept.geometry.clone() else { return Ok(None) };
         if kept.pose.as_ref().is_none_or(|(_, number)| *number != self.pose) {
             let mut moved = Pose::new(gpu);

@@ -55,7 +55,9 @@ impl Shape {
     pub fn estimate(&self, tolerance: f64) -> f64 {
         let tolerance = tolerance.max(self.grain);
         let for_tint = (self.tint.max(self.turn * self.turn * 8.0) / TINT).min(self.size / (SHADED * tolerance));
-        Some((self.stray / tolerance).max(for_tint) / 4.0).filter(|&cells| cells > 1.0).map_or(0.0, |cells| cells * 3.0)
+        Some((self.stray / tolerance).max(for_tint) / 4.0)
+            .filter(|&squares| squares > 1.0)
+            .map_or(0.0, |squares| squares * 3.0)
     }
 
     /// How urgent it is to halve a side; 0 if it may stay.

@@ -1,15 +1,15 @@
 // The grid that occlusion is found in. docs/occlusion.md has the method.
 //
-// A cell has an entry for each of six ways that a surface in it can face: +x, -x, +y and so on. Blockers are kept in a
-// finer grid. All places here are in cells.
+// A voxel has an entry for each of six ways that a surface in it can face: +x, -x, +y and so on. Blockers are kept in a
+// finer grid. All places here are in voxels.
 
 import package::host::{
     FINE, BlockageWord, SiteWord, pack_blockage_word, pack_site_word, unpack_blockage_word, unpack_site_word,
 };
 import package::lib::work::look;
 
-fn to_cells(position: vec3f) -> vec3f {
-    return (position - look.cells_origin) * look.per_cell;
+fn to_voxels(position: vec3f) -> vec3f {
+    return (position - look.voxels_origin) * look.per_voxel;
 }
 
 // The way that is nearest to a normal.
@@ -35,26 +35,26 @@ fn strides_of(counts: vec3u) -> vec4u {
 
 // Of the finer grid.
 fn fine_counts() -> vec3u {
-    return vec3u(vec3i(ceil(vec3f(vec3i(look.cell_counts)) * FINE)));
+    return vec3u(vec3i(ceil(vec3f(vec3i(look.voxel_counts)) * FINE)));
 }
 
-fn entry_of(cell: vec3u, way: u32) -> u32 {
-    return dot(vec4u(cell, way), strides_of(look.cell_counts));
+fn entry_of(voxel: vec3u, way: u32) -> u32 {
+    return dot(vec4u(voxel, way), strides_of(look.voxel_counts));
 }
 
-fn pack_site(cell: vec3u, way: u32) -> u32 {
-    return pack_site_word(SiteWord(cell.x, cell.y, cell.z, way));
+fn pack_site(voxel: vec3u, way: u32) -> u32 {
+    return pack_site_word(SiteWord(voxel.x, voxel.y, voxel.z, way));
 }
 
-// A cell, and a way.
+// A voxel, and a way.
 fn unpack_site(word: u32) -> vec4u {
     let site = unpack_site_word(word);
     return vec4u(site.x, site.y, site.z, site.way);
 }
 
-// The grid's outermost cells stay empty, so that every other has all its neighbours.
+// The grid's outermost voxels stay empty, so that every other has all its neighbours.
 fn is_in_grid(place: vec3f) -> bool {
-    return all((place >= vec3f(1)) & (place < vec3f(vec3i(look.cell_counts) - 1)));
+    return all((place >= vec3f(1)) & (place < vec3f(vec3i(look.voxel_counts) - 1)));
 }
 
 // The share of directions that is blocked, and the way's first two components of the lean towards the open ones.
