@@ -64,14 +64,14 @@ fn unevenness_of(seen: Seen, surface: Surface, weights: Weights, point: Point, l
     return uneven;
 }
 
-// `step` is the fragment's place in its run.
+// `step` is the fragment's place in its run. The layered path has none.
 fn shade(painted: Seen, weights: Weights, index: u32, step: u32, alpha: f32) -> Shaded {
     let surface = surface_at(painted.material, painted.paint, weights);
     let seen = afresh(painted, 1u);
     if !LIT {
         return shaded_with(seen, surface, Response(), Arrived(), alpha);
     }
-    let point = point_on(seen, weights, step);
+    let point = point_on(seen, weights, select(step, 0, LAYERED));
     let light = light_on(seen, surface, weights, point, index);
     var shaded = shaded_with(seen, surface, respond(seen.material, surface, light), light, alpha);
     if REFINES {

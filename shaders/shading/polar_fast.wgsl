@@ -10,7 +10,7 @@ import package::lib::point::{Incidence, Normal, Point, offset_to, ray_along};
 import package::lib::triangle::Triangle;
 import package::lib::work::eye;
 import package::shading::angles::{NARROW, frame_around, mean_normal};
-import package::shading::model::{Model, ModelSite, model_corners, model_incidence, model_site};
+import package::shading::model::{Model, model_corners, model_incidence, model_site};
 import package::tables::load_cosines;
 import package::variant::{NEAR_LIGHTS, NORMAL_MAP};
 
@@ -19,35 +19,29 @@ const NEAR_ENOUGH = 0.94;
 
 struct Basis {
     model: Model,
-    eye_corners: mat3x3f,
 }
 
-// Each corner's angles, for N and L, N and H, L and H, and L and the axis.
-struct Differences {
-    azimuths: mat3x4f,
-    elevations: mat3x4f,
-}
-
+// Of the corners: azimuths, then elevations.
 struct Source {
     frame: mat3x3f,
-    // Azimuths, then elevations.
     normal: mat2x3f,
-    differences: Differences,
+    light: mat2x3f,
+    halfway: mat2x3f,
+    // The same at all corners.
+    axis: vec2f,
     has_angles: bool,
-    corners: mat3x3f,
 }
 
 struct Site {
     point: Point,
-    model: ModelSite,
+    model: Model,
 }
 
 // For each of the few lights, the factors that the run's last pixel read.
 var<private> last_factors: array<vec4f, 3>;
 
 fn basis_of(triangle: Triangle, normals: mat3x3f, face: vec3f) -> Basis {
-    let model = Model(normals, face, triangle.positions);
-    return Basis(model, model_corners(model, eye.position));
+    return Basis(Model(normals, face, triangle.positions));
 }
 
 fn directions_to(source: vec4f, p: mat3x3f) -> mat3x3f {
@@ -66,8 +60,9 @@ fn angles_in(frame: mat3x3f, corners: mat3x3f) -> mat2x3f {
     return mat2x3f(azimuths - 2 * PI * turns, asin(clamp(frame[1] * corners, vec3f(-1), vec3f(1))));
 }
 
-fn differences_of(normal: vec3f, light: vec3f, halfway: vec3f, axis: vec3f) -> mat3x4f {
-    return transpose(mat4x3f(normal - light, normal - halfway, light - halfway, light - axis));
+fn angles_of(frame: mat3x3f, direction: vec3f) -> vec2f {
+    let angles = angles_in(frame, mat3x3f(direction, direction, direction));
+    return vec2f(angles[0].x, angles[1].x);
 }
 
 fn source_of(basis: Basis, light: Light) -> Source {
@@ -81,13 +76,10 @@ fn source_of(basis: Basis, light: Light) -> Source {
     let up = select(frame_around(mean)[1], unit(pole), dot(pole, pole) > 1e-4);
     let frame = mat3x3f(cross(up, mean), up, mean);
 
-    let n = angles_in(frame, model.normals);
-    let l = angles_in(frame, to_light);
-    let h = angles_in(frame, halfway);
-    let axis = angles_in(frame, mat3x3f(-light.direction, -light.direction, -light.direction));
-    let differences = Differences(differences_of(n[0], l[0], h[0], axis[0]), differences_of(n[1], l[1], h[1], axis[1]));
     let has_angles = (smallest(mean * model.normals) > NARROW) & are_near(to_light) & are_near(halfway);
-    return Source(frame, n, differences, has_angles, model_corners(model, light.position));
+    let normal = angles_in(frame, model.normals);
+    let axis = angles_of(frame, -light.direction);
+    return Source(frame, normal, angles_in(frame, to_light), angles_in(frame, halfway), axis, has_angles);
 }
 
 // For the surrounding light and normal maps. The lights do not need it.
@@ -96,17 +88,20 @@ fn normal_at(basis: Basis, weights: vec3f) -> Normal {
 }
 
 fn site_of(basis: Basis, point: Point) -> Site {
-    return Site(point, model_site(basis.model, basis.eye_corners, point));
+    return Site(point, basis.model);
 }
 
 fn table_cosine(angle: f32) -> f32 {
     return bitcast<f32>(load_cosines(u32(i32(abs(angle) * (f32(COSINES) / (2 * PI)) + 0.5)) % COSINES).x);
 }
 
-// The elevations' factors or the azimuths'. A normal map has turned the normal by `tilt`.
-fn factors_at(differences: Differences, weights: vec3f, tilt: vec2f, of_elevation: bool) -> vec4f {
-    let azimuths = differences.azimuths * weights + vec4f(tilt.xx, 0, 0);
-    let angles = select(azimuths, differences.elevations * weights + vec4f(tilt.yy, 0, 0), of_elevation);
+// The elevations' factors or the azimuths', for N·L, N·H, L·H and the axis. `bent` is a normal map's angles.
+fn factors_at(source: Source, weights: vec3f, bent: vec2f, of_elevation: bool) -> vec4f {
+    let chosen = select(vec2f(1, 0), vec2f(0, 1), of_elevation);
+    let normal = dot(select(weights * source.normal, bent, NORMAL_MAP), chosen);
+    let light = dot(weights * source.light, chosen);
+    let halfway = dot(weights * source.halfway, chosen);
+    let angles = vec4f(normal, normal, light, light) - vec4f(light, halfway, halfway, dot(source.axis, chosen));
     let axis = select(1, table_cosine(angles.w), NEAR_LIGHTS);
     return vec4f(table_cosine(angles.x), table_cosine(angles.y), table_cosine(angles.z), axis);
 }
@@ -114,22 +109,20 @@ fn factors_at(differences: Differences, weights: vec3f, tilt: vec2f, of_elevatio
 // `nth` is the light's number among the few, or NONE.
 fn incidence_of(source: Source, site: Site, light: Light, nth: u32) -> Incidence {
     let point = site.point;
-    if !source.has_angles {
-        return model_incidence(source.corners, site.model, point, light);
-    }
-    var tilt = vec2f(0);
-    if NORMAL_MAP {
-        let bent = angles_in(source.frame, mat3x3f(point.normal, point.normal, point.normal));
-        tilt = vec2f(bent[0].x, bent[1].x) - point.weights * source.normal;
-    }
+    let bent = angles_of(source.frame, point.normal);
     let is_odd = point.step % 2 == 1;
-    let fresh = factors_at(source.differences, point.weights, tilt, is_odd);
+    let fresh = factors_at(source, point.weights, bent, is_odd);
     var stale = last_factors[min(nth, 2)];
     // A run starts with both. Listed lights are too many to keep a factor for, so theirs is read again as it was.
     if point.step == 0 || nth == NONE {
-        stale = factors_at(source.differences, point.before, tilt, !is_odd);
+        stale = factors_at(source, point.before, bent, !is_odd);
     }
     last_factors[min(nth, 2)] = fresh;
     let cosines = fresh * stale;
+    if !source.has_angles {
+        // Set up beside the angles, the coordinates would not leave a GPU enough registers.
+        let seen = model_site(site.model, model_corners(site.model, eye.position), point);
+        return model_incidence(model_corners(site.model, light.position), seen, point, light);
+    }
     return Incidence(ray_along(offset_to(light, point.position)), cosines.x, cosines.y, cosines.z, cosines.w);
 }
