@@ -19,9 +19,9 @@ fn phase_of(pixel: vec2u) -> u32 {
     return pixel.x % 2 * BLOCK_ROWS + pixel.y % BLOCK_ROWS;
 }
 
-// Paths are listed with those that take about as long: by their plots, and by whether any of those is over half full.
-fn list_of(plots: u32, fullest: u32) -> u32 {
-    return plots - 1 + select(0u, 2u, fullest > LIGHT_RATE / 2);
+// Paths are listed with those that take about as long: by their plots, and by whether they have much texture to read.
+fn list_of(plots: u32, is_heavy: bool) -> u32 {
+    return plots - 1 + select(0u, 2u, is_heavy);
 }
 
 fn plots_in(list: u32) -> u32 {

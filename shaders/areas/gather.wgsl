@@ -12,13 +12,13 @@ import package::lib::normal::has_direction;
 import package::lib::pixel::{pack_pixel, unpack_pixel};
 import package::lib::triangle::{face_normal, triangle_at};
 import package::lib::work::{Invocation, eye, item_of, work};
-import package::tables::store_areas;
-import package::variant::{LAYERED, LIGHT_RATE, PAINTS, SHADOWS};
+import package::tables::{load_materials, store_areas};
+import package::variant::{BASE_MAP, LAYERED, LIGHT_RATE, PAINTS, SHADOWS};
 @if(LAYERED) import package::areas::layered_block::{
-    current_fragment, enter_block, is_block_done, pass_fragment, segment_pixel,
+    current_fragment, enter_block, is_block_done, pass_fragments, segment_pixel,
 };
 @if(!LAYERED) import package::areas::opaque_block::{
-    current_fragment, enter_block, is_block_done, pass_fragment, segment_pixel,
+    current_fragment, enter_block, is_block_done, pass_fragments, segment_pixel,
 };
 @if(!LAYERED) import package::tables::store_colors;
 @if(SHADOWS) import package::tables::load_signs;
@@ -68,9 +68,13 @@ fn collect() -> u32 {
         is_full = counts & (nth == SCRAPS);
         nth = select(SCRAPS, nth, counts);
 
-        let member = select(vec4u(0), vec4u(pack_member(Member(index, fragment.weight, 0))), PHASES < vec4u(LIGHT_RATE));
-        let left = select(vec4u(0), member, PHASES == vec4u(place));
-        let right = select(vec4u(0), member, PHASES + 4 == vec4u(place));
+        // A run is taken at once, unless its shadows may differ.
+        let is_run = !LAYERED && !SHADOWS && index < work.runs_end;
+        let columns = select(vec4u(0), PHASES / BLOCK_ROWS, is_run);
+        let member = select(vec4u(0), pack_member(Member(index, fragment.weight, 0)) + columns, PHASES < vec4u(LIGHT_RATE));
+        let in_run = vec4(is_run) & (PHASES % BLOCK_ROWS == vec4u(place)) & (PHASES < vec4u(LIGHT_RATE));
+        let left = select(vec4u(0), member, in_run | (PHASES == vec4u(place)));
+        let right = select(select(vec4u(0), member, PHASES + 4 == vec4u(place)), member + 2, in_run);
         for (var i = 0u; i < SCRAPS; i++) {
             let own = select(0, NONE, i == nth);
             scraps[i].id = select(scraps[i].id, fragment.id, i == nth);
@@ -87,7 +91,7 @@ fn collect() -> u32 {
             store_colors(index, vec2u(0));
         }
         if !is_full {
-            pass_fragment();
+            pass_fragments(select(1, SEGMENT, is_run));
         }
         if is_full | is_block_done() {
             break;
@@ -150,6 +154,15 @@ fn plot_of(heaviest: vec4u, weights: vec4u) -> vec4u {
     return heaviest % ONE_WEIGHT + weights * ONE_WEIGHT + select(vec4u(0), vec4u(pack_member(Member(0, 0, 1))), leads);
 }
 
+// An opaque path is heavy if it has a base colour map; the others get a shader that reads none. Layered ones mostly have
+// one, and are heavy if a plot is over half full.
+fn is_heavy(id: u32, fullest: u32) -> bool {
+    if LAYERED {
+        return fullest > LIGHT_RATE / 2;
+    }
+    return BASE_MAP && load_materials(triangle_at(eye, unpack_id(id).triangle).kind & TRIANGLE_MATERIAL).base_map.z != 0;
+}
+
 fn list_paths() {
     // A bit for each surface.
     var due = 0u;
@@ -160,8 +173,10 @@ fn list_paths() {
         let surface = firstTrailingBit(due);
         var heaviest: array<vec4u, 2>;
         var weights: array<vec4u, 2>;
+        var id = 0u;
         for (var i = 0u; i < SCRAPS; i++) {
             let own = vec4u(select(0, NONE, scraps[i].surface == surface));
+            id = select(id, scraps[i].id, i == surface);
             let members = array(scraps[i].left & own, scraps[i].right & own);
             heaviest = array(max(heaviest[0], members[0]), max(heaviest[1], members[1]));
             weights = array(weights[0] + members[0] / ONE_WEIGHT, weights[1] + members[1] / ONE_WEIGHT);
@@ -169,7 +184,7 @@ fn list_paths() {
         let pixels = vec2u(dot(min(weights[0], vec4u(1)), vec4u(1)), dot(min(weights[1], vec4u(1)), vec4u(1)));
         let has = pixels > vec2u(0);
         let right = plot_of(heaviest[1], weights[1]);
-        let at = new_path(list_of(1 + u32(all(has)), max(pixels.x, pixels.y)));
+        let at = new_path(list_of(1 + u32(all(has)), is_heavy(id, max(pixels.x, pixels.y))));
         store_areas(at, select(right, plot_of(heaviest[0], weights[0]), has.x));
         if all(has) {
             store_areas(at + 1, right);

@@ -38,7 +38,8 @@ fn current_fragment() -> u32 {
     return cursors[0];
 }
 
-fn pass_fragment() {
+// Layered fragments come in no runs, so the count is 1.
+fn pass_fragments(count: u32) {
     let next = select(load_links(link_of(cursors[0]) + LINK_NEXT), NONE, cursors[0] == NONE);
     for (var i = 1u; i < BLOCK_PIXELS; i++) {
         cursors[i - 1] = cursors[i];

@@ -42,6 +42,6 @@ fn current_fragment() -> u32 {
     return index;
 }
 
-fn pass_fragment() {
-    visited++;
+fn pass_fragments(count: u32) {
+    visited += count;
 }

@@ -6,12 +6,11 @@
 import package::lib::light::{Arrived, Gloss};
 import package::lib::lighting::{add_lights, add_open_surroundings};
 import package::lib::math::unit;
-import package::lib::point::Point;
+import package::lib::point::{Normal, Point};
 import package::lib::respond::respond;
-import package::lib::seen::{Seen, plain_point};
+import package::lib::seen::Seen;
 import package::lib::surface::Surface;
-import package::lib::triangle::weights_at;
-import package::variant::{LIGHT_RATE, NORMAL_MAP};
+import package::variant::LIGHT_RATE;
 
 // For each phase, the gain and the offset of a `Response`.
 struct Phased {
@@ -24,21 +23,22 @@ struct Plot {
     surface: Surface,
     point: Point,
     gloss: Gloss,
-    // From the leader's pixel: where the first group is found, and how much farther right each next one.
-    center: vec2f,
-    shift: f32,
+    // Where the last group is found. The first is found at `point`, and the others evenly between.
+    last: Point,
     leader: u32,
 }
 
 // It keeps the tilt of the normal map.
 fn shifted_point(plot: Plot, group: u32) -> Point {
-    if group == 0 {
-        return plot.point;
-    }
-    let place = plot.center + vec2f(plot.shift * f32(group), 0);
-    var point = plain_point(plot.seen, weights_at(plot.seen.edges, place).value);
-    if NORMAL_MAP {
-        point.normal = unit(point.normal + plot.point.normal - plot.point.unbent.vector);
+    var point = plot.point;
+    if group > 0 {
+        let part = f32(group) / f32(LIGHT_RATE - 1);
+        point.position = mix(point.position, plot.last.position, part);
+        point.weights = mix(point.weights, plot.last.weights, part);
+        point.before = point.weights;
+        let turn = (plot.last.normal - point.unbent.vector) * part;
+        point.normal = unit(point.normal + turn);
+        point.unbent = Normal(unit(point.unbent.vector + turn), unit(mix(point.unbent.own, plot.last.unbent.own, part)));
     }
     return point;
 }

@@ -11,7 +11,7 @@ import package::lib::light::Arrived;
 import package::lib::lighting::{before_light, gloss_of};
 import package::lib::paint::{color_at, unbounded};
 import package::lib::respond::{Response, glow_of, respond};
-import package::lib::seen::{Seen, afresh, point_on, see, see_afresh};
+import package::lib::seen::{Seen, afresh, plain_point, point_on, see, see_afresh};
 import package::lib::shaded::{glass_flags, is_cell_for_pixel, shaded_with, with_edge_line};
 import package::lib::shape::{WHOLE_PIXEL, Shape, sides_of};
 import package::lib::surface::{Surface, base_color_at, colorless_surface_at, emissive_at};
@@ -99,11 +99,12 @@ fn main(invocation: Invocation) {
         let surface = colorless_surface_at(seen.material, seen.paint, weights);
         seen = afresh(seen, 1u);
         let point = point_on(seen, weights, 0u);
-        // About the middle of the pixels that each group serves.
-        let shift = f32(i32(plots) - 1) / f32(LIGHT_RATE);
+        // About the middle of the pixels that the last group serves.
+        let shift = f32(i32(plots) - 1) * (1 - 1 / f32(LIGHT_RATE));
+        let last = plain_point(seen, weights_at(seen.edges, shape.center + vec2f(shift, 0)).value);
         var light = before_light(seen, weights, point);
         let gloss = gloss_of(seen, surface, weights);
-        let sums = sum_groups(&light, Plot(seen, surface, point, gloss, shape.center, shift, index));
+        let sums = sum_groups(&light, Plot(seen, surface, point, gloss, last, index));
         let passing = respond(seen.material, surface, light).passing;
         if nth == 0 {
             earlier = later_groups(sums);

@@ -14,6 +14,6 @@ fn main(invocation: Invocation) {
     let fragment = fragment_at(index);
     if item < work.count && fragment.weight > 0 && load_signs(index) != 0 {
         let member = vec4u(pack_member(Member(index, WHOLE, 1)));
-        store_areas(new_path(list_of(1u, 1u)), select(vec4u(0), member, PHASES == vec4u(phase_of(fragment.pixel))));
+        store_areas(new_path(list_of(1u, false)), select(vec4u(0), member, PHASES == vec4u(phase_of(fragment.pixel))));
     }
 }

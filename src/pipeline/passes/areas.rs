@@ -22,8 +22,14 @@ impl Passes<'_, '_> {
             self.run(pass("areas::strays", "gather"));
         }
         for list in 0..PATH_LISTS {
+            let mut shade = Pass { job: &[("list", list)], ..pass("areas::shade_path", "shade areas") };
+            // As `gather.wgsl` sorts them.
+            if !layered && list < PATH_LISTS / 2 {
+                shade.constants =
+                    shade.constants.flag("BASE_MAP", false).flag("SUBSTITUTION", false).flag("PAINTED_METAL", false);
+            }
             self.plan(AREAS + list);
-            self.run(Pass { job: &[("list", list)], ..pass("areas::shade_path", "shade areas") });
+            self.run(shade);
         }
         self.recorder.encoder.clear_buffer(&self.memory.counters, (AREAS * 4).into(), Some((PATH_LISTS * 4).into()));
     }
