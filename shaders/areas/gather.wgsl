@@ -5,12 +5,14 @@
 // shadow. A layered polygon is a surface of its own, since its fragments must stay apart for the resolve.
 
 import package::areas::area::{BLOCK_ROWS, PHASES, list_of, new_path, phase_of, stir};
-import package::host::{GROUP_SIZE, NONE, SEGMENT, TRIANGLE_MATERIAL, TRIANGLE_WIDE, Member, pack_member, unpack_id};
+import package::host::{
+    GROUP_SIZE, MATERIAL_PHONG, NONE, SEGMENT, TRIANGLE_MATERIAL, TRIANGLE_WIDE, Member, pack_member, unpack_id,
+};
 import package::lib::fragment::WHOLE;
 import package::lib::fragment_table::fragment_at;
-import package::lib::normal::has_direction;
+import package::lib::normal::{has_direction, unpack_direction};
 import package::lib::pixel::{pack_pixel, unpack_pixel};
-import package::lib::triangle::{face_normal, triangle_at};
+import package::lib::triangle::{Triangle, face_normal, triangle_at};
 import package::lib::work::{Invocation, eye, item_of, work};
 import package::tables::{load_materials, store_areas};
 import package::variant::{BASE_MAP, LAYERED, LIGHT_RATE, PAINTS, SHADOWS};
@@ -26,6 +28,8 @@ import package::variant::{BASE_MAP, LAYERED, LIGHT_RATE, PAINTS, SHADOWS};
 
 // So many scraps of a block are gathered at a time.
 const SCRAPS = 8u;
+// Of a triangle's normals, in radians. Less never glints.
+const LEAST_SPREAD = 0.1;
 const ONE_WEIGHT = 1u << 24;
 
 // A polygon's fragments that have the same shadows.
@@ -100,6 +104,17 @@ fn collect() -> u32 {
     return count;
 }
 
+// Whether its normal turns by more than its highlight is wide, as on a polished wire. Its neighbours' light is then no
+// more like its own than across a crease.
+fn is_glinting(triangle: Triangle) -> bool {
+    let words = triangle.normals;
+    let mean = (unpack_direction(words.x) + unpack_direction(words.y) + unpack_direction(words.z)) / 3;
+    let material = load_materials(triangle.kind & TRIANGLE_MATERIAL);
+    let alpha = material.roughness * material.roughness;
+    let alpha2 = select(alpha * alpha, 2 / (material.shininess + 2), (material.flags & MATERIAL_PHONG) != 0);
+    return 1 - dot(mean, mean) > max(alpha2, LEAST_SPREAD * LEAST_SPREAD);
+}
+
 fn edges_of(id: u32, shadows: u32) -> vec3u {
     let triangle = triangle_at(eye, unpack_id(id).triangle);
     let words = triangle.normals;
@@ -117,7 +132,7 @@ fn edges_of(id: u32, shadows: u32) -> vec3u {
     }
     // Or corners that differ only in a sign would differ alike on any polygon.
     corners = stir(stir(stir(corners, vec3u(1)), vec3u(2)), vec3u(3));
-    return select(corners - corners.yzx, vec3u(1), (triangle.kind & TRIANGLE_WIDE) != 0);
+    return select(corners - corners.yzx, vec3u(1), ((triangle.kind & TRIANGLE_WIDE) != 0) | (!is_flat & is_glinting(triangle)));
 }
 
 // Gives the scraps that meet, at once or through others, the same surface.
