@@ -151,15 +151,7 @@ fn bands_have_the_pixels_of_the_whole() {
     let mut renderer = renderer();
     let uploaded = renderer.upload(&scene).unwrap();
     let whole = renderer.render_image(&uploaded, &view).unwrap();
-    let budget = renderer.stats().device_bytes;
-    // The tables may be far larger than this picture needs, from other tests.
-    let in_bands = (1..8).find_map(|halvings| {
-        renderer.set_memory_budget(Some(budget >> halvings));
-        let picture = renderer.render_image(&uploaded, &view).ok();
-        picture.filter(|_| renderer.stats().bands > 1)
-    });
-    renderer.set_memory_budget(None);
-    assert!(in_bands == Some(whole));
+    assert!(draw_in_bands(&mut renderer, &uploaded, &view) == whole);
 }
 
 #[test]

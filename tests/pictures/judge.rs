@@ -14,6 +14,16 @@ pub fn renderer() -> MutexGuard<'static, Renderer> {
     shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Under the largest budget that takes several bands.
+pub fn draw_in_bands(renderer: &mut Renderer, scene: &GpuScene, view: &View) -> Picture {
+    let picture = (16..28).rev().find_map(|power| {
+        renderer.set_memory_budget(Some(1 << power));
+        renderer.render_image(scene, view).ok().filter(|_| renderer.stats().bands > 1)
+    });
+    renderer.set_memory_budget(None);
+    picture.expect("no budget gave several bands")
+}
+
 pub fn draw(scene: &Scene, view: &View) -> Picture {
     let mut renderer = renderer();
     let uploaded = renderer.upload(scene).unwrap();

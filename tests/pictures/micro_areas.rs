@@ -115,12 +115,7 @@ fn a_pixel_is_the_same_in_any_region_or_band() {
             "{origin:?}"
         );
     }
-    renderer.render_image(&uploaded, &view).unwrap();
-    let budget = renderer.stats().device_bytes / 3;
-    renderer.set_memory_budget(Some(budget));
-    let (banded, bands) = (renderer.render_image(&uploaded, &view), renderer.stats().bands);
-    renderer.set_memory_budget(None);
-    assert!(bands > 1 && banded.unwrap() == whole, "{bands} bands");
+    assert!(draw_in_bands(&mut renderer, &uploaded, &view) == whole);
 }
 
 #[test]
