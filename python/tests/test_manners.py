@@ -87,6 +87,8 @@ def test_ctrl_c_ends_the_wait_and_spoils_nothing():
     # The signal comes from a thread that needs the GIL, once the frame is under way.
     code = """
 import signal, threading, time
+# A shell starts a job in the background with the signal ignored.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 scene, renderer = subline.load("ship.glb"), subline.Renderer()
 before = renderer.render(scene, size=(16, 8))
 

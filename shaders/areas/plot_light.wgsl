@@ -64,11 +64,14 @@ fn sum_groups(total: ptr<function, Arrived>, plot: Plot) -> Phased {
     return sums;
 }
 
-// For each g, what the groups after g add.
+// For each g, what the groups after g add. Written out, since FXC cannot store to this array by index.
 fn later_groups(sums: Phased) -> Phased {
-    var later = sums;
-    for (var g = 0u; g < LIGHT_RATE; g++) {
-        later.lights[g] = later.lights[LIGHT_RATE - 1] - later.lights[g];
+    let all_groups = sums.lights[LIGHT_RATE - 1];
+    var later: Phased;
+    later.lights[0] = all_groups - sums.lights[0];
+    if LIGHT_RATE == 4 {
+        later.lights[1] = all_groups - sums.lights[1];
+        later.lights[LIGHT_RATE - 2] = all_groups - sums.lights[LIGHT_RATE - 2];
     }
     return later;
 }
