@@ -25,7 +25,7 @@ var<storage, read_write> rows: array<vec2u>;
 struct Job {
     count: u32,
     is_rows: u32,
-    // In the lists of rows, blockers and sites.
+    // In the lists of rows, of blockers, and of each kind of site.
     room: u32,
 }
 
@@ -88,9 +88,11 @@ fn bid(place: vec3f, normal: vec3f, way: u32) {
     let closeness = u32(i32(31 - 34 * distance(fract(place), vec3f(0.5))));
     let word = pack_bid(Bid(facing.x, facing.y, within.x, within.y, within.z, closeness, u32(is_front)));
     if atomicMax(&bids[entry_of(voxel, way)], word) == 0 {
-        let at = atomicAdd(&tallies[TALLY_SITES], 1u);
+        // Any two by two sites of a surface are of all four kinds.
+        let kind = dot(vec2u(vec2i(to_way(place, way).xy)) % 2, vec2u(1, 2));
+        let at = atomicAdd(&tallies[TALLY_SITES + kind], 1u);
         if at < job.room {
-            store_sites(at, pack_site(voxel, way));
+            store_sites(kind * job.room + at, pack_site(voxel, way));
         }
     }
 }

@@ -1,6 +1,6 @@
-// Sorts the blockers into the columns of a batch of bearings. One invocation per bearing and `BLOCKERS_AT_ONCE` blockers.
+// Sorts the blockers into the columns of a batch of bearings. One invocation per two bearings and `BLOCKERS_AT_ONCE` blockers.
 
-import package::host::{BEARINGS, BLOCKERS_AT_ONCE, FINE, GROUPS_Z, GROUP_SIZE, SLICE};
+import package::host::{BATCHES, BLOCKERS_AT_ONCE, FINE, GROUPS_Z, GROUP_SIZE, SLICE, Bearing};
 import package::lib::chance::chance;
 import package::lib::work::{Invocation, item_of, stripe};
 import package::occlusion::bearing::{bearing_of, column_of};
@@ -10,25 +10,28 @@ import package::variant::job;
 
 var<storage, read_write> columns: array<atomic<u32>>;
 
+fn block(blocker: vec2u, bearing: Bearing, lot: f32) {
+    let column = column_of(bearing, (vec3f(vec3i(unpack_site(blocker.x).xyz)) + 0.5) / FINE);
+    let depth = u32(i32(column.depth));
+    if lot < bitcast<f32>(blocker.y) {
+        atomicOr(&columns[column.first_word + depth / 32], 1u << (depth % 32));
+    }
+}
+
 @compute @workgroup_size(GROUP_SIZE)
 fn main(invocation: Invocation) {
     let item = item_of(invocation);
-    // Each stripe takes two bearings in turn, so that a software driver's thread keeps to its own columns.
-    let group = item / SLICE * (SLICE / GROUPS_Z) + item % (SLICE / GROUPS_Z);
-    let groups = (job.count + BLOCKERS_AT_ONCE - 1) / BLOCKERS_AT_ONCE;
-    let is_second = group >= groups;
-    let nth = stripe * 2 + u32(is_second);
-    let bearing = bearing_of(job.bearing + nth);
-    let first = (group - select(0, groups, is_second)) * BLOCKERS_AT_ONCE;
-    let end = min(first + BLOCKERS_AT_ONCE, job.count);
-    for (var index = first; index < end; index++) {
+    // Each stripe has its own bearings, so that a software driver's thread keeps to its own columns.
+    let bearings = array(bearing_of(stripe * 2), bearing_of(stripe * 2 + 1));
+    // Lanes take neighbours, whose columns lie close together.
+    let first = (item / SLICE * (SLICE / GROUPS_Z) + item % (SLICE / GROUPS_Z) - invocation.lane) * BLOCKERS_AT_ONCE;
+    let end = min(first + GROUP_SIZE * BLOCKERS_AT_ONCE, job.count);
+    for (var index = first + invocation.lane; index < end; index += GROUP_SIZE) {
         let blocker = load_weighed(index);
-        let column = column_of(bearing, nth, (vec3f(vec3i(unpack_site(blocker.x).xyz)) + 0.5) / FINE);
-        let depth = u32(i32(column.depth));
-        if chance(blocker.x * BEARINGS + job.bearing + nth) < bitcast<f32>(blocker.y) {
-            atomicOr(&columns[column.first_word + depth / 32], 1u << (depth % 32));
-        }
-        if index + 1 == end {
+        let lot = chance((blocker.x * BATCHES + job.batch) * GROUPS_Z + stripe);
+        block(blocker, bearings[0], lot);
+        block(blocker, bearings[1], 1 - lot);
+        if index + GROUP_SIZE >= end {
             break;
         }
     }

@@ -107,6 +107,18 @@ impl<'a> Recorder<'a> {
         });
     }
 
+    /// Submits nothing, but compiles the shaders of what has been recorded while `work` is done.
+    pub fn compile_during<T>(self, work: impl FnOnce() -> T) -> T {
+        let (gpu, variants) = (self.gpu, Vec::from_iter(self.waiting.into_iter().map(|(_, due)| due.variant)));
+        std::thread::scope(|scope| {
+            if !variants.is_empty() {
+                let compile = || variants.iter().for_each(|variant| variant.compile_ahead(gpu));
+                _ = std::thread::Builder::new().name("compile".into()).spawn_scoped(scope, compile);
+            }
+            work()
+        })
+    }
+
     pub fn submit_so_far(&mut self) {
         self.submit_waiting();
         self.gpu.queue.submit([self.take_encoder().finish()]);

@@ -42,11 +42,15 @@ impl Renderer {
     fn find_occlusion(&mut self, setup: &Setup<'_>, grid: Grid) -> Result<(), Error> {
         let wanted = Some((setup.scene.id, setup.scene.revision, grid));
         if self.memory.blockages.1 != wanted {
-            let found = self.gpu.guard(|| {
+            // Its first passes leave a core idle.
+            let (band, mut ahead) = (setup.whole_band(), Recorder::new(&self.gpu, &self.kernels, None));
+            Passes::new(&mut ahead, &self.memory, setup, band, &self.capacity.allow(setup, band)).record_shading();
+            let find = || {
                 let times = self.profiling.then_some(&mut self.stats.passes);
                 let mut recorder = Recorder::new(&self.gpu, &self.kernels, times);
                 passes::find_blockages(&mut recorder, &self.memory, setup, &grid).inspect(|_| _ = recorder.submit())
-            })?;
+            };
+            let found = ahead.compile_during(|| self.gpu.guard(find))?;
             let refusal = || Error::TooLarge("the scene has too much surface for occlusion; turn that off".into());
             self.memory.blockages = (found.ok_or_else(refusal)?, wanted);
         }

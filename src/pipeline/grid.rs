@@ -1,14 +1,18 @@
 //! The grid that occlusion is found in. See `docs/occlusion.md`.
 
-use glam::{DVec3, UVec3, Vec3};
+use std::f32::consts::TAU;
 
-use super::layout::{BEARINGS, FINE, GOLDEN_TURN, Look};
+use glam::{DVec3, UVec3, Vec2, Vec3};
+
+use super::layout::{BATCH, BATCHES, Bearing, FINE, Look};
 use super::upload::GpuScene;
 use crate::scene::Settings;
 
 /// The most voxels in all, and along a side.
 const MOST_VOXELS: f64 = 0.9e6;
 const MOST_ALONG: f64 = 224.0;
+/// The part of a turn from one bearing to the next. It was searched for: every fourth bearing is spread evenly too.
+const TURN: f32 = 0.295;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Grid {
@@ -43,18 +47,28 @@ impl Grid {
         (self.counts.as_vec3() * FINE).ceil().as_uvec3().element_product()
     }
 
-    /// Enough for the columns of any one bearing, as `bearing.wgsl` lays them out, however a device rounds.
-    pub fn column_words(&self) -> u32 {
-        let words = |number: u32| {
-            let height = (number as f32 + 0.5) / BEARINGS as f32;
-            let (sine, cosine) = (number as f32 * GOLDEN_TURN * std::f32::consts::TAU).sin_cos();
-            let ring = (1.0 - height * height).sqrt();
-            let axes =
-                [[sine, cosine, 0.0], [cosine * height, sine * height, ring], [cosine * ring, sine * ring, height]];
-            let [across, up, along] = axes.map(|axis| (Vec3::from(axis).abs().dot(self.counts.as_vec3()) + 4.5) as u32);
-            (across + 1) * (up + 1) * (along / 32 + 1)
-        };
-        (0..BEARINGS).map(words).fold(0, u32::max)
+    /// The bearings, batch after batch, and the most words that the columns of one batch take. They spiral evenly over
+    /// the upper half of the sphere.
+    pub fn bearings(&self) -> (Vec<Bearing>, u32) {
+        let (half, mut bearings, mut most) = (self.counts.as_vec3() / 2.0, Vec::new(), 0);
+        for batch in 0..BATCHES {
+            let mut first_word = 0;
+            for number in (0..BATCH).map(|nth| (nth * BATCHES + batch) as f32) {
+                let height = (number + 0.5) / (BATCHES * BATCH) as f32;
+                let (around, ring) = (Vec2::from_angle(number * TURN * TAU), (1.0 - height * height).sqrt());
+                let axes = [around.perp().extend(0.0), (around * -height).extend(ring), (around * ring).extend(height)];
+                // A ray starts up to two voxels outside.
+                let reach = |axis: Vec3| axis.abs().dot(half) + 2.0;
+                let [across, up, along] = axes.map(|axis| axis.extend(reach(axis) - axis.dot(half)).into());
+                let [width, rows, length] = axes.map(|axis| (2.0 * reach(axis)) as u32 + 1);
+                let words = length.div_ceil(32);
+                let (row_words, length) = (width * words, length as f32);
+                bearings.push(Bearing { across, up, along, first_word, words, row_words, length });
+                first_word += rows * row_words;
+            }
+            most = most.max(first_word);
+        }
+        (bearings, most)
     }
 
     pub fn look(&self, look: Look) -> Look {

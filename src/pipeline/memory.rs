@@ -64,7 +64,7 @@ macro_rules! memory {
     };
 }
 
-const COPIED: Usage = Usage::STORAGE.union(Usage::COPY_SRC).union(Usage::COPY_DST);
+pub(super) const COPIED: Usage = Usage::STORAGE.union(Usage::COPY_SRC).union(Usage::COPY_DST);
 
 memory! { |n|
     tables {

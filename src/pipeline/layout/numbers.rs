@@ -53,16 +53,17 @@ numbers! { SIZES:
 }
 
 numbers! { OCCLUSION:
-    /// Lines that sites look along, each site along every other one, and how many of them at a time.
-    BEARINGS = 96;
+    /// Sites are of so many kinds, each of which looks along its own batch of bearings.
+    BATCHES = 4;
     BATCH = 2 * GROUPS_Z;
     BLOCKERS_AT_ONCE = 32;
     /// In the area of a fine voxel's side.
     AREA_STEPS = 1024;
     TALLY_ROWS = 0;
     TALLY_BLOCKERS = 1;
+    /// One for each kind.
     TALLY_SITES = 2;
-    TALLIES = 4;
+    TALLIES = TALLY_SITES + BATCHES;
 }
 
 numbers! { COUNTER_NAMES:
@@ -223,16 +224,12 @@ pub(crate) const ONE_TAP: f32 = 0.5;
 /// Fine voxels along a voxel of occlusion's grid.
 pub(crate) const FINE: f32 = 1.5;
 
-/// The part of a turn from one bearing to the next.
-pub(crate) const GOLDEN_TURN: f32 = 0.381_966;
-
 /// One number for each counter.
 pub(crate) type Counts = [u32; COUNTERS as usize];
 
 pub(super) fn declare_numbers() -> String {
     let numbers = [SIZES, OCCLUSION, COUNTER_NAMES, FLAGS].concat();
     let whole: String = numbers.iter().map(|(name, value)| format!("const {name} = {value}u;\n")).collect();
-    let fractions =
-        [("PANORAMA_CURVE", PANORAMA_CURVE), ("ONE_TAP", ONE_TAP), ("FINE", FINE), ("GOLDEN_TURN", GOLDEN_TURN)];
+    let fractions = [("PANORAMA_CURVE", PANORAMA_CURVE), ("ONE_TAP", ONE_TAP), ("FINE", FINE)];
     whole + &fractions.map(|(name, value)| format!("const {name} = {value:?};\n")).concat()
 }

@@ -322,9 +322,24 @@ shared! {
     }
 }
 
+shared! {
+    /// A line that occlusion is found along. See `bearing.wgsl`.
+    struct Bearing {
+        /// From a place in the grid to one across the columns, twice, and to one along them.
+        across: [f32; 4],
+        up: [f32; 4],
+        along: [f32; 4],
+        first_word: u32,
+        /// From one column to the next, each way.
+        words: u32,
+        row_words: u32,
+        length: f32,
+    }
+}
+
 pub(super) fn declare_structs() -> String {
     let frame = [Work::declaration(), Eye::declaration(), Look::declaration(), Given::declaration()];
-    let scene = [Light::declaration(), Material::declaration(), Placement::declaration()];
+    let scene = [Light::declaration(), Material::declaration(), Placement::declaration(), Bearing::declaration()];
     let results = [DataPixel::declaration(), Reported::declaration(), Live::declaration(), Weight::declaration()];
     [frame.concat(), scene.concat(), results.concat(), Blit::declaration()].concat()
 }

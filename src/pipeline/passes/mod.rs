@@ -54,6 +54,16 @@ impl Passes<'_, '_> {
         self.plan(ZERO);
     }
 
+    /// Those of its passes whose shaders take longest to compile.
+    pub fn record_shading(&mut self) {
+        if !self.setup.is_all_layered() {
+            self.shade();
+        }
+        if self.room[LAYERS] > 0 {
+            self.shade_layers();
+        }
+    }
+
     /// Those of its passes whose shaders do not depend on the materials.
     pub fn record_common(&mut self) {
         self.clear();

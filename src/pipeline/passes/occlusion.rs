@@ -1,13 +1,11 @@
 //! How open each surface is to the surrounding light. Found when the scene has moved, and not in every frame.
 
-use wgpu::BufferUsages as Usage;
-
 use super::run::groups;
 use crate::gpu::{Constants, Gpu, GpuError, Kernel, Recorder, Resource, Table};
 use crate::pipeline::band::Band;
 use crate::pipeline::grid::Grid;
 use crate::pipeline::layout::*;
-use crate::pipeline::memory::Memory;
+use crate::pipeline::memory::{COPIED, Memory};
 use crate::pipeline::setup::Setup;
 
 type Tallies = [u32; TALLIES as usize];
@@ -38,6 +36,7 @@ impl Work<'_, '_> {
 
 /// What the triangles leave in the grid.
 struct Survey {
+    /// Its memory then serves for the columns.
     areas: wgpu::Buffer,
     bids: wgpu::Buffer,
     blockers: Table,
@@ -46,21 +45,29 @@ struct Survey {
 }
 
 fn words(gpu: &Gpu, count: u32) -> wgpu::Buffer {
-    gpu.buffer(u64::from(count.max(4)) * 4, Usage::STORAGE | Usage::COPY_SRC | Usage::COPY_DST)
+    gpu.buffer(u64::from(count) * 4, COPIED)
 }
 
-fn sized(mut table: Table, gpu: &Gpu, len: u32) -> Table {
-    table.reserve(gpu, len);
+/// It holds anything.
+fn list(mut table: Table, gpu: &Gpu, len: u32) -> Table {
+    table.reserve_uncleared(gpu, len);
     table
 }
 
 impl Survey {
     /// With that much room in each list. The tallies say whether it was enough.
-    fn new(work: &mut Work<'_, '_>, grid: &Grid, triangles: u32, room: u32) -> Result<Self, GpuError> {
+    fn new(
+        work: &mut Work<'_, '_>,
+        grid: &Grid,
+        column_words: u32,
+        triangles: u32,
+        room: u32,
+    ) -> Result<Self, GpuError> {
         let gpu = work.recorder.gpu;
-        let [areas, bids, tallies, rows] =
-            [grid.fine_voxels(), grid.entries(), TALLIES, room * 2].map(|len| words(gpu, len));
-        let [blockers, sites] = [(); 2].map(|()| sized(Table::words(gpu), gpu, room));
+        let [areas, bids, tallies] =
+            [grid.fine_voxels().max(column_words), grid.entries(), TALLIES].map(|len| words(gpu, len));
+        let rows = gpu.uncleared_buffer(u64::from(room) * 8, COPIED);
+        let [blockers, sites] = [room, room * BATCHES].map(|len| list(Table::words(gpu), gpu, len));
         let buffers = [("areas", &areas), ("bids", &bids), ("tallies", &tallies), ("rows", &rows)];
         let tables = [("blockers", Resource::Table(&blockers)), ("sites", Resource::Table(&sites))];
         let own = [&buffers.map(|(name, buffer)| (name, Resource::Buffer(buffer)))[..], &tables].concat();
@@ -95,36 +102,47 @@ pub(crate) fn find_blockages(
             .collect(),
     };
 
-    let mut room = 1 << 20;
+    let (mut room, (bearings, column_words)) = (1 << 20, grid.bearings());
     let survey = loop {
-        let survey = Survey::new(&mut work, grid, geometry.triangle_count, room)?;
+        let survey = Survey::new(&mut work, grid, column_words, geometry.triangle_count, room)?;
         match survey.tallies.into_iter().fold(0, u32::max) {
             needed if needed <= room => break survey,
             needed if needed > MOST_ROOM => return Ok(None),
             needed => room = (needed * 2).min(MOST_ROOM),
         }
     };
-    let [blockers, sites] = [TALLY_BLOCKERS, TALLY_SITES].map(|tally| survey.tallies[tally as usize]);
-    let (weighed, sums) = (sized(Table::pairs(gpu), gpu, blockers), sized(Table::scratch(gpu), gpu, sites * 4));
-    let (blockages, column_words) = (sized(Table::scratch(gpu), gpu, grid.entries()), grid.column_words());
-    let columns = words(gpu, column_words * BATCH);
+    let (blockers, sites) = (survey.tallies[TALLY_BLOCKERS as usize], &survey.tallies[TALLY_SITES as usize..]);
+    let (weighed, mut blockages, mut table) =
+        (list(Table::pairs(gpu), gpu, blockers), Table::scratch(gpu), Table::records::<Bearing>(gpu));
+    let evened = list(Table::scratch(gpu), gpu, sites.iter().sum());
+    blockages.reserve(gpu, grid.entries());
+    table.fill_with(gpu, &bearings)?;
     let own = [
         ("areas", Resource::Buffer(&survey.areas)),
         ("bids", Resource::Buffer(&survey.bids)),
-        ("columns", Resource::Buffer(&columns)),
+        ("columns", Resource::Buffer(&survey.areas)),
+        ("bearings", Resource::Table(&table)),
         ("blockers", Resource::Table(&survey.blockers)),
         ("sites", Resource::Table(&survey.sites)),
         ("weighed", Resource::Table(&weighed)),
-        ("sums", Resource::Table(&sums)),
+        ("evened", Resource::Table(&evened)),
         ("blockages", Resource::Table(&blockages)),
     ];
     work.run("occlusion::weigh", blockers, &[("count", blockers)], &own);
-    for bearing in (0..BEARINGS).step_by(BATCH as usize) {
-        let job = |count| [("count", count), ("bearing", bearing), ("words", column_words)];
-        work.recorder.encoder.clear_buffer(&columns, 0, None);
-        work.run("occlusion::sweep", blockers.div_ceil(BLOCKERS_AT_ONCE) * BATCH, &job(blockers), &own);
-        work.run("occlusion::look_out", sites, &job(sites), &own);
+    for (batch, &count) in (0..).zip(sites) {
+        let job = |count| [("count", count), ("batch", batch), ("first_site", batch * room)];
+        work.recorder.encoder.clear_buffer(&survey.areas, 0, Some(u64::from(column_words) * 4));
+        let groups = blockers.div_ceil(GROUP_SIZE * BLOCKERS_AT_ONCE);
+        work.run("occlusion::sweep", groups * GROUP_SIZE * GROUPS_Z, &job(blockers), &own);
+        work.run("occlusion::look_out", count, &job(count), &own);
     }
-    work.run("occlusion::even", sites, &[("count", sites)], &own);
+    for is_second in 0..2 {
+        let mut before = 0;
+        for (batch, &count) in (0..).zip(sites) {
+            let job = [("count", count), ("first_site", batch * room), ("before", before), ("is_second", is_second)];
+            work.run("occlusion::even", count, &job, &own);
+            before += count;
+        }
+    }
     Ok(Some(blockages))
 }
