@@ -47,10 +47,17 @@ mod tests {
     }
 
     #[test]
-    fn every_variant_for_a_software_driver_is_valid() {
+    fn every_variant_for_a_software_driver_is_valid_and_stays_so_when_it_is_flattened() {
         let variants = collect(Tuning::Cpu).unwrap();
         assert!(variants.len() > 100, "only {} variants", variants.len());
-        variants.par_iter().for_each(|(_, source)| drop(validated(source)));
+        variants.par_iter().for_each(|(name, source)| {
+            validated(source);
+            if name != "blit" {
+                let flat = crate::gpu::flattened(source).unwrap_or_else(|| panic!("{name} cannot be flattened"));
+                let checked = Validator::new(ValidationFlags::all(), Capabilities::default()).validate(&flat);
+                checked.unwrap_or_else(|error| panic!("{name}: {error:?}"));
+            }
+        });
     }
 
     #[test]

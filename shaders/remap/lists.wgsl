@@ -23,8 +23,8 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
         let light = lights[term];
         total += unpack_rgb(light);
         term++;
-        continuing {
-            break if (light.y & TERM_LAST) != 0;
+        if (light.y & TERM_LAST) != 0 {
+            break;
         }
     }
     let color = vec4f(total * (1 / max(alpha, 1e-6)), alpha);

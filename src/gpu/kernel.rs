@@ -1,10 +1,14 @@
 //! Compute shaders, compiled at first use.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use wgpu::ShaderSource::{Naga, Wgsl};
+
 use super::binding::{Resource, UNIFORM};
-use super::device::{Gpu, GpuError};
+use super::device::{Gpu, GpuError, Tuning};
+use super::flatten::flattened;
 use super::link::{Kernel, Library, Linked};
 use super::prune::pruned;
 
@@ -124,9 +128,16 @@ impl Variant {
     }
 
     fn compile(&self, gpu: &Gpu) -> wgpu::ComputePipeline {
-        let (name, source) = (self.name, pruned(&self.source));
-        let (device, label) = (&gpu.device, Some(name));
-        let descriptor = wgpu::ShaderModuleDescriptor { label, source: wgpu::ShaderSource::Wgsl(source.into()) };
+        let source = pruned(&self.source);
+        // naga refuses some constants, such as a divisor of zero, which flattening may bring out in a dead branch.
+        let flat = (gpu.tuning == Tuning::Cpu).then(|| flattened(&source)).flatten();
+        let of_flat = |module| gpu.guard(|| Ok::<_, GpuError>(self.compile_from(gpu, Naga(Cow::Owned(module))))).ok();
+        flat.and_then(of_flat).unwrap_or_else(|| self.compile_from(gpu, Wgsl(source.into())))
+    }
+
+    fn compile_from(&self, gpu: &Gpu, source: wgpu::ShaderSource<'_>) -> wgpu::ComputePipeline {
+        let (device, label) = (&gpu.device, Some(self.name));
+        let descriptor = wgpu::ShaderModuleDescriptor { label, source };
         // The counter that wgpu adds to every loop stops drivers from unrolling, and the samples would leave the registers.
         let checks = wgpu::ShaderRuntimeChecks { force_loop_bounding: false, ..wgpu::ShaderRuntimeChecks::checked() };
         // SAFETY: the only check left out guards against endless loops, and every loop of these shaders is bounded by a

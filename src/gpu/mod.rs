@@ -3,6 +3,7 @@
 mod binding;
 mod constants;
 mod device;
+mod flatten;
 mod kernel;
 mod link;
 mod module;
@@ -20,6 +21,8 @@ pub(crate) use binding::Resource;
 pub(crate) use constants::Constants;
 pub(crate) use device::{Gpu, Tuning};
 pub use device::{GpuError, adapters};
+#[cfg(all(test, feature = "reference"))]
+pub(crate) use flatten::flattened;
 pub(crate) use kernel::Kernels;
 pub(crate) use link::{Kernel, Library};
 pub(crate) use packed::{declare as declare_packed, packed};
