@@ -4,7 +4,7 @@
 import package::host::GROUP_SIZE;
 import package::lib::list_strips::list_strips;
 import package::lib::triangle::triangle_at;
-import package::lib::work::{Invocation, eye, item_of, work};
+import package::lib::work::{Invocation, eye, hidden_zero, item_of, work};
 
 var<storage> clipped: array<u32>;
 
@@ -14,15 +14,9 @@ const MOST_CORNERS = 9u;
 // Not negative on the side that is kept.
 fn clearance(corner: vec4f, plane: u32) -> f32 {
     let limits = eye.guard * corner.z;
-    var sides = array(
-        corner.w - eye.near,
-        eye.far - corner.w,
-        corner.x - limits.x,
-        corner.y - limits.y,
-        limits.z - corner.x,
-        limits.w - corner.y,
-    );
-    return sides[plane];
+    let sides = vec4f(corner.xy - limits.xy, limits.zw - corner.xy);
+    let pair = select(select(sides.zw, sides.xy, plane < 4), vec2f(corner.w - eye.near, eye.far - corner.w), plane < 2);
+    return select(pair.x, pair.y, plane % 2 == 1);
 }
 
 // Both triangles of an edge must get the same point, so it is always found from the end that is kept.
@@ -35,6 +29,27 @@ fn cut(kept: vec4f, lost: vec4f, plane: u32) -> vec4f {
     return point;
 }
 
+// Only fixed loops index its corners, so they stay in registers.
+struct Polygon {
+    corners: array<vec4f, MOST_CORNERS>,
+    count: u32,
+}
+
+fn corner_of(polygon: ptr<function, Polygon>, nth: u32) -> vec4f {
+    var corner = vec4f(0);
+    for (var i = 0u; i < MOST_CORNERS; i++) {
+        corner = select(corner, (*polygon).corners[i], i == nth);
+    }
+    return corner;
+}
+
+fn add_corner(polygon: ptr<function, Polygon>, corner: vec4f, is_wanted: bool) {
+    for (var i = 0u; i < MOST_CORNERS; i++) {
+        (*polygon).corners[i] = select((*polygon).corners[i], corner, i == (*polygon).count);
+    }
+    (*polygon).count = min((*polygon).count + u32(is_wanted), MOST_CORNERS);
+}
+
 @compute @workgroup_size(GROUP_SIZE)
 fn main(invocation: Invocation) {
     let item = item_of(invocation);
@@ -44,33 +59,25 @@ fn main(invocation: Invocation) {
     let index = clipped[item];
     let triangle = triangle_at(eye, index);
 
-    // Two polygons, which take turns to be read and written.
-    var corners: array<vec4f, MOST_CORNERS * 2>;
-    corners[0] = triangle.corners[0];
-    corners[1] = triangle.corners[1];
-    corners[2] = triangle.corners[2];
-    var count = 3u;
-    for (var plane = 0u; plane < 6 && count >= 3; plane++) {
-        let source = plane % 2 * MOST_CORNERS;
-        let result = MOST_CORNERS - source;
-        var made = 0u;
-        var last = corners[source + count - 1];
-        for (var i = 0u; i < count; i++) {
-            let corner = corners[source + i];
+    var polygon: Polygon;
+    for (var i = 0u; i < 3; i++) {
+        add_corner(&polygon, triangle.corners[i], true);
+    }
+    for (var plane = 0u; (plane < 6) & (polygon.count + hidden_zero >= 3); plane++) {
+        var left: Polygon;
+        var last = corner_of(&polygon, polygon.count - 1);
+        for (var i = 0u; i < polygon.count; i++) {
+            let corner = corner_of(&polygon, i);
             let kept = clearance(corner, plane) >= 0;
-            if kept != (clearance(last, plane) >= 0) && made < MOST_CORNERS {
-                corners[result + made] = cut(select(last, corner, kept), select(corner, last, kept), plane);
-                made++;
-            }
-            if kept && made < MOST_CORNERS {
-                corners[result + made] = corner;
-                made++;
-            }
+            let crossing = cut(select(last, corner, kept), select(corner, last, kept), plane);
+            add_corner(&left, crossing, kept != (clearance(last, plane) >= 0));
+            add_corner(&left, corner, kept);
             last = corner;
         }
-        count = made;
+        polygon = left;
     }
-    for (var i = 2u; i < count; i++) {
-        list_strips(index, triangle, mat3x4f(corners[0], corners[i - 1], corners[i]), i - 2);
+    for (var i = 2u; i < polygon.count; i++) {
+        let corners = mat3x4f(polygon.corners[0], corner_of(&polygon, i - 1), corner_of(&polygon, i));
+        list_strips(index, triangle, corners, i - 2);
     }
 }

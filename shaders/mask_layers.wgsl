@@ -11,7 +11,7 @@ import package::lib::edge_id::is_edge;
 import package::lib::links::{MASK_ALPHA, MASK_FRAGMENT, MASK_SHAPE, mask_of};
 import package::lib::mask_moments::moments_of_mask;
 import package::lib::paint::{Paint, material_has, paint_of};
-import package::lib::pattern::{SAMPLES, subline_shift, subline_y};
+import package::lib::pattern::{SAMPLES, left_of, subline_y};
 import package::lib::pixel::unpack_pixel;
 import package::lib::presence::presence_at;
 import package::lib::shape::{WHOLE_PIXEL, pack_shape, shape_of};
@@ -25,19 +25,13 @@ import package::variant::{
 };
 @if(PICKS) import package::tables::load_picks;
 
-// The samples of a subline that lie left of each of two places in the pixel.
-fn left_of(places: vec2f, subline: u32) -> vec2u {
-    let steps = places * f32(PER_SUBLINE) - subline_shift(subline);
-    return (vec2u(1) << vec2u(vec2i(clamp(ceil(steps), vec2f(0), vec2f(f32(PER_SUBLINE)))))) - 1;
-}
-
 // Each subline's span becomes a range of bits at once, so samples along x are nearly free.
 fn coverage(outline: Outline, pixel: f32) -> Mask {
     var mask: Mask;
     for (var word = 0u; word < WORDS; word++) {
         for (var i = 0u; i < SUBLINES / WORDS; i++) {
             let subline = word * (SUBLINES / WORDS) + i;
-            let left = left_of(span_ends(outline, subline_y(subline)) - pixel, subline);
+            let left = left_of(span_ends(outline, subline_y(subline)) - pixel, subline, 1u);
             mask[word] |= (left.x ^ left.y) << (i * PER_SUBLINE);
         }
     }
@@ -53,7 +47,7 @@ fn passing_samples(excess: vec4f) -> Mask {
             let along = excess.xy + excess.zw * (subline_y(subline) - 0.5);
             let rises = along.y >= 0;
             let crossing = 0.5 - along.x / (along.y + select(-1e-12, 1e-12, rises));
-            let left = left_of(vec2f(crossing), subline).x;
+            let left = left_of(vec2f(crossing), subline, 1u).x;
             mask[word] |= select(left, left ^ ((1u << PER_SUBLINE) - 1), rises) << (i * PER_SUBLINE);
         }
     }

@@ -71,7 +71,7 @@ fn shade(painted: Seen, weights: Weights, index: u32, step: u32, alpha: f32) -> 
     if !LIT {
         return shaded_with(seen, surface, Response(), Arrived(), alpha);
     }
-    let point = point_on(seen, weights, select(step, 0, LAYERED));
+    let point = point_on(seen, surface, weights, select(step, 0, LAYERED));
     let light = light_on(seen, surface, weights, point, index);
     var shaded = shaded_with(seen, surface, respond(seen.material, surface, light), light, alpha);
     if REFINES {

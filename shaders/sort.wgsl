@@ -5,7 +5,8 @@
 // where its sorted spans would start is the first of those, and their number.
 
 import package::host::{
-    CHUNK, CHUNKS, FRAGMENTS, GROUP_SIZE, LONGEST_SORTED, NONE, OPAQUE_SEGMENTS, QUEUE, SEGMENT, Task, pack_task,
+    CHUNK, CHUNKS, FRAGMENTS, GROUP_SIZE, LONGEST_SORTED, NONE, OPAQUE_SEGMENTS, QUEUE, SEGMENT, SHORT_QUEUE, Task,
+    pack_task,
 };
 import package::lib::allocate::{allocate, capacity_of};
 import package::lib::counters::counters;
@@ -14,11 +15,16 @@ import package::lib::fragment::{SHARE_RUN, WHOLE, pack_fragment};
 import package::lib::strip_table::strip_at;
 import package::lib::work::{Invocation, item_of, work};
 import package::tables::{load_opaque_segments, store_fragments, store_shares, store_sorted};
-import package::variant::PARTS;
+import package::variant::{PARTS, job};
 
 var<storage, read_write> queues: array<u32>;
 // A chunk's first span, its end, and its segment's first pixel.
 var<storage, read_write> chunks: array<vec4u>;
+
+struct Job {
+    // A list that is shorter than this is queued for `mask_apart` first.
+    short: u32,
+}
 
 fn cut_into_chunks(segment: vec4u) {
     let count = (segment.y + CHUNK - 1) / CHUNK;
@@ -50,7 +56,7 @@ fn main(invocation: Invocation) {
             store_shares(index * PARTS, vec2u(first, SEGMENT | SHARE_RUN));
         }
     } else {
-        let queue = u32(is_long);
+        let queue = select(select(0, SHORT_QUEUE, count < job.short), 1, is_long);
         let at = queue * capacity_of(OPAQUE_SEGMENTS) + atomicAdd(&counters[QUEUE + queue], 1u);
         queues[at] = pack_task(Task(count, index));
     }

@@ -61,14 +61,19 @@ mod tests {
     }
 
     #[test]
-    fn every_variant_for_a_gpu_keeps_to_the_default_limits_and_reads_no_storage_texture() {
-        let (variants, limits) = (shader_variants().unwrap(), wgpu::Limits::default());
+    fn every_shader_is_in_some_variant() {
+        let variants = [Tuning::Cpu, Tuning::Gpu].map(|tuning| collect(tuning).unwrap()).concat();
         for (name, _) in crate::pipeline::shader_files() {
             let names_it = |source: &str| {
                 source.lines().next().is_some_and(|line| line.split([' ', ',']).any(|word| word == name))
             };
             assert!(variants.iter().any(|(_, source)| names_it(source)), "{name} is in no variant");
         }
+    }
+
+    #[test]
+    fn every_variant_for_a_gpu_keeps_to_the_default_limits_and_reads_no_storage_texture() {
+        let (variants, limits) = (shader_variants().unwrap(), wgpu::Limits::default());
         variants.par_iter().for_each(|(name, source)| {
             let module = validated(source);
             let (mut sampled, mut storage, mut buffers, mut uniforms) = (0, 0, 0, 0);

@@ -73,7 +73,7 @@ fn shade_member(plot_seen: Seen, shared_by: Surface, member: Member, offset: vec
     let glowing = Response(lit.gain, lit.offset + glow_of(surface, light), lit.passing);
     var shaded = shaded_with(seen, surface, glowing, light, alpha);
     if BENDS {
-        let point = point_on(seen, weights, 0u);
+        let point = point_on(seen, surface, weights, 0u);
         shaded.bend = bend_at(seen.material, point, light.finish.thickness, surface.roughness, seen.side, alpha);
     }
     shaded = with_edge_line(shaded, fragment.id);
@@ -98,7 +98,7 @@ fn main(invocation: Invocation) {
         let weights = sides_of(weights_at(seen.edges, shape.center), shape);
         let surface = colorless_surface_at(seen.material, seen.paint, weights);
         seen = afresh(seen, 1u);
-        let point = point_on(seen, weights, 0u);
+        let point = point_on(seen, surface, weights, 0u);
         // About the middle of the pixels that the last group serves.
         let shift = f32(i32(plots) - 1) * (1 - 1 / f32(LIGHT_RATE));
         let last = plain_point(seen, weights_at(seen.edges, shape.center + vec2f(shift, 0)).value);

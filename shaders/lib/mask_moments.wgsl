@@ -20,12 +20,13 @@ fn moments_of_sixteen(bits: u32, word: u32, first: u32) -> vec2u {
         + moments_of_four(bits, word, first + 8) + moments_of_four(bits, word, first + 12);
 }
 
-fn add_word(moments: Moments, bits: u32, word: u32) -> Moments {
+// Of one word of a mask, packed.
+fn moments_of_word(bits: u32, word: u32) -> vec2u {
     var words = moments_of_sixteen(bits, word, 0u);
     if WORD_BITS > 16 {
         words += moments_of_sixteen(bits, word, 16u);
     }
-    return add_moments(moments, words);
+    return words;
 }
 
 fn moments_of_mask(words: Mask) -> Moments {
@@ -33,9 +34,9 @@ fn moments_of_mask(words: Mask) -> Moments {
         return Moments();
     }
     var mask = words;
-    var moments = add_word(Moments(), mask[0], 0u);
+    var moments = add_moments(Moments(), moments_of_word(mask[0], 0u));
     for (var word = 1u; word < WORDS; word++) {
-        moments = add_word(moments, mask[word], word);
+        moments = add_moments(moments, moments_of_word(mask[word], word));
     }
     return moments;
 }

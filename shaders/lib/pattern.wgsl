@@ -19,3 +19,9 @@ fn sample_position(sample: u32) -> vec2f {
     let subline = sample / PER_SUBLINE;
     return vec2f((f32(sample % PER_SUBLINE) + subline_shift(subline)) / f32(PER_SUBLINE), subline_y(subline));
 }
+
+// The samples of a subline that lie left of each of two places, among those of so many pixels.
+fn left_of(places: vec2f, subline: u32, pixels: u32) -> vec2u {
+    let steps = places * f32(PER_SUBLINE) - subline_shift(subline);
+    return (vec2u(1) << vec2u(vec2i(clamp(ceil(steps), vec2f(0), vec2f(f32(pixels * PER_SUBLINE)))))) - 1;
+}

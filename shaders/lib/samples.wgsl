@@ -5,14 +5,13 @@
 
 import package::host::SEGMENT;
 import package::lib::edge_id::owner_of;
+import package::lib::next_span::next_span;
 import package::lib::pattern::{SAMPLES, subline_shift, subline_y};
 import package::lib::pixel::unpack_pixel;
-import package::lib::span::{bound_of, near_of, touch_bits};
+import package::lib::span::touch_bits;
 import package::lib::strip::{Outline, Strip, depth_at, outline_of, span_ends};
 import package::lib::strip_table::strip_at;
-import package::variant::{IS_SORTED, PARTS, PER_SUBLINE, SUBLINES, TEAM};
-@if(IS_SORTED) import package::tables::load_sorted;
-@if(!IS_SORTED) import package::tables::load_filed;
+import package::variant::{PARTS, PER_SUBLINE, SUBLINES, TEAM};
 
 const PIXELS = SEGMENT / PARTS;
 const ROWS = SAMPLES * PIXELS / 4;
@@ -68,9 +67,11 @@ fn contest(samples: ptr<function, Samples>, row: u32, depth: vec4i, id: vec4i, c
     (*samples).owners[row] = select((*samples).owners[row], id, wins);
 }
 
-// A span, counted from the part's first pixel.
+// A span, counted from its segment's first pixel.
 struct Span {
     outline: Outline,
+    // Where the part starts.
+    left: f32,
     // The depth at the top left of each quarter, and its change per pixel.
     corners: vec4f,
     slope: vec2f,
@@ -86,7 +87,7 @@ fn row_position(row: u32) -> vec2f {
 
 fn cover_row(samples: ptr<function, Samples>, span: Span, row: u32) {
     let at = row_position(span.first_row + row);
-    let ends = span_ends(span.outline, at.y);
+    let ends = span_ends(span.outline, at.y) - span.left;
     let covered = (QUARTERS + at.x < vec4f(ends.x)) != (QUARTERS + at.x < vec4f(ends.y));
     contest(samples, row, bitcast<vec4i>(span.corners + dot(span.slope, at)), span.id, covered);
     (*samples).farthest = min((*samples).farthest, (*samples).depths[row]);
@@ -104,7 +105,8 @@ fn cover(samples: ptr<function, Samples>, strip: Strip, share: Share) {
     let origin = vec2f(vec2i(unpack_pixel(share.pixel)));
     let corners = depth_at(strip, origin) + QUARTERS * strip.slope.x;
     let id = vec4i(i32(owner_of(strip.id)));
-    let span = Span(outline_of(strip, origin), corners, strip.slope, id, share.first_row);
+    let left = f32(i32(share.part * PIXELS));
+    let span = Span(outline_of(strip, origin - vec2f(left, 0)), left, corners, strip.slope, id, share.first_row);
     (*samples).farthest = vec4i(NOBODY);
     if OWN_ROWS == 1 {
         cover_row(samples, span, 0u);
@@ -118,29 +120,13 @@ fn cover(samples: ptr<function, Samples>, strip: Strip, share: Share) {
     }
 }
 
-// Moves `next` on past the next span that may show, and returns its strip. Skipping a hidden span costs one load, and
-// all are hidden from the first bucket that lies behind every sample. `farthest` is each quarter's farthest depth.
-fn next_span(next: ptr<function, u32>, end: u32, pixels: vec4u, farthest: vec4i) -> u32 {
-    let behind_all = min(min(farthest.x, farthest.y), min(farthest.z, farthest.w));
-    var strip = 0u;
-    while *next < end {
-        let span = select(load_filed(*next), load_sorted(*next), IS_SORTED);
-        strip = span.x;
-        *next = select(*next + 1, end, IS_SORTED && i32(bound_of(span)) < behind_all);
-        if any(((vec4u(strip) & pixels) != vec4u(0)) & (vec4i(i32(near_of(span))) >= farthest)) | (*next == end) {
-            break;
-        }
-    }
-    return strip;
-}
-
 fn cover_all(first: u32, end: u32, share: Share) -> Samples {
     let pixels = touch_bits(share.part * PIXELS + vec4u(0, 1, 2, 3) * PIXELS / 4);
     var samples = no_samples();
     var next = first;
     while next < end {
         // The last span is tested even if it is hidden. That changes nothing, and saves a branch around the registers.
-        cover(&samples, strip_at(next_span(&next, end, pixels, samples.farthest)), share);
+        cover(&samples, strip_at(next_span(&next, end, pixels, samples.farthest).x), share);
         if next >= end {
             break;
         }

@@ -7,7 +7,7 @@ import package::lib::fragment_table::center_of;
 import package::lib::normal::{has_direction, unpack_direction};
 import package::lib::paint::{Paint, material_has, paint_of};
 import package::lib::point::Point;
-import package::lib::surface::bent_normal;
+import package::lib::surface::{Surface, bent_normal};
 import package::lib::triangle::{
     Edges, Triangle, Weights, edges_at, inside, is_wide, seen_face_normal, seen_normals, towards_eye, triangle_at,
     weights_at,
@@ -111,10 +111,10 @@ fn plain_point(seen: Seen, weights: vec3f) -> Point {
 }
 
 // `step` is its place in a run that starts at the pixel that was seen.
-fn point_on(seen: Seen, weights: Weights, step: u32) -> Point {
+fn point_on(seen: Seen, surface: Surface, weights: Weights, step: u32) -> Point {
     var point = plain_point(seen, weights.value);
     if NORMAL_MAP {
-        let bent = bent_normal(seen.material, seen.triangle, seen.paint, weights, point.normal, seen.side);
+        let bent = bent_normal(seen.material, surface, seen.triangle, seen.paint, weights, point.normal, seen.side);
         point.normal = bent.xyz;
         point.bumps = bent.w;
     }

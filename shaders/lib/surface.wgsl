@@ -9,13 +9,14 @@ import package::lib::math::unit;
 import package::lib::normal::{has_direction, unpack_direction};
 import package::lib::paint::{Paint, apply_effects, color_at, footprint_of, is_blended, map_footprint, material_has};
 import package::lib::texture::{
-    Filtered, color_atlas, data_atlas, filter_map, filter_map_substituting, last_level, map_size, sheet_of,
+    Filtered, color_atlas, data_atlas, filter_map, filter_map_substituting, filter_maps, last_level, map_size, sheet_of,
     smooth_cells,
 };
 import package::lib::triangle::{Triangle, Weights, inside, is_wide};
 import package::variant::{
-    AMBIENT_MAP, BASE_MAP, EMISSION, EMISSIVE_MAP, IN_AREAS, METAL_MAP, MICROFACETS, OCCLUSION_MAP, PAINTED_METAL,
-    PHONG, SHININESS_MAP, SPECULAR_MAP, SUBSTITUTION, TANGENTS, TRANSMISSION, TRANSMISSION_MAP,
+    AMBIENT_MAP, BASE_MAP, EMISSION, EMISSIVE_MAP, IN_AREAS, METAL_MAP, MICROFACETS, NORMAL_MAP, OCCLUSION_MAP,
+    PAINTED_METAL, PHONG, SHININESS_MAP, SPECULAR_MAP, SUBSTITUTION, TANGENTS, TRANSMISSION, TRANSMISSION_MAP,
+    UNLIKE_MAPS,
 };
 
 struct Surface {
@@ -30,7 +31,12 @@ struct Surface {
     emissive: vec3f,
     occlusion: f32,
     transmission: f32,
+    // The normal map, if it was read with the others.
+    bumps: Filtered,
 }
+
+// Whether the maps of base colour, metal and normals are filtered in one go.
+const READS_THREE = !UNLIKE_MAPS && !SUBSTITUTION && !IN_AREAS && BASE_MAP && METAL_MAP && NORMAL_MAP;
 
 fn read_color(material: Material, map: vec4u, role: u32, paint: Paint, weights: Weights) -> vec4f {
     return filter_map(color_atlas, map, map_footprint(material, map, role, paint, weights)).mean;
@@ -55,6 +61,11 @@ fn read_data(material: Material, map: vec4u, role: u32, paint: Paint, weights: W
     return filter_data(map, map_footprint(material, map, role, paint, weights)).mean;
 }
 
+// `map` is the base colour map, as it was read around `at`.
+fn base_color_of(material: Material, map: vec4f, at: vec2f, paint: Paint, weights: Weights) -> vec3f {
+    return material.base.rgb * apply_effects(material, map, at, footprint_of(paint.uv, weights)).rgb;
+}
+
 fn base_color_at(material: Material, paint: Paint, weights: Weights) -> vec3f {
     let footprint = map_footprint(material, material.base_map, ROLE_BASE, paint, weights);
     var map = vec4f(1);
@@ -63,7 +74,7 @@ fn base_color_at(material: Material, paint: Paint, weights: Weights) -> vec3f {
     } else if BASE_MAP {
         map = filter_map(color_atlas, material.base_map, footprint).mean;
     }
-    return material.base.rgb * apply_effects(material, map, footprint.at, footprint_of(paint.uv, weights)).rgb;
+    return base_color_of(material, map, footprint.at, paint, weights);
 }
 
 fn emissive_at(m: Material, paint: Paint, weights: Weights) -> vec3f {
@@ -78,7 +89,15 @@ fn is_phong(material: Material) -> bool {
 }
 
 fn surface_at(m: Material, paint: Paint, weights: Weights) -> Surface {
-    var surface = surface_with(m, paint, weights, base_color_at(m, paint, weights));
+    var surface: Surface;
+    if READS_THREE {
+        let footprint = map_footprint(m, m.base_map, ROLE_BASE, paint, weights);
+        let maps = filter_maps(color_atlas, array(m.base_map, m.metal_map, m.normal_map), footprint);
+        let base = base_color_of(m, maps[0].mean, footprint.at, paint, weights);
+        surface = surface_of(m, paint, weights, base, maps[1].mean, maps[2]);
+    } else {
+        surface = surface_with(m, paint, weights, base_color_at(m, paint, weights));
+    }
     surface.emissive = emissive_at(m, paint, weights);
     return surface;
 }
@@ -93,6 +112,14 @@ fn colorless_surface_at(m: Material, paint: Paint, weights: Weights) -> Surface 
 }
 
 fn surface_with(m: Material, paint: Paint, weights: Weights, base: vec3f) -> Surface {
+    var metal: vec4f;
+    if METAL_MAP {
+        metal = read_data(m, m.metal_map, ROLE_METAL, paint, weights);
+    }
+    return surface_of(m, paint, weights, base, metal, Filtered());
+}
+
+fn surface_of(m: Material, paint: Paint, weights: Weights, base: vec3f, metal: vec4f, bumps: Filtered) -> Surface {
     var surface = Surface(
         base,
         color_at(paint, weights.value).rgb,
@@ -104,13 +131,13 @@ fn surface_with(m: Material, paint: Paint, weights: Weights, base: vec3f) -> Sur
         vec3f(0),
         1,
         select(0, m.transmission, TRANSMISSION),
+        bumps,
     );
     var occlusion = 1.0;
     if METAL_MAP {
-        let map = read_data(m, m.metal_map, ROLE_METAL, paint, weights);
-        surface.roughness *= map.g;
-        surface.metallic *= map.b;
-        occlusion = select(1, map.r, material_has(m, MATERIAL_PACKED_OCCLUSION));
+        surface.roughness *= metal.g;
+        surface.metallic *= metal.b;
+        occlusion = select(1, metal.r, material_has(m, MATERIAL_PACKED_OCCLUSION));
     }
     if OCCLUSION_MAP {
         occlusion *= read_data(m, m.occlusion_map, ROLE_OCCLUSION, paint, weights).r;
@@ -161,16 +188,24 @@ fn tangents_at(
     return mat2x3f(tangent, bitangent);
 }
 
-// Its `w` is the variance of the normal within the footprint.
+// `frame` is a tangent and a bitangent. The result's `w` is the variance of the normal within the footprint.
+fn tilted(normal: vec3f, frame: mat2x3f, bumps: Filtered, side: f32, scale: f32, is_flat: bool) -> vec4f {
+    let local = bumps.mean.xyz * 2 - 1;
+    let bent = unit(frame * local.xy * (scale * side) + normal * local.z);
+    return vec4f(select(bent, normal, is_flat), bumps.variance * 4 * scale * scale);
+}
+
 fn mapped_normal(
     m: Material, map: vec4u, role: u32, t: Triangle, p: Paint, w: Weights, normal: vec3f, side: f32, scale: f32,
 ) -> vec4f {
-    let filtered = filter_data(map, map_footprint(m, map, role, p, w));
-    let local = filtered.mean.xyz * 2 - 1;
-    let bent = unit(tangents_at(m, map, role, t, p, w, normal, side) * local.xy * (scale * side) + normal * local.z);
-    return vec4f(select(bent, normal, map.z == 0 || is_wide(t)), filtered.variance * 4 * scale * scale);
+    let bumps = filter_data(map, map_footprint(m, map, role, p, w));
+    return tilted(normal, tangents_at(m, map, role, t, p, w, normal, side), bumps, side, scale, map.z == 0 || is_wide(t));
 }
 
-fn bent_normal(m: Material, triangle: Triangle, paint: Paint, weights: Weights, normal: vec3f, side: f32) -> vec4f {
-    return mapped_normal(m, m.normal_map, ROLE_NORMAL, triangle, paint, weights, normal, side, m.normal_scale);
+fn bent_normal(m: Material, surface: Surface, t: Triangle, p: Paint, w: Weights, normal: vec3f, side: f32) -> vec4f {
+    if READS_THREE {
+        let frame = tangents_at(m, m.normal_map, ROLE_NORMAL, t, p, w, normal, side);
+        return tilted(normal, frame, surface.bumps, side, m.normal_scale, m.normal_map.z == 0 || is_wide(t));
+    }
+    return mapped_normal(m, m.normal_map, ROLE_NORMAL, t, p, w, normal, side, m.normal_scale);
 }

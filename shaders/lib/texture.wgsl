@@ -106,19 +106,32 @@ struct Filtered {
     variance: f32,
 }
 
-fn filter_map(atlas: texture_2d_array<f32>, map: vec4u, footprint: Footprint) -> Filtered {
-    let plan = plan_for(map, footprint, FOR_COLOR);
-    var mean = vec4f(0);
-    var squares = 0.0;
+fn with_tap(sums: Filtered, value: vec4f, weight: f32) -> Filtered {
+    return Filtered(sums.mean + value * weight, sums.variance + dot(value.rgb, value.rgb) * weight);
+}
+
+fn filtered_of(sums: Filtered, map: vec4u) -> Filtered {
+    let variance = max(sums.variance - dot(sums.mean.rgb, sums.mean.rgb), 0);
+    return Filtered(select(sums.mean, vec4f(1), map.z == 0), select(variance, 0, map.z == 0));
+}
+
+// Three maps that are read alike: the first that is there gives the plan. The first of all is in `atlas`, and the others
+// are data. Together they wait for memory only once.
+fn filter_maps(atlas: texture_2d_array<f32>, maps: array<vec4u, 3>, footprint: Footprint) -> array<Filtered, 3> {
+    let leading = select(select(maps[2], maps[1], maps[1].z != 0), maps[0], maps[0].z != 0);
+    let plan = plan_for(leading, footprint, FOR_COLOR);
+    // Means, and means of squares.
+    var sums: array<Filtered, 3>;
     for (var nth = 0u; nth < grid_count(plan); nth++) {
         let grid = grid_of(plan, nth);
-        let sheet = sheet_for(map, plan, grid);
+        let sheets = array(sheet_for(maps[0], plan, grid), sheet_for(maps[1], plan, grid), sheet_for(maps[2], plan, grid));
         var place = -grid.reach;
         for (var n = 0u; n < grid.count; n++) {
             let tap = next_tap(grid, &place);
-            let value = smooth_cells(atlas, sheet, footprint.at + plan.sides * tap.side);
-            mean += value * tap.weight;
-            squares += dot(value.rgb, value.rgb) * tap.weight;
+            let uv = footprint.at + plan.sides * tap.side;
+            sums[0] = with_tap(sums[0], smooth_cells(atlas, sheets[0], uv), tap.weight);
+            sums[1] = with_tap(sums[1], smooth_cells(data_atlas, sheets[1], uv), tap.weight);
+            sums[2] = with_tap(sums[2], smooth_cells(data_atlas, sheets[2], uv), tap.weight);
             if n + 1 == grid.count {
                 break;
             }
@@ -127,8 +140,12 @@ fn filter_map(atlas: texture_2d_array<f32>, map: vec4u, footprint: Footprint) ->
             break;
         }
     }
-    let variance = max(squares - dot(mean.rgb, mean.rgb), 0);
-    return Filtered(select(mean, vec4f(1), map.z == 0), select(variance, 0, map.z == 0));
+    return array(filtered_of(sums[0], maps[0]), filtered_of(sums[1], maps[1]), filtered_of(sums[2], maps[2]));
+}
+
+// A compiler leaves out the reads that nothing uses.
+fn filter_map(atlas: texture_2d_array<f32>, map: vec4u, footprint: Footprint) -> Filtered {
+    return filter_maps(atlas, array(map, map, map), footprint)[0];
 }
 
 // One tap, in which transparent cells lend no colour. `w` is alpha, and is not zero if any cell was solid.

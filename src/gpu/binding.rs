@@ -15,7 +15,21 @@ pub(crate) enum Resource<'a> {
     Buffer(&'a wgpu::Buffer),
     Table(&'a Table),
     Texture(&'a wgpu::TextureView),
-    Sampler(&'a wgpu::Sampler),
+    /// An `Rgba8UnormSrgb` view of an `Rgba8Unorm` texture.
+    Srgb(&'a wgpu::TextureView),
+    Sampler(&'a Sampler),
+}
+
+#[derive(Debug)]
+pub(crate) struct Sampler {
+    made: wgpu::Sampler,
+    pub(super) descriptor: wgpu::SamplerDescriptor<'static>,
+}
+
+impl Sampler {
+    pub fn new(gpu: &Gpu, descriptor: wgpu::SamplerDescriptor<'static>) -> Self {
+        Self { made: gpu.device.create_sampler(&descriptor), descriptor }
+    }
 }
 
 /// What a shader's modules import of one table. `Some(false)` is an import that is switched off.
@@ -107,10 +121,10 @@ impl<'a> Resource<'a> {
             Self::Buffer(buffer) | Self::Table(Table { store: Store::Buffer(buffer), .. }) => {
                 buffer.as_entire_binding()
             }
-            Self::Texture(view) | Self::Table(Table { store: Store::Texture(view), .. }) => {
+            Self::Texture(view) | Self::Srgb(view) | Self::Table(Table { store: Store::Texture(view), .. }) => {
                 wgpu::BindingResource::TextureView(view)
             }
-            Self::Sampler(sampler) => wgpu::BindingResource::Sampler(sampler),
+            Self::Sampler(sampler) => wgpu::BindingResource::Sampler(&sampler.made),
         }
     }
 }

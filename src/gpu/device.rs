@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::rehearsal::has_empty_cache;
+
 /// The device could not be had, or failed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -103,6 +105,8 @@ pub(crate) struct Gpu {
     pub tuning: Tuning,
     /// The most in one shader.
     pub(super) storage_textures: usize,
+    /// If it is our own, and Mesa's cache was empty when it was opened. See `rehearsal.rs`.
+    pub(super) cold_adapter: Option<wgpu::Adapter>,
     /// Set by the callback on a device of our own. A caller's device keeps the caller's callback.
     lost: Arc<Mutex<Option<String>>>,
 }
@@ -114,6 +118,7 @@ impl Gpu {
             queue: queue.clone(),
             tuning: Tuning::of(&device.adapter_info()),
             storage_textures: device.limits().max_storage_textures_per_shader_stage as usize,
+            cold_adapter: None,
             lost: Arc::default(),
         }
     }
@@ -127,7 +132,7 @@ impl Gpu {
         first_that_opens(names, wanted, |at| Self::on(&adapters[at], tuning).map_err(|error| error.to_string()))
     }
 
-    fn on(adapter: &wgpu::Adapter, tuning: Option<Tuning>) -> Result<Self, wgpu::RequestDeviceError> {
+    pub(super) fn on(adapter: &wgpu::Adapter, tuning: Option<Tuning>) -> Result<Self, wgpu::RequestDeviceError> {
         let tuning = tuning.unwrap_or_else(|| Tuning::of(&adapter.get_info()));
         let mut descriptor = wgpu::DeviceDescriptor {
             label: Some("subline"),
@@ -140,7 +145,8 @@ impl Gpu {
             *wanted = adapter.limits().max_storage_textures_per_shader_stage.max(*wanted);
         }
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))?;
-        let gpu = Self { tuning, ..Self::shared(&device, &queue) };
+        let is_cold = adapter.get_info().driver == "llvmpipe" && has_empty_cache(|name| std::env::var_os(name));
+        let gpu = Self { tuning, cold_adapter: is_cold.then(|| adapter.clone()), ..Self::shared(&device, &queue) };
         let lost = gpu.lost.clone();
         device.set_device_lost_callback(move |_, why| *lost.lock().unwrap_or_else(PoisonError::into_inner) = Some(why));
         Ok(gpu)

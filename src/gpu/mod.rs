@@ -12,12 +12,14 @@ mod prune;
 #[cfg(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64")))]
 mod quiet;
 mod recorder;
+mod rehearsal;
 mod shared;
 mod table;
 mod tokens;
 mod uncleared;
+mod variant;
 
-pub(crate) use binding::Resource;
+pub(crate) use binding::{Resource, Sampler};
 pub(crate) use constants::Constants;
 pub(crate) use device::{Gpu, Tuning};
 pub use device::{GpuError, adapters};

@@ -4,8 +4,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::device::{Gpu, GpuError};
-use super::kernel::{Kernels, Variant};
+use super::kernel::Kernels;
 use super::link::Kernel;
+use super::variant::{Variant, compile_ahead};
 
 /// wgpu takes two of Metal's command buffers for each pass, and the device is lost beyond 4,096 that are not submitted.
 const MOST_UNSUBMITTED: u32 = 256;
@@ -31,7 +32,7 @@ struct Dispatch {
 
 impl Dispatch {
     fn encode(&self, gpu: &Gpu, encoder: &mut wgpu::CommandEncoder) {
-        let descriptor = wgpu::ComputePassDescriptor { label: Some(self.variant.name()), timestamp_writes: None };
+        let descriptor = wgpu::ComputePassDescriptor { label: Some(self.variant.name), timestamp_writes: None };
         let mut pass = encoder.begin_compute_pass(&descriptor);
         pass.set_pipeline(self.variant.pipeline(gpu));
         pass.set_bind_group(0, &self.bindings, &[]);
@@ -97,12 +98,16 @@ impl<'a> Recorder<'a> {
         std::thread::scope(|scope| {
             for _ in 1..threads.min(MOST_COMPILERS) {
                 // If no thread is to be had, this one does it all.
-                let compile = || variants.iter().for_each(|variant| variant.compile_ahead(gpu));
+                let compile = || compile_ahead(gpu, &variants);
                 _ = std::thread::Builder::new().name("compile".into()).spawn_scoped(scope, compile);
             }
             for (mut encoder, dispatch) in waiting {
                 dispatch.encode(gpu, &mut encoder);
                 gpu.queue.submit([encoder.finish()]);
+                if gpu.cold_adapter.is_some() {
+                    // The device is slow over this one, and the others are better left to those that rehearse them.
+                    _ = gpu.wait();
+                }
             }
         });
     }
@@ -112,7 +117,7 @@ impl<'a> Recorder<'a> {
         let (gpu, variants) = (self.gpu, Vec::from_iter(self.waiting.into_iter().map(|(_, due)| due.variant)));
         std::thread::scope(|scope| {
             if !variants.is_empty() {
-                let compile = || variants.iter().for_each(|variant| variant.compile_ahead(gpu));
+                let compile = || compile_ahead(gpu, &variants);
                 _ = std::thread::Builder::new().name("compile".into()).spawn_scoped(scope, compile);
             }
             work()

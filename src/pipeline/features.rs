@@ -83,6 +83,8 @@ features! {
     PAINTED_METAL = 52;
     /// Lit, by any model but Phong's.
     MICROFACETS = 53;
+    /// Maps of base colour, metal and normals that differ in size, or in where and how they are read.
+    UNLIKE_MAPS = 54;
 }
 
 impl Features {
@@ -107,7 +109,12 @@ impl Features {
     pub fn of_presence(self) -> Self {
         let maps = Self::SPECULAR_MAP | Self::SHININESS_MAP | Self::AMBIENT_MAP | Self::EMISSIVE_MAP | Self::NORMAL_MAP;
         let light = Self::LIT | Self::PHONG | Self::GLOSS | Self::EMISSION | Self::TANGENTS | Self::OCCLUSION_MAP;
-        self.without(maps | light | Self::SUBSTITUTION | Self::EXTRAS.when(!self.has(Self::SECOND_UV | Self::VOLUME)))
+        self.without(
+            maps | light
+                | Self::SUBSTITUTION
+                | Self::UNLIKE_MAPS
+                | Self::EXTRAS.when(!self.has(Self::SECOND_UV | Self::VOLUME)),
+        )
     }
 
     pub fn constants(self) -> Constants {

@@ -9,7 +9,7 @@ use super::glass::Pictures;
 use super::grid::Grid;
 use super::layout::*;
 use super::setup::{Purpose, Setup};
-use crate::gpu::{Gpu, GpuError, Pool, Resource, Shared, Table};
+use crate::gpu::{Gpu, GpuError, Pool, Resource, Sampler, Shared, Table};
 
 /// What the sizes of a band's tables follow from.
 struct Needs<'a> {
@@ -149,8 +149,8 @@ pub(crate) struct Memory {
     pub behind: Pictures,
     /// The scene's triangles, less those that draw their own edges. No smaller band would shorten it.
     pub unlined: Table,
-    smoothing: wgpu::Sampler,
-    panorama_smoothing: wgpu::Sampler,
+    smoothing: Sampler,
+    panorama_smoothing: Sampler,
 }
 
 impl Memory {
@@ -159,7 +159,7 @@ impl Memory {
             let (mag_filter, min_filter) = (wgpu::FilterMode::Linear, wgpu::FilterMode::Linear);
             let descriptor =
                 wgpu::SamplerDescriptor { address_mode_u, mag_filter, min_filter, mipmap_filter, ..Default::default() };
-            gpu.device.create_sampler(&descriptor)
+            Sampler::new(gpu, descriptor)
         };
         Self {
             tables: Tables::new(gpu),

@@ -16,6 +16,9 @@ use crate::scene::{
     Edges, Filtering, Light, LightKind, LightRate, Lighting, Precision, Samples, Shading, Shadows, Show, ToneMap, View,
 };
 
+/// In pixels.
+const LARGE_PICTURE: u32 = 500_000;
+
 /// What a frame is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Purpose {
@@ -230,6 +233,12 @@ impl<'a> Setup<'a> {
     /// Words that each fragment takes in the table of shadows.
     pub fn shadow_words(&self, has_rounds: bool) -> u32 {
         self.look.shadow_count + if self.keeps_dimming(has_rounds) { DIMMING_WORDS } else { 0 }
+    }
+
+    /// Whether `mask_apart` runs. It changes no pixel, and pays for being compiled only in a large picture.
+    pub fn masks_apart(&self) -> bool {
+        let is_fit = matches!(self.view.settings.samples, Samples::X16 | Samples::X32) && self.edges().is_none();
+        is_fit && self.scene.tuning == Tuning::Cpu && self.view.size[0] * self.view.size[1] >= LARGE_PICTURE
     }
 
     /// Words in a mask.

@@ -146,7 +146,7 @@ impl Band {
                 let own = [
                     ("records", Resource::Table(&batch.records)),
                     ("run_lights", Resource::Table(&batch.run_lights)),
-                    ("source", Resource::Texture(cells)),
+                    ("source", Resource::Srgb(cells)),
                     ("smoothing", Resource::Sampler(sampler)),
                 ];
                 for_records(recorder, shader, records, &constants, &[&buffers[..], &own].concat());

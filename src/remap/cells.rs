@@ -2,7 +2,7 @@
 
 use wgpu::{FilterMode, TextureFormat, TextureUsages};
 
-use crate::gpu::{Constants, Gpu, Groups, Kernel, Recorder, Resource};
+use crate::gpu::{Constants, Gpu, Groups, Kernel, Recorder, Resource, Sampler};
 use crate::pipeline::layout::{CELLS_X, CELLS_Y};
 use crate::scene::{Filter, Wrap};
 
@@ -13,9 +13,9 @@ pub(super) struct Cells {
     pub magnify: Filter,
     pub texture: wgpu::Texture,
     /// A software driver samples much faster when it knows that there is only one level.
-    pub first_level: (wgpu::TextureView, wgpu::Sampler),
-    pub all_levels: (wgpu::TextureView, wgpu::Sampler),
-    halving: wgpu::Sampler,
+    pub first_level: (wgpu::TextureView, Sampler),
+    pub all_levels: (wgpu::TextureView, Sampler),
+    halving: Sampler,
 }
 
 impl Cells {
@@ -33,7 +33,7 @@ impl Cells {
                 Wrap::Mirror => wgpu::AddressMode::MirrorRepeat,
                 Wrap::Clamp => wgpu::AddressMode::ClampToEdge,
             });
-            gpu.device.create_sampler(&wgpu::SamplerDescriptor {
+            let descriptor = wgpu::SamplerDescriptor {
                 address_mode_u,
                 address_mode_v,
                 mag_filter: if magnify == Filter::Nearest { FilterMode::Nearest } else { FilterMode::Linear },
@@ -41,7 +41,8 @@ impl Cells {
                 mipmap_filter: wgpu::MipmapFilterMode::Nearest,
                 lod_max_clamp,
                 ..Default::default()
-            })
+            };
+            Sampler::new(gpu, descriptor)
         };
         Self {
             size,
@@ -73,7 +74,7 @@ impl Cells {
     pub fn fill_levels(&self, recorder: &mut Recorder<'_>) {
         for level in 1..self.texture.mip_level_count() {
             let larger = decoded(&self.texture, level - 1, 1);
-            let resources = [("source", Resource::Texture(&larger)), ("smoothing", Resource::Sampler(&self.halving))];
+            let resources = [("source", Resource::Srgb(&larger)), ("smoothing", Resource::Sampler(&self.halving))];
             let odd = self.size.iter().any(|side| (side >> (level - 1)) % 2 == 1);
             self.write_level(recorder, level, "remap::halve", &Constants::default().flag("ODD", odd), &resources);
         }

@@ -89,12 +89,13 @@ numbers! { COUNTER_NAMES:
     /// Fragments are runs up to here, then those of the mask pass up to the next, then layered ones.
     RUNS_END = 16;
     MASKS_END = 17;
-    /// The mask pass's queue of sorted lists, and that of lists that were cut into chunks.
+    /// The mask pass's queue of sorted lists, that of lists that were cut into chunks, and that of `mask_apart`.
     QUEUE = 18;
-    QUEUES = 2;
+    SHORT_QUEUE = 2;
+    QUEUES = 3;
     /// These two start again at each use.
-    PICKED = 20;
-    SET_ASIDE = 21;
+    PICKED = 21;
+    SET_ASIDE = 22;
     /// The first of the lists of micro-areas' paths.
     AREAS = 24;
     PATH_LISTS = 4;

@@ -10,15 +10,23 @@ pub(super) const TURNS: u32 = 7900;
 const LONGEST_PICKED: u32 = 4096;
 /// Where each turn of picking starts and ends in a list. Each costs a pass over the pixels, and half a turn is wasted.
 const PICKED_RANKS: [u32; 5] = [0, 4, 8, 16, LONGEST_PICKED];
+/// In a longer list of opaque spans, too many are likely to show for `mask_apart`.
+const SHORT_LIST: u32 = 11;
 
 impl<'a> Passes<'a, '_> {
     pub(super) fn sort(&mut self) {
         self.plan(OPAQUE_SEGMENTS);
-        self.run(Pass::of("sort"));
+        let short = if self.setup.masks_apart() { SHORT_LIST } else { 0 };
+        self.run(Pass { job: &[("short", short)], ..Pass::of("sort") });
         self.plan_range([ZERO, FRAGMENTS], 0, RUNS_END);
     }
 
     pub(super) fn mask(&mut self) {
+        if self.setup.masks_apart() {
+            self.plan(QUEUE + SHORT_QUEUE);
+            let constants = Constants::default().flag("IS_SORTED", true);
+            self.run(Pass { name: "mask apart", constants, ..Pass::of("mask_apart") });
+        }
         let per_four = 4 * self.setup.parts() * self.setup.team();
         let has_chunks = self.room[CHUNKS] > 0;
         if has_chunks {

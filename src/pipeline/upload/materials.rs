@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use glam::Affine2;
 use rayon::prelude::*;
 
 use super::atlas::Atlas;
@@ -9,7 +10,8 @@ use super::describe::*;
 use super::levels::{Alpha, Recipe};
 use crate::gpu::{Gpu, Table};
 use crate::pipeline::error::Error;
-use crate::pipeline::layout::{self, MAP_ROLES, ROLE_WEIGHT};
+use crate::pipeline::features::Features;
+use crate::pipeline::layout::{self, MAP_ROLES, MapWord, ROLE_BASE, ROLE_METAL, ROLE_NORMAL, ROLE_WEIGHT};
 use crate::scene::{AlphaMode, Material, Picture, Scene, Texture};
 
 #[derive(Debug)]
@@ -72,6 +74,18 @@ fn plan(materials: &[Material], with_alpha: &[bool], pictures: &mut [([u32; 2], 
     (recipes, maps)
 }
 
+/// Whether its maps of base colour, metal and normals, as far as it has them, can be read where the first would be.
+fn reads_alike(m: &Material, entries: &[[u32; 4]; MAP_ROLES as usize]) -> bool {
+    let maps = maps_of(m);
+    let place = |map: Option<&Texture>| map.map_or((0, Affine2::IDENTITY), |map| (map.uv_set, map.transform));
+    let way = |role: usize| {
+        let ([.., size, word], map) = (entries[role], maps[role]?);
+        Some((size, MapWord::unpack(word).last_level, map_flags(map), place(Some(map))))
+    };
+    let ways = Vec::from_iter([ROLE_BASE, ROLE_METAL, ROLE_NORMAL].into_iter().filter_map(|role| way(role as usize)));
+    ways.iter().all(|way| *way == ways[0] && way.3 == place(maps[ROLE_BASE as usize]))
+}
+
 impl Materials {
     /// The atlas is yet to be written.
     pub(super) fn new(gpu: &Gpu, scene: &Scene, warnings: &mut Vec<String>) -> Result<Self, Error> {
@@ -100,9 +114,11 @@ impl Materials {
         let (mut records, mut all_traits) = (Vec::new(), Vec::new());
         for (material, (maps, clearance)) in materials.iter().zip(maps) {
             let flags = material_flags(material, is_sheer(material, with_alpha));
-            let record = record(material, flags, maps.map(entry), &mut curves);
+            let (entries, mut traits) = (maps.map(entry), traits(material, flags, is_sheer(material, with_alpha)));
+            let record = record(material, flags, entries, &mut curves);
             records.push(layout::Material { clearance: entry(clearance), ..record });
-            all_traits.push(traits(material, flags, is_sheer(material, with_alpha)));
+            traits.features |= Features::UNLIKE_MAPS.when(!reads_alike(material, &entries));
+            all_traits.push(traits);
         }
         self.traits = all_traits;
         self.table.fill_with(gpu, &records)?;

@@ -88,14 +88,14 @@ impl GpuScene {
             ("curves", &materials.curves),
         ];
         let textures = [
-            ("color_atlas", &materials.atlas.colors),
             ("data_atlas", &materials.atlas.data),
             ("panorama", &self.panorama.0),
             // A shader that shows the surroundings declares it too, and never reads it.
             ("background_picture", self.background.as_ref().unwrap_or(&self.panorama.0)),
         ];
         let tables = tables.into_iter().map(|(name, table)| (name, Resource::Table(table)));
-        tables.chain(textures.map(|(name, view)| (name, Resource::Texture(view))))
+        let textures = textures.map(|(name, view)| (name, Resource::Texture(view)));
+        tables.chain(textures).chain([("color_atlas", Resource::Srgb(&materials.atlas.colors))])
     }
 
     /// Its vertices are not yet posed.
