@@ -6,7 +6,7 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 use subline::remap::AddressMap;
 use subline::stage::{Goal, Options, Replay, Stage, Task};
-use subline::{DataPasses, Precision, Scene};
+use subline::{Precision, Scene};
 
 use crate::frame::Shot;
 use crate::renderer::{Device, Staged, State, Wanted};
@@ -63,7 +63,7 @@ impl Film {
                 Reel::Stage(staged) => staged.0.next(&mut device.renderer, &staged.1, staged.2),
                 Reel::Replay(replay, next) => Ok(replay.next_frame()?.map(|picture| {
                     *next += 1;
-                    Shot { picture, data: DataPasses::default(), number: *next - 1, camera: None, warnings: Vec::new() }
+                    Shot::of(picture, *next - 1)
                 })),
             }
         })

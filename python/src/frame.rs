@@ -1,21 +1,24 @@
 //! Pictures and cameras, on their way to and from Python.
 
+use std::mem::take;
 use std::path::PathBuf;
 
-use bytemuck::{Pod, cast_slice, pod_collect_to_vec};
 use pyo3::prelude::*;
-use pyo3::types::PyByteArray;
 use subline::stage::{Output, Task};
 use subline::{Camera, DataPasses, Picture, Projection, View};
 
+use crate::arrays::{Pixels, flat, picture};
 use crate::error::{misuse, raised};
 use crate::words::{Words, parse};
 use crate::work;
 
 /// One frame.
-#[pyclass(frozen, module = "subline._native")]
+#[pyclass(module = "subline._native")]
 pub struct Shot {
-    pub picture: Picture,
+    /// Until it is taken.
+    pub picture: Option<Picture>,
+    #[pyo3(get)]
+    pub size: (u32, u32),
     pub data: DataPasses,
     #[pyo3(get)]
     pub number: u64,
@@ -26,40 +29,28 @@ pub struct Shot {
     pub warnings: Vec<String>,
 }
 
-fn copied<'py, T: Pod>(py: Python<'py>, values: &[T]) -> Bound<'py, PyByteArray> {
-    PyByteArray::new(py, cast_slice(values))
+impl Shot {
+    /// With no data, camera or warning.
+    pub fn of(picture: Picture, number: u64) -> Self {
+        let (size, data) = (picture.size().into(), DataPasses::default());
+        Self { picture: Some(picture), size, data, number, camera: None, warnings: Vec::new() }
+    }
 }
 
 #[pymethods]
 impl Shot {
-    #[getter]
-    fn size(&self) -> (u32, u32) {
-        self.picture.size().into()
-    }
-
-    /// The bytes of `srgb8` or `linear` pixels, or of a data pass.
-    fn plane<'py>(&self, py: Python<'py>, name: &str) -> PyResult<Bound<'py, PyByteArray>> {
+    /// Gives away the pixels as `srgb8` or `linear`, or a data pass.
+    fn take<'py>(&mut self, py: Python<'py>, name: &str) -> PyResult<Bound<'py, PyAny>> {
         Ok(match name {
-            "srgb8" => copied(py, &self.picture.to_srgb8()),
-            "linear" => copied(py, &self.picture.to_linear()),
-            "depth" => copied(py, &self.data.depth),
-            "normals" => copied(py, &self.data.normals),
-            "ids" => copied(py, &self.data.ids),
-            "uv" => copied(py, &self.data.uvs),
+            "srgb8" => flat::<u8>(py, self.picture.take().map(Picture::into_srgb8).unwrap_or_default()),
+            "linear" => flat::<f32>(py, self.picture.take().map(Picture::into_linear).unwrap_or_default()),
+            "depth" => flat::<f32>(py, take(&mut self.data.depth)),
+            "normals" => flat::<f32>(py, take(&mut self.data.normals)),
+            "ids" => flat::<u32>(py, take(&mut self.data.ids)),
+            "uv" => flat::<f32>(py, take(&mut self.data.uvs)),
             _ => return Err(raised(misuse(format!("there is no pass {name:?}")))),
         })
     }
-}
-
-/// A size, whether the pixels are linear floats, and their bytes.
-pub type Pixels<'py> = ([u32; 2], bool, Bound<'py, pyo3::types::PyBytes>);
-
-pub fn picture((size, is_linear, bytes): &Pixels<'_>) -> PyResult<Picture> {
-    let picture = match is_linear {
-        true => Picture::from_linear(*size, pod_collect_to_vec(bytes.as_bytes())),
-        false => Picture::from_srgb8(*size, pod_collect_to_vec(bytes.as_bytes())),
-    };
-    picture.map_err(raised)
 }
 
 #[pyfunction]

@@ -1,11 +1,12 @@
 //! `subline._native`: what the Python package needs of the library. `python/subline/_native.pyi` describes it.
 //!
-//! Python checks and converts arrays, which cross as bytes, and spells options as the command does. All that takes time
-//! runs through [`work::run`].
+//! Python checks and converts arrays, and spells options as the command does. All that takes time runs through
+//! [`work::run`].
 
 // It is tested from Python.
 #![cfg(not(test))]
 
+mod arrays;
 #[allow(dead_code, reason = "its `main`")]
 #[path = "../../src/bin/subline/main.rs"]
 mod command;

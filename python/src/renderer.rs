@@ -47,7 +47,7 @@ impl Staged {
         let blank = shot.blank.map(|why| format!("the picture is blank: {why}"));
         let warnings = stage.scene.warnings.drain(..).chain(blank).map(|text| format!("{}: {text}", stage.name));
         let (warnings, camera) = (warnings.collect(), Some(shot.view.camera_json()));
-        Ok(Some(Shot { picture: shot.picture, data, number: shot.number, camera, warnings }))
+        Ok(Some(Shot { data, camera, warnings, ..Shot::of(shot.picture, shot.number) }))
     }
 }
 

@@ -4,15 +4,14 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use bytemuck::{cast_slice, pod_collect_to_vec};
+use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
-use pyo3::types::PyByteArray;
 use subline::glam::{DMat4, DVec3};
 use subline::stage::{Goal, Stage, Task};
 use subline::{Axis, Material, Mesh, Node, Scene, Topology, Transform};
 
+use crate::arrays::{Floats, Pixels, flat, picture, rows};
 use crate::error::{misuse, raised};
-use crate::frame::{Pixels, picture};
 use crate::words::{Words, parse};
 use crate::work;
 
@@ -122,12 +121,17 @@ impl Model {
         Ok(self.change(|scene| scene.add_material(material)))
     }
 
-    /// `lists` are the indices, positions, normals, texture coordinates and colours.
-    fn add_mesh(&self, material: usize, corners: usize, lists: [Bound<'_, pyo3::types::PyBytes>; 5]) -> usize {
-        let [indices, positions, normals, uvs, colors] = lists.each_ref().map(|list| list.as_bytes());
-        let mut mesh = Mesh::new(pod_collect_to_vec(positions), pod_collect_to_vec(indices), material);
-        (mesh.normals, mesh.colors) = (pod_collect_to_vec(normals), pod_collect_to_vec(colors));
-        mesh.uvs[0] = pod_collect_to_vec(uvs);
+    /// `lists` are the positions, normals, texture coordinates and colours.
+    fn add_mesh(
+        &self,
+        material: usize,
+        corners: usize,
+        indices: PyReadonlyArray1<'_, u32>,
+        lists: [Floats<'_>; 4],
+    ) -> PyResult<usize> {
+        let [positions, normals, uvs, colors] = &lists;
+        let mut mesh = Mesh::new(rows(positions)?, rows(&indices)?, material);
+        (mesh.normals, mesh.uvs[0], mesh.colors) = (rows(normals)?, rows(uvs)?, rows(colors)?);
         mesh.topology = match corners {
             1 => Topology::Points,
             2 => Topology::Lines,
@@ -135,7 +139,7 @@ impl Model {
         };
         self.change(|scene| {
             scene.meshes.push(mesh);
-            scene.meshes.len() - 1
+            Ok(scene.meshes.len() - 1)
         })
     }
 
@@ -180,11 +184,7 @@ impl Model {
     }
 
     /// The positions and triangles of a node's meshes, one after another, and whether any has normals.
-    fn geometry<'py>(
-        &self,
-        py: Python<'py>,
-        index: usize,
-    ) -> PyResult<(Bound<'py, PyByteArray>, Bound<'py, PyByteArray>, bool)> {
+    fn geometry<'py>(&self, py: Python<'py>, index: usize) -> PyResult<(Bound<'py, PyAny>, Bound<'py, PyAny>, bool)> {
         let (scene, mut positions, mut triangles) = (self.snapshot().scene, Vec::new(), Vec::new());
         let meshes = node(&scene, index)?.meshes.iter().map(|&mesh| &scene.meshes[mesh]);
         for mesh in meshes.clone() {
@@ -194,12 +194,12 @@ impl Model {
             positions.extend_from_slice(&mesh.positions);
         }
         let has_normals = meshes.into_iter().any(|mesh| !mesh.normals.is_empty());
-        Ok((PyByteArray::new(py, cast_slice(&positions)), PyByteArray::new(py, cast_slice(&triangles)), has_normals))
+        Ok((flat::<f32>(py, positions), flat::<u32>(py, triangles), has_normals))
     }
 
     /// In the order of `geometry`. `normals` may be empty.
-    fn set_vertices(&self, index: usize, positions: &[u8], normals: &[u8]) -> PyResult<()> {
-        let [positions, normals]: [Vec<[f32; 3]>; 2] = [positions, normals].map(pod_collect_to_vec);
+    fn set_vertices(&self, index: usize, positions: Floats<'_>, normals: Floats<'_>) -> PyResult<()> {
+        let [positions, normals]: [Vec<[f32; 3]>; 2] = [rows(&positions)?, rows(&normals)?];
         let now = &mut *self.now();
         let meshes = node(&now.scene, index)?.meshes.clone();
         let count: usize = meshes.iter().map(|&mesh| now.scene.meshes[mesh].positions.len()).sum();

@@ -6,8 +6,8 @@ use pyo3::prelude::*;
 use subline::Picture;
 use subline::stage::{Options, Task};
 
+use crate::arrays::{Pixels, picture};
 use crate::error::{Result, misuse, raised};
-use crate::frame::{Pixels, picture};
 
 /// The options, and the pictures that some of them name in place of files.
 #[derive(FromPyObject)]

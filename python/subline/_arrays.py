@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
-Pixels = tuple[tuple[int, int], bool, bytes]
+Singles = NDArray[np.float32]
+Pixels = tuple[tuple[int, int], NDArray[Any]]
 
 
 def numbers(name: str, value: ArrayLike) -> NDArray[Any]:
@@ -98,7 +99,7 @@ def radiance(name: str, value: ArrayLike) -> NDArray[np.float32]:
 
 def pixels(rgba: NDArray[Any]) -> Pixels:
     """What `srgb8` or `radiance` gave, for the library."""
-    return (rgba.shape[1], rgba.shape[0]), rgba.dtype != np.uint8, rgba.tobytes()
+    return (rgba.shape[1], rgba.shape[0]), rgba.ravel()
 
 
 def png(rgba: NDArray[np.uint8], effort: int) -> bytes:
@@ -113,6 +114,6 @@ def png(rgba: NDArray[np.uint8], effort: int) -> bytes:
     return b"\x89PNG\r\n\x1a\n" + b"".join(map(chunk, [head, b"IDAT" + zlib.compress(rows.tobytes(), effort), b"IEND"]))
 
 
-def singles(array: NDArray[Any] | None) -> bytes:
-    """The bytes of the array in single precision, row by row."""
-    return b"" if array is None else array.astype(np.float32, copy=False).tobytes()
+def singles(array: NDArray[Any] | None) -> Singles:
+    """The array in single precision, row after row."""
+    return np.empty(0, np.float32) if array is None else np.require(array, np.float32, "CA").ravel()

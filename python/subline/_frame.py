@@ -10,13 +10,8 @@ from . import _arrays, _native, _options
 from ._camera import Camera
 from ._options import Path
 
-#: Each pass's type, and its shape in one pixel.
-_PASSES: dict[str, tuple[DTypeLike, tuple[int, ...]]] = {
-    "depth": (np.float32, ()),
-    "normals": (np.float32, (3,)),
-    "ids": (np.uint32, ()),
-    "uv": (np.float32, (2,)),
-}
+#: Each pass's shape in one pixel.
+_PASSES: dict[str, tuple[int, ...]] = {"depth": (), "normals": (3,), "ids": (), "uv": (2,)}
 
 
 def check_passes(passes: Iterable[str]) -> tuple[str, ...]:
@@ -38,13 +33,9 @@ class Frame:
     def __init__(self, shot: _native.Shot, linear: bool, passes: tuple[str, ...]) -> None:
         """Frames come from `render`, `frames` and `remap`."""
         width, height = shot.size
-
-        def plane(name: str, kind: DTypeLike, pixel: tuple[int, ...]) -> NDArray[Any]:
-            return np.frombuffer(shot.plane(name), kind).reshape(height, width, *pixel)
-
-        self.color = plane("linear", np.float32, (4,)) if linear else plane("srgb8", np.uint8, (4,))
+        self.color = shot.take("linear" if linear else "srgb8").reshape(height, width, 4)
         self.number, self._camera = shot.number, shot.camera
-        self._passes = {name: plane(name, *_PASSES[name]) for name in passes}
+        self._passes = {name: shot.take(name).reshape(height, width, *_PASSES[name]) for name in dict.fromkeys(passes)}
         _options.warn(shot.warnings)
 
     def _pass(self, name: str) -> NDArray[Any]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _arrays, _native
-from ._arrays import Floats
+from ._arrays import Floats, Singles
 
 Normals = ArrayLike | Literal["smooth", "flat"] | None
 
@@ -25,7 +25,7 @@ class Shape:
     #: The user's vertex of each of the mesh's, if faces have colours and so share none.
     spread: NDArray[np.uint32] | None = None
 
-    def lists(self, vertices: ArrayLike, normals: Normals) -> tuple[bytes, bytes]:
+    def lists(self, vertices: ArrayLike, normals: Normals) -> tuple[Singles, Singles]:
         """The mesh's positions and normals."""
         positions = _arrays.shaped("vertices", vertices, self.count, 3) - self.origin
         if normals is None:
@@ -38,8 +38,8 @@ class Shape:
             raise ValueError(f'normals must be an array, "smooth" or "flat", not {normals!r}')
         return self.each(positions), self.each(directions)
 
-    def each(self, values: NDArray[Any] | None) -> bytes:
-        """The bytes of a list that has an entry for each of the user's vertices."""
+    def each(self, values: NDArray[Any] | None) -> Singles:
+        """For the mesh, a list that has an entry for each of the user's vertices."""
         return _arrays.singles(values if values is None or self.spread is None else values[self.spread])
 
 
@@ -127,5 +127,5 @@ def add_mesh(
     if by_face:
         corners = np.arange(corners.size, dtype=np.uint32).reshape(corners.shape)
     downwards = None if uv is None else _arrays.shaped("uv", uv, count, 2) * [1, -1] + [0, 1]
-    lists = [split(corners).tobytes(), *shape.lists(positions, normals), shape.each(downwards), _arrays.singles(colors)]
-    return model.add_mesh(material, min(corners.shape[1], 3), lists), shape
+    lists = [*shape.lists(positions, normals), shape.each(downwards), _arrays.singles(colors)]
+    return model.add_mesh(material, min(corners.shape[1], 3), split(corners).ravel(), lists), shape

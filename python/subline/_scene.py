@@ -137,10 +137,9 @@ class Scene:
     def _shape(self, node: int) -> Shape:
         if node not in self._shapes:
             positions, triangles, has_normals = self._model.geometry(node)
-            if not positions:
+            if not positions.size:
                 raise ValueError(f"node {node} has no mesh")
-            corners = np.frombuffer(triangles, np.uint32).reshape(-1, 3)
-            self._shapes[node] = Shape(len(positions) // 12, corners, has_normals, np.zeros(3))
+            self._shapes[node] = Shape(positions.size // 3, triangles.reshape(-1, 3), has_normals, np.zeros(3))
         return self._shapes[node]
 
     def transform(self, node: int | str = 0) -> NDArray[np.float64]:
@@ -155,9 +154,7 @@ class Scene:
         """A copy of a node's vertices, in its own coordinates and in the order that `set_vertices` takes."""
         index = self._index(node)
         shape = self._shape(index)
-        positions: NDArray[np.float64] = (
-            np.frombuffer(self._model.geometry(index)[0], np.float32).reshape(-1, 3) + shape.origin
-        )
+        positions: NDArray[np.float64] = self._model.geometry(index)[0].reshape(-1, 3) + shape.origin
         if shape.spread is None:
             return positions
         vertices = np.tile(shape.origin, (shape.count, 1))

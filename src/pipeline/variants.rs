@@ -90,9 +90,11 @@ impl Renderer {
             // Smooth glass differs only in a pass that does not depend on the settings.
             let is_smooth = scene.pose.glass.is_some() && scene.geometry.blur == 0.0;
             for (purpose, settings) in views().into_iter().take(if is_smooth { 1 } else { usize::MAX }) {
-                // From the middle of the scene, so that it needs clipping.
+                // Some passes need a large picture, and others a band that holds all the glass.
+                let side = if scene.pose.glass.is_some() { 4 } else { 1000 };
                 let region = Some(Region { origin: [0, 0], size: [4, 4] });
-                let view = View { settings, region, ..View::new(Camera::default(), [1000; 2]) };
+                // From the middle of the scene, so that it needs clipping.
+                let view = View { settings, region, ..View::new(Camera::default(), [side; 2]) };
                 let scene = self.see(&scene, &view)?;
                 let setup = self.set_up(&scene, &view, purpose)?;
                 let mut bands = self.begin(&setup)?;

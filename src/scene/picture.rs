@@ -104,6 +104,22 @@ impl Picture {
         }
     }
 
+    /// [`Picture::to_srgb8`] with no copy, unless a clone shares the pixels.
+    pub fn into_srgb8(self) -> Vec<[u8; 4]> {
+        match Arc::unwrap_or_clone(self.pixels) {
+            Pixels::Srgb8(pixels) => pixels,
+            Pixels::Linear(pixels) => pixels.into_iter().map(to_srgb8).collect(),
+        }
+    }
+
+    /// [`Picture::to_linear`] likewise.
+    pub fn into_linear(self) -> Vec<[f32; 4]> {
+        match Arc::unwrap_or_clone(self.pixels) {
+            Pixels::Srgb8(pixels) => pixels.into_iter().map(to_linear).collect(),
+            Pixels::Linear(pixels) => pixels,
+        }
+    }
+
     /// One pixel as 8-bit sRGB. Beyond the border, the nearest one.
     pub fn srgb8_at(&self, x: u32, y: u32) -> [u8; 4] {
         match &*self.pixels {

@@ -138,3 +138,16 @@ fn edges_outline_a_files_quad_without_its_diagonal() {
     assert_eq!(desk.picture("a.png"), expected);
     assert!(desk.run("render card.obj --edge-color #0000ff -o a.png", 2).contains("without --edges"));
 }
+
+#[test]
+fn an_empty_shader_cache_gives_the_picture_of_a_full_one() {
+    let desk = Desk::new();
+    for name in ["cold.png", "warm.png"] {
+        let mut command = desk.command(&format!("render card.obj --size 48x32 -o {name}"));
+        let output = command.env("MESA_SHADER_CACHE_DIR", desk.path("cache")).output().unwrap();
+        assert_eq!((output.status.code(), String::from_utf8(output.stderr).unwrap()), (Some(0), String::new()));
+    }
+    let [red, green, ..] = desk.picture("cold.png").srgb8_at(24, 16);
+    assert!(red / 2 > green, "the card is red");
+    assert_eq!(desk.read("cold.png"), desk.read("warm.png"));
+}

@@ -123,3 +123,13 @@ fn written_file_has_ordinary_permissions_and_links_stay_links() {
     assert!(link.is_symlink());
     assert_eq!(Picture::load(&picture).unwrap().size(), [3, 3]);
 }
+
+#[test]
+fn pixels_can_be_taken_in_either_form_and_a_clone_keeps_its_own() {
+    let (srgb8, linear) = (vec![[255, 0, 255, 255], [0, 255, 0, 0]], vec![[1.0, 0.0, 1.0, 1.0], [0.0, 1.0, 0.0, 0.0]]);
+    let eight = Picture::from_fn([2, 1], |x, _| srgb8[x as usize]);
+    for picture in [eight, Picture::from_linear([2, 1], linear.clone()).unwrap()] {
+        assert_eq!(picture.clone().into_srgb8(), srgb8);
+        assert_eq!(picture.into_linear(), linear);
+    }
+}

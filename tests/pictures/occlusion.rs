@@ -6,7 +6,8 @@ use subline::*;
 use crate::judge::*;
 use crate::stage::*;
 
-/// The cosines of a site's 48 bearings add up to within this of their mean, and its place is known to half a cell.
+/// The cosines of the bearings of a site and its neighbours add up to within this of their mean, and its place is
+/// known to half a voxel.
 const BEARINGS: f32 = 0.05;
 
 fn matte() -> Material {

@@ -160,3 +160,21 @@ fn a_replaced_picture_shows_at_every_level() {
         assert_alike("", &expected, &renderer.render_image(&uploaded, view).unwrap(), ROUNDING);
     }
 }
+
+#[test]
+fn maps_of_one_size_look_the_same_whatever_other_materials_have() {
+    let (mut dice, mut scene) = (Dice(8), Scene::default());
+    let mut map = |size| Some(scene.add_texture(dice.cells(size, 110.0..255.0)));
+    let alike = plastic(WHITE, 0.6).with(|m| {
+        [m.base_color_map, m.metallic_roughness_map, m.normal_map] = [[32, 16]; 3].map(&mut map);
+    });
+    let unlike = alike.clone().with(|m| m.normal_map = map([5, 5]));
+    add(&mut scene, floor(3.0), alike);
+    scene.lights.push(Light::directional([0.3, -1.0, -0.4], 2.0));
+    let view = view_from([0.4, 0.7, 2.2], [0.0, 0.0, 0.0], [64, 48]);
+    // Three maps that are alike in all materials are read in one walk over the taps. This card is behind the eye.
+    let together = draw(&scene, &view);
+    add(&mut scene, card([0.0, 0.7, 2.9], Vec3::X * 0.1, Vec3::Y * 0.1), unlike);
+    assert!(!is_flat(&together));
+    assert_alike("", &draw(&scene, &view), &together, Limit { rms: 0.3, most: (100.0, 1.0) });
+}

@@ -16,7 +16,8 @@ use wgpu::naga::{Expression, Function, Module, front::wgsl};
 use frame::{State, Stop};
 use value::{Value, Values};
 
-/// `None` if the source is no WGSL, or has something that is not provided for, such as `continue` or `switch`.
+/// `None` if the source is no WGSL, or has something that is not provided for, such as `continue`, `switch`, or a
+/// `return` from a loop of a function.
 pub(crate) fn flattened(source: &str) -> Option<Module> {
     let mut module = wgsl::parse_str(source).ok().filter(|module| module.entry_points.len() == 1)?;
     let (mut types, mut in_memory) = (std::mem::take(&mut module.types), HashSet::new());

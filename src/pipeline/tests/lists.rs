@@ -107,7 +107,7 @@ fn opaque_spans_are_sorted_nearest_first_and_those_behind_a_wall_rejected() {
     let mut sheet = Sheet::new([4, 1]);
     sheet.add(white(), [corner(3.0), corner(9.0), corner(1.0), backdrop(5.0), backdrop(7.0), corner(2.0)]);
     let tables = sheet.tables();
-    assert_eq!(tables.counts[QUEUE as usize..][..QUEUES as usize], [1, 0]);
+    assert_eq!(tables.counts[QUEUE as usize..][..QUEUES as usize], [1, 0, 0]);
     let (strips, sorted) = (strips(&tables), tables.read::<2>(&tables.renderer.memory.tables.sorted, SPANS));
     let order: Vec<u32> =
         sorted[..4].iter().map(|[strip, _]| strips[StripWord::unpack(*strip).strip as usize].0).collect();

@@ -2,6 +2,7 @@
 
 mod cut_outs;
 mod detail;
+mod flattening;
 mod imports;
 mod lists;
 mod masks;
