@@ -116,4 +116,4 @@ def png(rgba: NDArray[np.uint8], effort: int) -> bytes:
 
 def singles(array: NDArray[Any] | None) -> Singles:
     """The array in single precision, row after row."""
-    return np.empty(0, np.float32) if array is None else np.require(array, np.float32, "CA").ravel()
+    return np.empty(0, np.float32) if array is None else np.require(array, np.float32, ["C", "A"]).ravel()
