@@ -15,7 +15,7 @@ import package::lib::seen::{Seen, afresh, plain_point, point_on, see, see_afresh
 import package::lib::shaded::{glass_flags, is_cell_for_pixel, shaded_with, with_edge_line};
 import package::lib::shape::{WHOLE_PIXEL, Shape, sides_of};
 import package::lib::surface::{Surface, base_color_at, colorless_surface_at, emissive_at};
-import package::lib::triangle::weights_at;
+import package::lib::triangle::{Weights, weights_at};
 import package::lib::work::{Invocation, item_of, work};
 import package::tables::load_areas;
 import package::variant::{BASE_MAP, BENDS, COLORS, FOR_GPU, LAYERED, LIGHT_RATE, SHARP, job};
@@ -44,27 +44,43 @@ fn plot_shape(members: vec4u, index: u32, leader: Fragment) -> Shape {
     return Shape(center + own.center * part, own.sides * inverseSqrt(part));
 }
 
-// `offset` is its pixel from the leader's, and `shared_by` the plot's surface.
-fn shade_member(plot_seen: Seen, shared_by: Surface, member: Member, offset: vec2f, lit: Response, light: Arrived) {
+fn is_filled(member: Member) -> bool {
+    return !LAYERED && member.weight == WHOLE;
+}
+
+fn member_shape(seen: Seen, member: Member) -> Shape {
+    if is_filled(member) || (SHARP && BASE_MAP && is_cell_for_pixel(seen)) {
+        return WHOLE_PIXEL;
+    }
+    return shape_at(member.fragment, fragment_at(member.fragment));
+}
+
+// What a plot's members take from the one that leads.
+struct Lead {
+    fragment: Fragment,
+    surface: Surface,
+    // With the sides of its footprint, so that taps are planned once for all.
+    weights: Weights,
+}
+
+// `offset` is its pixel from the leader's.
+fn shade_member(plot_seen: Seen, lead: Lead, member: Member, offset: vec2i, lit: Response, light: Arrived) {
     var seen = plot_seen;
-    var fragment = fragment_at(member.fragment);
-    var shape = shape_at(member.fragment, fragment);
+    let fragment = Fragment(lead.fragment.id, vec2u(vec2i(lead.fragment.pixel) + offset), member.weight, vec2u(0));
     // Vertex colours change their slope at every edge, so they are not carried over from the leader.
     if COLORS {
-        seen = see(fragment, false);
-    }
-    let is_filled = !LAYERED && member.weight == WHOLE;
-    if is_filled || (SHARP && BASE_MAP && is_cell_for_pixel(seen)) {
-        shape = WHOLE_PIXEL;
+        seen = see(fragment_at(member.fragment), false);
     }
     // The leader's coordinates go on over the rest of the surface, but must not reach beyond it.
-    if is_filled {
+    if is_filled(member) {
         seen.paint = unbounded(seen.paint);
     }
-    fragment.weight = member.weight;
-    shape.center += select(offset, vec2f(0), COLORS);
-    let weights = sides_of(weights_at(seen.edges, shape.center), shape);
-    var surface = shared_by;
+    let shape = member_shape(seen, member);
+    var weights = sides_of(weights_at(seen.edges, shape.center + select(vec2f(offset), vec2f(0), COLORS)), shape);
+    if !COLORS {
+        weights = Weights(weights.value, lead.weights.per_x, lead.weights.per_y);
+    }
+    var surface = lead.surface;
     surface.base = base_color_at(seen.material, seen.paint, weights);
     surface.vertex_color = color_at(seen.paint, weights.value).rgb;
     surface.emissive = emissive_at(seen.material, seen.paint, weights);
@@ -91,7 +107,8 @@ fn main(invocation: Invocation) {
     var nth = 0u;
     while nth < plots {
         let members = load_areas(path_address(job.list, item) + nth);
-        let index = unpack_member(max(max(members.x, members.y), max(members.z, members.w))).fragment;
+        let leading = unpack_member(max(max(members.x, members.y), max(members.z, members.w)));
+        let index = leading.fragment;
         let leader = fragment_at(index);
         var seen = see(leader, false);
         let shape = plot_shape(members, index, leader);
@@ -110,16 +127,17 @@ fn main(invocation: Invocation) {
             earlier = later_groups(sums);
         }
 
+        let lead = Lead(leader, surface, sides_of(weights_at(seen.edges, shape.center), member_shape(seen, leading)));
         var due = dot(select(vec4u(0), vec4u(1, 2, 4, 8), members != vec4u(0)), vec4u(1));
         while due != 0 {
             let phase = firstTrailingBit(due);
             let member = unpack_member(dot(select(vec4u(0), members, PHASES == vec4u(phase)), vec4u(1)));
-            let offset = vec2f(vec2i(place_of(phase)) - vec2i(place_of(phase_of(leader.pixel))));
+            let offset = vec2i(place_of(phase)) - vec2i(place_of(phase_of(leader.pixel)));
             let own = light_at_phase(sums, phase) + light_at_phase(earlier, phase);
             if FOR_GPU {
                 seen = see_afresh(leader, false, phase + 2);
             }
-            shade_member(seen, surface, member, offset, Response(own[0], own[1], passing), light);
+            shade_member(seen, lead, member, offset, Response(own[0], own[1], passing), light);
             due &= due - 1;
             if due == 0 {
                 break;

@@ -10,10 +10,10 @@ import package::lib::math::{largest, smallest};
 import package::lib::paint::{Paint, apply_effects, color_at, footprint_of, map_footprint, material_has, stripe_width};
 import package::lib::shape::{Shape, weights_in};
 import package::lib::texture::{
-    between, color_atlas, data_atlas, filter_map, last_level, locate, plan_for, read_point, sheet_for, smoothing,
+    alphas_around, between, color_atlas, data_atlas, filter_map, last_level, locate, plan_for, read_point, sheet_for,
 };
 import package::lib::triangle::{Edges, Triangle, Weights, face_normal, inside, towards_eye, weights_at};
-import package::lib::work::{eye, hidden_zero, look};
+import package::lib::work::{eye, hidden_zero};
 import package::variant::{BASE_MAP, COLORS, CUT_OUTS, DATA, EFFECTS, FADE, SHARP, TABLES};
 @if(SHARP) import package::filter::sharp::grid_of;
 @if(!SHARP) import package::filter::trilinear::grid_of;
@@ -63,7 +63,7 @@ fn opacity_of(map: vec4u, footprint: Footprint, cutoff: f32) -> Opacity {
         for (var n = 0u; n < grid.count; n++) {
             let tap = next_tap(grid, &place);
             let spot = locate(sheet, footprint.at + plan.sides * tap.side) - 0.5;
-            let cells = textureGather(3, data_atlas, smoothing, (floor(spot) + 1) * look.atlas_cell, sheet.page).wzxy;
+            let cells = alphas_around(spot, sheet.page);
             var alpha = between(cells, fract(spot));
             if CUT_OUTS && cutoff > 0 && grid.level == 0 {
                 let range = max(largest(cells.xyz), cells.w) - min(smallest(cells.xyz), cells.w);

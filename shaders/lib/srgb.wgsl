@@ -17,3 +17,9 @@ fn to_exact_srgb(light: vec3f) -> vec3f {
 fn to_light(value: vec3f) -> vec3f {
     return select(pow((value + 0.055) / 1.055, vec3f(2.4)), value / 12.92, value <= vec3f(0.04045));
 }
+
+// This minimax fit is within 0.06 of an 8-bit level.
+fn to_light_roughly(value: vec3f) -> vec3f {
+    let curve = (((0.51576051 - 0.10986241 * value) * value + 0.56540178) * value + 0.02762072) * value + 0.0010794;
+    return select(curve, value * (1 / 12.92), value <= vec3f(0.04045));
+}

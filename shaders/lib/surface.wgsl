@@ -70,7 +70,7 @@ fn base_color_at(material: Material, paint: Paint, weights: Weights) -> vec3f {
     let footprint = map_footprint(material, material.base_map, ROLE_BASE, paint, weights);
     var map = vec4f(1);
     if SUBSTITUTION {
-        map = filter_map_substituting(color_atlas, material.base_map, footprint, !IN_AREAS && is_blended(material));
+        map = filter_map_substituting(material.base_map, footprint, !IN_AREAS && is_blended(material));
     } else if BASE_MAP {
         map = filter_map(color_atlas, material.base_map, footprint).mean;
     }

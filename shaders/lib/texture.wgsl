@@ -9,6 +9,7 @@ import package::host::{
     unpack_map_word,
 };
 import package::lib::pixel::unpack_pixel;
+import package::lib::srgb::to_light_roughly;
 import package::lib::substitute::{substitute, substitute_cells};
 import package::lib::work::look;
 import package::variant::{NEAREST, SHARP, WRAPS};
@@ -99,6 +100,18 @@ fn between(cells: vec4f, fraction: vec2f) -> f32 {
     return mix(rows.x, rows.y, fraction.y);
 }
 
+// The alphas of the four cells around a spot, whose whole numbers are the middles of cells.
+fn alphas_around(spot: vec2f, page: u32) -> vec4f {
+    return textureGather(3, data_atlas, smoothing, (floor(spot) + 1) * look.atlas_cell, page).wzxy;
+}
+
+// The alpha of `read_point`, in less time.
+fn alpha_at_point(map: vec4u, uv: vec2f) -> f32 {
+    let sheet = sheet_of(map, 0u, 0, false);
+    let spot = locate(sheet, uv) - 0.5;
+    return select(between(alphas_around(spot, sheet.page), fract(spot)), 1, map.z == 0);
+}
+
 struct Filtered {
     // 1 if there is no map.
     mean: vec4f,
@@ -148,22 +161,28 @@ fn filter_map(atlas: texture_2d_array<f32>, map: vec4u, footprint: Footprint) ->
     return filter_maps(atlas, array(map, map, map), footprint)[0];
 }
 
+// Lavapipe decodes sRGB in a function of its own, and would wait for the four cells of a tap one after another.
+fn color_cell(at: vec2i, page: u32) -> vec4f {
+    let cell = textureLoad(data_atlas, at, page, 0);
+    return vec4f(to_light_roughly(cell.rgb), cell.a);
+}
+
 // One tap, in which transparent cells lend no colour. `w` is alpha, and is not zero if any cell was solid.
-fn substitute_at(atlas: texture_2d_array<f32>, sheet: Sheet, uv: vec2f) -> vec4f {
+fn substitute_at(sheet: Sheet, uv: vec2f) -> vec4f {
     let spot = locate(sheet, uv) - 0.5;
     let at = vec2i(floor(spot));
     let cells = mat4x4f(
-        textureLoad(atlas, at, sheet.page, 0),
-        textureLoad(atlas, at + vec2i(1, 0), sheet.page, 0),
-        textureLoad(atlas, at + vec2i(0, 1), sheet.page, 0),
-        textureLoad(atlas, at + vec2i(1, 1), sheet.page, 0),
+        color_cell(at, sheet.page),
+        color_cell(at + vec2i(1, 0), sheet.page),
+        color_cell(at + vec2i(0, 1), sheet.page),
+        color_cell(at + vec2i(1, 1), sheet.page),
     );
     let color = substitute_cells(cells, fract(spot));
-    return vec4f(color.rgb, between(vec4f(cells[0].a, cells[1].a, cells[2].a, cells[3].a), fract(spot)) + color.w * 1e-6);
+    return vec4f(color.rgb, between(transpose(cells)[3], fract(spot)) + color.w * 1e-6);
 }
 
-// Like `filter_map`, but transparent cells lend no colour. Alpha is filtered on its own.
-fn filter_map_substituting(atlas: texture_2d_array<f32>, map: vec4u, footprint: Footprint, is_blended: bool) -> vec4f {
+// Like `filter_map` of a colour map, but transparent cells lend no colour. Alpha is filtered on its own.
+fn filter_map_substituting(map: vec4u, footprint: Footprint, is_blended: bool) -> vec4f {
     var fineness = FOR_COLOR;
     fineness.across = select(fineness.across, BLENDED_ACROSS, is_blended);
     let plan = plan_for(map, footprint, fineness);
@@ -176,7 +195,7 @@ fn filter_map_substituting(atlas: texture_2d_array<f32>, map: vec4u, footprint: 
         var place = -grid.reach;
         for (var n = 0u; n < grid.count; n++) {
             let tap = next_tap(grid, &place);
-            let next = substitute_at(atlas, sheet, footprint.at + plan.sides * tap.side);
+            let next = substitute_at(sheet, footprint.at + plan.sides * tap.side);
             // In a fragment's box, a tap's colour counts as far as its cells are there.
             let weight = tap.weight * select(f32(next.w > 0), next.w, SHARP);
             solid += weight;

@@ -124,6 +124,13 @@ impl<'a> Recorder<'a> {
         })
     }
 
+    /// Lets the device work while the rest is recorded, unless there are shaders to compile: those go better all at once.
+    pub fn start_device(&mut self) {
+        if self.waiting.is_empty() {
+            self.submit_so_far();
+        }
+    }
+
     pub fn submit_so_far(&mut self) {
         self.submit_waiting();
         self.gpu.queue.submit([self.take_encoder().finish()]);

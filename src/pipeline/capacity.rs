@@ -58,6 +58,8 @@ pub(crate) struct Capacity {
     pub is_lavish: bool,
     /// Keeps every table below this many entries, so that tests can force bands.
     pub ceiling: u32,
+    /// Of all frames so far.
+    pub pixels_drawn: u64,
 }
 
 impl Default for Capacity {
@@ -71,6 +73,7 @@ impl Default for Capacity {
             found_shallow: false,
             is_lavish: false,
             ceiling: 1 << 24,
+            pixels_drawn: 0,
         }
     }
 }
@@ -83,8 +86,8 @@ impl Capacity {
     /// Room stays from scene to scene, since the tables do. What costs time is learnt anew.
     pub fn begin(&mut self, scene: u64) {
         if self.scene != Some(scene) {
-            let Self { counts, ceiling, is_lavish, .. } = *self;
-            *self = Self { counts, scene: Some(scene), ceiling, is_lavish, ..Self::default() };
+            let Self { counts, ceiling, is_lavish, pixels_drawn, .. } = *self;
+            *self = Self { counts, scene: Some(scene), ceiling, is_lavish, pixels_drawn, ..Self::default() };
             self.counts[LONGEST_LAYERS as usize] = FIRST_STRETCH;
             self.counts[LONGEST_CASTERS as usize] = CASTERS_PER_ROUND;
             self.counts[ORDER_ROUNDS as usize] = 1;

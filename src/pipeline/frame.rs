@@ -196,6 +196,7 @@ impl Renderer {
         }
         gpu.guard(|| outlet.take(self, *band, &peaks))?;
         let peak = |counter: u32| u64::from(peaks[counter as usize]);
+        self.capacity.pixels_drawn += u64::from(band.area());
         self.stats.bands += 1;
         self.stats.spans += peak(FILED) + peak(LAYERS);
         self.stats.fragments += peak(FRAGMENTS);

@@ -210,6 +210,6 @@ impl Renderer {
         if view.settings.draws_edges() && purpose != Purpose::Data {
             self.gpu.guard(|| scene.geometry.find_edges(&self.gpu))?;
         }
-        Ok(Setup::new(scene, view, purpose))
+        Ok(Setup::new(scene, view, purpose).after(self.capacity.pixels_drawn))
     }
 }

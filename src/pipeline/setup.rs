@@ -16,8 +16,7 @@ use crate::scene::{
     Edges, Filtering, Light, LightKind, LightRate, Lighting, Precision, Samples, Shading, Shadows, Show, ToneMap, View,
 };
 
-/// In pixels.
-const LARGE_PICTURE: u32 = 500_000;
+const MANY_PIXELS: u64 = 500_000;
 
 /// What a frame is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +43,8 @@ pub(crate) struct Setup<'a> {
     pub glass: Option<Glass>,
     /// The picture behind glass that the frame is for, or 0 for its own.
     pub behind: u32,
+    /// What the renderer has drawn already.
+    pixels_before: u64,
 }
 
 fn light_record(light: &Light, scene: &GpuScene, shadow: u32) -> layout::Light {
@@ -105,7 +106,11 @@ impl<'a> Setup<'a> {
         };
         let grid = Grid::new(scene.uncut(), settings).filter(|_| lit && settings.occlusion && settings.ambient > 0.0);
         let look = grid.map_or(look, |grid| grid.look(look));
-        Self { scene, lens, view, purpose, look, lights, shadows, grid, glass, behind: 0 }
+        Self { scene, lens, view, purpose, look, lights, shadows, grid, glass, behind: 0, pixels_before: 0 }
+    }
+
+    pub fn after(self, pixels_before: u64) -> Self {
+        Self { pixels_before, ..self }
     }
 
     /// The frame that draws the picture behind the `nth` surface of glass, whole.
@@ -235,10 +240,11 @@ impl<'a> Setup<'a> {
         self.look.shadow_count + if self.keeps_dimming(has_rounds) { DIMMING_WORDS } else { 0 }
     }
 
-    /// Whether `mask_apart` runs. It changes no pixel, and pays for being compiled only in a large picture.
+    /// Whether `mask_apart` runs. It changes no pixel, and pays for being compiled only in a large picture or many.
     pub fn masks_apart(&self) -> bool {
         let is_fit = matches!(self.view.settings.samples, Samples::X16 | Samples::X32) && self.edges().is_none();
-        is_fit && self.scene.tuning == Tuning::Cpu && self.view.size[0] * self.view.size[1] >= LARGE_PICTURE
+        let pixels = self.pixels_before + u64::from(self.view.size[0]) * u64::from(self.view.size[1]);
+        is_fit && self.scene.tuning == Tuning::Cpu && pixels >= MANY_PIXELS
     }
 
     /// Words in a mask.

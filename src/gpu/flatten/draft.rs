@@ -6,6 +6,8 @@ use wgpu::naga::{
     Arena, Block, Expression, Function, Handle, ImageQuery, LocalVariable, SampleLevel, Span, Statement, Type,
 };
 
+use super::hoist::hoist;
+
 pub(super) type Id = Handle<Expression>;
 
 pub(super) enum Step {
@@ -147,6 +149,7 @@ impl Draft {
     /// A function of only what is needed. It has no arguments yet.
     pub fn finish(mut self) -> Function {
         let (is_needed, steps) = (self.find_needed(), std::mem::take(&mut self.steps));
+        let steps = hoist(&self, steps);
         let mut copy = FairCopy { ids: vec![None; is_needed.len()], is_needed, function: Function::default() };
         for (id, expression) in self.expressions.iter() {
             if copy.is_needed[id.index()] && expression.needs_pre_emit() {

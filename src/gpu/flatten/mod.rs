@@ -6,6 +6,7 @@
 mod draft;
 mod fold;
 mod frame;
+mod hoist;
 mod value;
 mod walk;
 

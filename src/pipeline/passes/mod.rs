@@ -26,6 +26,7 @@ impl Passes<'_, '_> {
         self.clear();
 
         self.list_spans(self.given().eye, self.band);
+        self.recorder.start_device();
         if !self.setup.is_all_layered() {
             self.sort();
             self.mask();
