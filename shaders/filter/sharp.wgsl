@@ -24,19 +24,20 @@ fn plan_taps(size: vec2f, last: f32, footprint: Footprint, fineness: Fineness) -
     let lengths = sqrt(vec2f(dot(x, x), dot(y, y)) + 1e-12);
     let long = max(lengths.x, lengths.y);
     let thickness = max(abs(x.x * y.y - x.y * y.x) / long, long / f32(ANISOTROPY));
-    let cell = max(thickness, sqrt(lengths.x * lengths.y) / SHEAR) / fineness.across;
+    let cell = max(thickness, sqrt(lengths.x * lengths.y) * (1 / SHEAR)) * (1 / fineness.across);
     let ideal = clamp(log2(max(cell, 1)), 0, last);
-    return Plan(fineness, sides, lengths, floor(ideal) + clamp((fract(ideal) - 1) / BLENDED + 1, 0, 0.999), last);
+    return Plan(fineness, sides, lengths, floor(ideal) + clamp((fract(ideal) - 1) * (1 / BLENDED) + 1, 0, 0.999), last);
 }
 
 fn grid_of(plan: Plan, nth: u32) -> Grid {
     let level = i32(plan.level) + i32(nth);
-    let cells = plan.lengths / f32(1i << u32(level));
+    let scale = 1 / f32(1i << u32(level));
+    let cells = plan.lengths * scale;
     let spacing = plan.fineness.spacing;
     let owed = plan.lengths * plan.lengths - ONE_TAP * ONE_TAP + plan.fineness.drawn_in;
     // Twelve times the variance that the taps must add to that of a read, in the square of their spacing.
-    let spread = max(owed / f32(1i << u32(2 * level)) - plan.fineness.drawn_in, vec2f(0)) / (spacing * spacing);
-    let wanted = max(1 + sqrt(spread / 3), sqrt(1 + spread));
+    let spread = max(owed * (scale * scale) - plan.fineness.drawn_in, vec2f(0)) * (1 / (spacing * spacing));
+    let wanted = max(1 + sqrt(spread * (1.0 / 3)), sqrt(1 + spread));
     // The smallest level is one cell. With no levels at all, the taps move apart instead.
     let most = select(select(16.0, 1, f32(level) >= plan.last_level), 4, plan.last_level == 0);
     let taps = min(wanted, vec2f(most));

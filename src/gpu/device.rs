@@ -1,6 +1,6 @@
 //! Finding an adapter, and turning wgpu's failures into errors.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError, RwLock};
 
 use super::rehearsal::has_empty_cache;
 
@@ -107,6 +107,8 @@ pub(crate) struct Gpu {
     pub(super) storage_textures: usize,
     /// If it is our own, and Mesa's cache was empty when it was opened. See `rehearsal.rs`.
     pub(super) cold_adapter: Option<wgpu::Adapter>,
+    /// Held while the device makes machine code that is in no cache. To submit anything then is to wait for that.
+    pub(super) making_code: Arc<RwLock<()>>,
     /// Set by the callback on a device of our own. A caller's device keeps the caller's callback.
     lost: Arc<Mutex<Option<String>>>,
 }
@@ -119,6 +121,7 @@ impl Gpu {
             tuning: Tuning::of(&device.adapter_info()),
             storage_textures: device.limits().max_storage_textures_per_shader_stage as usize,
             cold_adapter: None,
+            making_code: Arc::default(),
             lost: Arc::default(),
         }
     }
@@ -190,6 +193,9 @@ impl Gpu {
 
     /// The same without waiting: the device copies while the host goes on, and what it is done with serves again.
     pub fn send(&self) -> Result<(), GpuError> {
+        if self.making_code.try_write().is_err() {
+            return Ok(());
+        }
         self.queue.submit([]);
         self.poll()
     }

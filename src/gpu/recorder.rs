@@ -12,6 +12,7 @@ use super::variant::{Variant, compile_ahead};
 const MOST_UNSUBMITTED: u32 = 256;
 /// A frame has only so many shaders that take long.
 const MOST_COMPILERS: usize = 6;
+const FILLING_COPIES: u64 = 32;
 
 /// How many workgroups a dispatch has.
 #[derive(Clone, Copy, Debug)]
@@ -84,6 +85,19 @@ impl<'a> Recorder<'a> {
         }
     }
 
+    /// Repeats two words over the first `bytes` of a buffer. Copies do that with no shader to compile.
+    pub fn fill(&mut self, buffer: &wgpu::Buffer, bytes: u64, words: [u32; 2]) {
+        if words == [0; 2] {
+            return self.encoder.clear_buffer(buffer, 0, Some(bytes));
+        }
+        let length = bytes.div_ceil(FILLING_COPIES).next_multiple_of(8);
+        let pattern = self.gpu.buffer(length, wgpu::BufferUsages::COPY_SRC | wgpu::BufferUsages::COPY_DST);
+        self.gpu.queue.write_buffer(&pattern, 0, bytemuck::cast_slice(&vec![words; length as usize / 8]));
+        for start in (0..bytes).step_by(length as usize) {
+            self.encoder.copy_buffer_to_buffer(&pattern, 0, buffer, start, length.min(bytes - start));
+        }
+    }
+
     fn take_encoder(&mut self) -> wgpu::CommandEncoder {
         std::mem::replace(&mut self.encoder, self.gpu.device.create_command_encoder(&Default::default()))
     }
@@ -95,6 +109,7 @@ impl<'a> Recorder<'a> {
         let mut variants: Vec<_> = waiting.iter().map(|(_, dispatch)| dispatch.variant.clone()).collect();
         variants.sort_by_key(|variant| std::cmp::Reverse(variant.effort()));
         let threads = if variants.len() > 1 { std::thread::available_parallelism().map_or(1, usize::from) } else { 1 };
+        let _making_code = (gpu.cold_adapter.is_some() && !waiting.is_empty()).then(|| gpu.making_code.read());
         std::thread::scope(|scope| {
             for _ in 1..threads.min(MOST_COMPILERS) {
                 // If no thread is to be had, this one does it all.

@@ -14,7 +14,7 @@ impl Passes<'_, '_> {
             return self.run(Pass { items: Some(self.band.area()), ..Pass::of("backdrop") });
         }
         let color = self.setup.look(self.band).background;
-        let [low, high]: [u32; 2] = match self.setup.pixel_bytes() {
+        let pixels: [u32; 2] = match self.setup.pixel_bytes() {
             4 => {
                 let [r, g, b, _] = color.map(|light| (linear_to_srgb(light) * 255.0).round() as u8);
                 [u32::from_le_bytes([r, g, b, color[3] as u8 * 255]); 2]
@@ -22,12 +22,7 @@ impl Passes<'_, '_> {
             8 => bytemuck::cast(color.map(|light| half::f16::from_f32(light.min(65504.0)))),
             _ => [0; 2],
         };
-        let count = self.band.pixels() * self.setup.pixel_bytes() / 128;
-        self.run(Pass {
-            items: Some(count),
-            job: &[("count", count), ("low", low), ("high", high)],
-            ..Pass::of("clear")
-        });
+        self.recorder.fill(&self.memory.tables.picture.0, (self.band.pixels() * self.setup.pixel_bytes()).into(), pixels);
     }
 
     pub(super) fn resolve(&mut self) {

@@ -78,22 +78,26 @@ impl SublineFrames {
         Ok(())
     }
 
+    /// The time of each pass in the run of that number, in milliseconds.
+    pub fn profile(&mut self, number: u32) -> Result<Vec<(&'static str, f64)>> {
+        self.renderer.set_profiling(true);
+        self.run(number)?;
+        self.renderer.set_profiling(false);
+        Ok(self.renderer.stats().passes.iter().map(|&(name, time)| (name, time.as_secs_f64() * 1000.0)).collect())
+    }
+
     /// The median time of each pass, in the order in which they first run.
     pub fn passes(&mut self) -> Result<Vec<(&'static str, f64)>> {
-        let runs = LEAST_RUNS as usize;
         let mut passes: Vec<(&'static str, Vec<f64>)> = Vec::new();
-        self.renderer.set_profiling(true);
-        for run in 0..runs {
-            self.run(run as u32)?;
-            for &(name, time) in &self.renderer.stats().passes {
+        for run in 0..LEAST_RUNS {
+            for (name, ms) in self.profile(run)? {
                 let known = passes.iter().position(|(known, _)| *known == name).unwrap_or(passes.len());
                 if known == passes.len() {
-                    passes.push((name, vec![0.0; runs]));
+                    passes.push((name, vec![0.0; LEAST_RUNS as usize]));
                 }
-                passes[known].1[run] += time.as_secs_f64() * 1000.0;
+                passes[known].1[run as usize] += ms;
             }
         }
-        self.renderer.set_profiling(false);
         Ok(passes.into_iter().map(|(name, times)| (name, median(times))).collect())
     }
 }

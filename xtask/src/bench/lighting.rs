@@ -9,6 +9,7 @@ use super::Bench;
 use super::contenders::{Painter, SublineFrames};
 use super::report::{Goal, Table, figure};
 use super::scenes::{OPAQUE, Subject, Usual};
+use super::timing::median;
 
 /// How one setting did.
 struct Trial {
@@ -23,6 +24,13 @@ struct Trial {
 
 pub const SHADING_SCENES: Usual = Usual(&["spot", "ship", "bike"], &["knot"]);
 
+fn shading_ms(passes: &[(&str, f64)]) -> Result<f64> {
+    let shades = |pass: &str| pass.contains("shade") || ["refine", "gather"].contains(&pass);
+    let ms = passes.iter().filter(|(pass, _)| shades(pass)).map(|(_, ms)| ms).sum();
+    ensure!(ms > 0.0, "no pass is named for shading: {passes:?}");
+    Ok(ms)
+}
+
 fn race<T: Copy>(
     bench: &Bench<'_>,
     subject: &Subject,
@@ -36,19 +44,21 @@ fn race<T: Copy>(
     };
     let mut all = choices.iter().map(frames).collect::<Result<Vec<_>>>()?;
     let timings = bench.race(&mut all.iter_mut().map(|frames| frames as _).collect::<Vec<_>>())?;
+    let mut shading = vec![Vec::new(); all.len()];
+    for run in 0..bench.args.runs {
+        for (frames, times) in all.iter_mut().zip(&mut shading) {
+            times.push(shading_ms(&frames.profile(run)?)?);
+        }
+    }
     let first = all[0].picture()?;
     let mut trials = Vec::new();
-    for ((&(name, _), frames), timing) in choices.iter().zip(&mut all).zip(timings) {
+    for (((&(name, _), frames), timing), shading) in choices.iter().zip(&mut all).zip(timings).zip(shading) {
         let picture = frames.picture()?;
         bench.keep(&subject.name, name, &picture)?;
-        let passes = frames.passes()?;
-        let shades = |pass: &str| pass.contains("shade") || ["refine", "gather"].contains(&pass);
-        let shading_ms = passes.iter().filter(|(pass, _)| shades(pass)).map(|(_, ms)| ms).sum();
-        ensure!(shading_ms > 0.0, "no pass is named for shading: {passes:?}");
         trials.push(Trial {
             name,
             frame_ms: timing.ms,
-            shading_ms,
+            shading_ms: median(shading),
             psnr: Difference::between(&first, &picture)?.psnr(),
             picture,
         });
