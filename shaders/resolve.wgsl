@@ -7,7 +7,7 @@ import package::lib::encode::{pack_linear, pack_srgb8};
 import package::lib::fragment::{SHARE_RUN, WHOLE};
 import package::lib::picture::{over_background, pixel_address};
 import package::lib::pixel::unpack_pixel;
-import package::lib::work::{Invocation, item_of, work};
+import package::lib::work::{Invocation, hidden_zero, item_of, work};
 import package::tables::{load_colors, load_opaque_segments, load_shares};
 import package::variant::{LINEAR, PARTS};
 @if(BACKDROP) import package::lib::background::background_at;
@@ -56,6 +56,7 @@ fn main(invocation: Invocation) {
         picture[at * 2] = vec4u(pack_linear(pixels[0]), pack_linear(pixels[1]));
         picture[at * 2 + 1] = vec4u(pack_linear(pixels[2]), pack_linear(pixels[3]));
     } else {
-        picture[at] = vec4u(pack_srgb8(pixels[0]), pack_srgb8(pixels[1]), pack_srgb8(pixels[2]), pack_srgb8(pixels[3]));
+        let packed = vec4u(pack_srgb8(pixels[0]), pack_srgb8(pixels[1]), pack_srgb8(pixels[2]), pack_srgb8(pixels[3]));
+        picture[at] = max(packed, vec4u(hidden_zero));
     }
 }

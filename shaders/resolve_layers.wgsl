@@ -186,7 +186,7 @@ fn main(invocation: Invocation) {
             picture[at * 2] = pack_linear(color).x;
             picture[at * 2 + 1] = pack_linear(color).y;
         } else {
-            picture[at] = pack_srgb8(color);
+            picture[at] = max(pack_srgb8(color), hidden_zero);
         }
         if INSPECT {
             for (var i = 0u; i < SLOTS; i++) {

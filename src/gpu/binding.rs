@@ -100,7 +100,7 @@ impl<'a> Bindings<'a> {
                 let (variable, ty) = table_type(name, table, access);
                 bindings.add(text, &variable, Resource::Table(table), ty);
             }
-            write_accessors(text, name, table, uses, access.is_none());
+            write_accessors(text, name, table, uses, access.is_none(), gpu.tuning);
         }
         bindings
     }
@@ -185,10 +185,17 @@ fn table_type(name: &str, table: &Table, access: Option<wgpu::StorageTextureAcce
     (variable, wgpu::BindingType::StorageTexture { access, format, view_dimension })
 }
 
-fn write_accessors(text: &mut String, name: &str, table: &Table, uses: Uses, is_sampled: bool) {
+fn write_accessors(text: &mut String, name: &str, table: &Table, uses: Uses, is_sampled: bool, tuning: Tuning) {
     let level = if is_sampled { ", 0" } else { "" };
     let load = |index: &str| format!("textureLoad({name}_table, table_place({index}){level})");
-    let store = |index: &str, value: &str| format!("textureStore({name}_table, table_place({index}), {value}); ");
+    // Lavapipe stores lane by lane, and LLVM would move the value's last steps into that loop. It moves no `max`, and
+    // cannot tell that this one changes nothing.
+    let finished = |value: &str| match tuning {
+        Tuning::Cpu => format!("max({value}, vec4u(textureDimensions({name}_table).x >> 31))"),
+        Tuning::Gpu => value.into(),
+    };
+    let store =
+        |index: &str, value: &str| format!("textureStore({name}_table, table_place({index}), {}); ", finished(value));
     let (ty, loading, storing) = match (&table.store, table.entry) {
         (Store::Buffer(_), _) => ("u32", format!("return {name}_table[i];"), format!("{name}_table[i] = value;")),
         (_, Entry::Word | Entry::Scratch) => ("u32", format!("return {}.x;", load("i")), store("i", "vec4u(value)")),
