@@ -26,6 +26,8 @@ const MOST_SHOWN = 8u;
 const COLUMNS = vec4u(0, 1, 2, 3);
 // A segment's samples are four words, with a byte for each subline. These are the first pixel's.
 const FIRST_PIXEL = ((1u << PER_SUBLINE) - 1) * 0x01010101;
+// In `Shown.pixels`.
+const FIRST_COLUMN = 0x11111111u;
 
 fn samples_in(outline: Outline) -> vec4u {
     var words: array<u32, 4>;
@@ -122,32 +124,36 @@ fn main(invocation: Invocation) {
         return;
     }
 
-    let first_part = ((1u << (SEGMENT / PARTS)) - 1) * 0x11111111;
+    let first_part = ((1u << (SEGMENT / PARTS)) - 1) * FIRST_COLUMN;
     let counts = countOneBits(vec2u(shown.pixels & first_part, shown.pixels & ~first_part));
     var at = allocate(FRAGMENTS, counts.x + counts.y);
     for (var part = 0u; part < PARTS; part++) {
         store_shares(task.segment * PARTS + part, vec2u(at + part * counts.x, counts[part]));
     }
     var due = select(shown.pixels, 0, at == NONE);
+    // As in `mask`, the pixels of a part take turns, and each gives its lowest id.
+    var waiting = NONE;
     while due != 0 {
         let in_part = select(due, due & first_part, (due & first_part) != 0);
+        let in_turn = select(in_part, in_part & waiting, (in_part & waiting) != 0);
+        let is_past = (vec3u(in_turn) & vec3u(FIRST_COLUMN, 3 * FIRST_COLUMN, 7 * FIRST_COLUMN)) == vec3u(0);
+        let column = dot(vec3u(is_past), vec3u(1));
+        waiting = ~((FIRST_COLUMN << (column + 1)) - FIRST_COLUMN);
         var id = NONE;
         var samples = vec4u(0);
         var own = 0u;
         for (var i = 0u; i < MOST_SHOWN; i++) {
-            let pixels = in_part & (15u << (i * SEGMENT));
-            let is_lower = (pixels != 0) & (shown.ids[i] < id);
+            let pixel = due & ((1u << (i * SEGMENT)) << column);
+            let is_lower = (pixel != 0) & (shown.ids[i] < id);
             id = select(id, shown.ids[i], is_lower);
             samples = select(samples, shown.samples[i], is_lower);
-            own = select(own, pixels, is_lower);
+            own = select(own, pixel, is_lower);
         }
-        let lowest = own & (0 - own);
-        let column = u32((lowest & 0xaaaaaaaa) != 0) + 2 * u32((lowest & 0xcccccccc) != 0);
         let moments = moments_of_word(mask_in(samples, column), 0u) * vec2u(u32(SHARP), 1);
         let weight = unpack_second_moments(moments.y).count * (WHOLE / SAMPLES);
         store_fragments(at, pack_fragment(id, segment.z + column, weight, moments));
         at++;
-        due ^= lowest;
+        due ^= own;
         if due == 0 {
             break;
         }

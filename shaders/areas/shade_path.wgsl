@@ -49,10 +49,12 @@ fn is_filled(member: Member) -> bool {
 }
 
 fn member_shape(seen: Seen, member: Member) -> Shape {
+    // Lavapipe reads in all lanes, and each would wait for memory.
+    let fragment = fragment_at(select(member.fragment, 0, is_filled(member)));
     if is_filled(member) || (SHARP && BASE_MAP && is_cell_for_pixel(seen)) {
         return WHOLE_PIXEL;
     }
-    return shape_at(member.fragment, fragment_at(member.fragment));
+    return shape_at(member.fragment, fragment);
 }
 
 // What a plot's members take from the one that leads.

@@ -29,7 +29,7 @@ fn halve(walk: ptr<function, Walk>, n: ptr<function, u32>) -> bool {
         return false;
     }
     *n /= 2;
-    (*walk).kept[(*walk).steps % 4] = *n;
+    (*walk).kept[min((*walk).steps, 3)] = *n;
     (*walk).steps++;
     return true;
 }
@@ -53,12 +53,12 @@ fn early_returns_pointers_and_short_circuits_keep_their_meaning() {
     assert!(flattened(&[FUNCTIONS, alone].concat()).is_some_and(|module| module.functions.is_empty()));
 
     let imports = "import package::tables::{load_input, store_output};\n";
-    let main = "@compute @workgroup_size(60) fn main(@builtin(local_invocation_index) i: u32) {
+    let main = "@compute @workgroup_size(64) fn main(@builtin(local_invocation_index) i: u32) {
         store_output(i, bitcast<vec4u>(vec4f(results(u32(bitcast<f32>(load_input(i).x))))));
     }";
-    let input: Vec<_> = (1..=60).map(|n| [n as f32; 4]).collect();
+    let input: Vec<_> = (1..=64).map(|n| [n as f32; 4]).collect();
     let output = run_alone([imports, FUNCTIONS, main].concat().leak(), &Constants::default(), &input);
-    for (n, found) in (1..=60u32).zip(output) {
+    for (n, found) in (1..=64u32).zip(output) {
         let (twos, is_halved) = (n.trailing_zeros(), n % 3 != 0 && n % 2 == 0);
         let expected = [
             (2..n).find(|a| n % a == 0).unwrap_or(n),

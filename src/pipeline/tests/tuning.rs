@@ -39,18 +39,20 @@ fn masks_from_outlines_alone_equal_those_from_depths() {
     sheet.view.region = Some(Region { origin: [0, 0], size: [64, 64] });
     sheet.add(Material::unlit([1.0, 0.5, 0.2]), slats(40));
     // A sheet of small triangles side by side, which the slats pierce and the far plane cuts.
-    let corner = |x: u32, y: u32| [x as f32 * 2.3 + y as f32 * 0.2, y as f32 * 2.9, 12.0 + (x + y) as f32];
+    let corner = |x: u32, y: u32| [x as f32 * 2.3 + y as f32 * 0.2, y as f32 * 1.4, 12.0 + (x + y) as f32];
     for (upper, color) in [(0, [0.0, 1.0, 0.0]), (1, [0.0, 0.2, 1.0])] {
         let half = |(x, y)| [corner(x + upper, y + upper), corner(x + 1, y), corner(x, y + 1)];
-        sheet.add(Material::unlit(color), (0..400).map(|n| half((n % 20, n / 20))));
+        sheet.add(Material::lit(color), (0..400).map(|n| half((n % 20, n / 20))));
     }
     sheet.view.camera.far = 45.5;
-    assert!(sheet.tables().counts[(QUEUE + SHORT_QUEUE) as usize] > 500, "most segments are to take that way");
+    sheet.scene.lights.push(Light::point([20.0, 20.0, 20.0], 3.0));
+    assert!(sheet.tables().counts[(QUEUE + SHORT_QUEUE) as usize] > 300, "most segments are to take that way");
 
     let [cpu, gpu] = [Tuning::Cpu, Tuning::Gpu].map(|tuning| {
         let mut renderer = Renderer::on(Gpu::open(None, Some(tuning)).unwrap_or_else(|error| panic!("{error}")));
-        [Samples::X16, Samples::X32].map(|samples| {
-            sheet.view.settings.samples = samples;
+        // Crowded micro-areas depend on the order of the fragments, too.
+        [(Samples::X16, LightRate::One), (Samples::X16, LightRate::Four), (Samples::X32, LightRate::Four)].map(|both| {
+            (sheet.view.settings.samples, sheet.view.settings.light_rate) = both;
             sheet.picture(&mut renderer)
         })
     });
