@@ -3,15 +3,14 @@
 import package::filter::grid::{FOR_ALPHA, Footprint, grid_count, next_tap};
 import package::host::{
     MATERIAL_BLEND, MATERIAL_BORDER, MATERIAL_CATCHER, MATERIAL_CUT, MATERIAL_FADE, MATERIAL_FILTER, MATERIAL_NESTED,
-    MATERIAL_STRIPES, ROLE_BASE, Material,
+    MATERIAL_STRIPES, NONE, ROLE_BASE, Material,
 };
+import package::lib::alphas::{alpha_at_point, alpha_level, alphas_around};
 import package::lib::cut_out::map_at_point;
 import package::lib::math::{largest, smallest};
 import package::lib::paint::{Paint, apply_effects, color_at, footprint_of, map_footprint, material_has, stripe_width};
 import package::lib::shape::{Shape, weights_in};
-import package::lib::texture::{
-    alphas_around, between, color_atlas, data_atlas, filter_map, last_level, locate, plan_for, read_point, sheet_for,
-};
+import package::lib::texture::{between, color_atlas, filter_map, last_level, plan_for, sheet_for};
 import package::lib::triangle::{Edges, Triangle, Weights, face_normal, inside, towards_eye, weights_at};
 import package::lib::work::{eye, hidden_zero};
 import package::variant::{BASE_MAP, COLORS, CUT_OUTS, DATA, EFFECTS, FADE, SHARP, TABLES};
@@ -50,7 +49,8 @@ struct Opacity {
 }
 
 // With a `cutoff` above zero, the part that reaches it. The smaller levels of a cut-out hold that already.
-fn opacity_of(map: vec4u, footprint: Footprint, cutoff: f32) -> Opacity {
+fn opacity_of(material: Material, footprint: Footprint, cutoff: f32) -> Opacity {
+    let map = material.base_map;
     var plan = plan_for(map, footprint, FOR_ALPHA);
     // The original reads a far cut-out's levels alone.
     plan.level = max(plan.level, f32(!SHARP && cutoff > 0 && plan.last_level > 0));
@@ -58,13 +58,13 @@ fn opacity_of(map: vec4u, footprint: Footprint, cutoff: f32) -> Opacity {
     var spread = vec2f(1e-9);
     for (var nth = 0u; nth < grid_count(plan); nth++) {
         let grid = grid_of(plan, nth);
-        let sheet = sheet_for(map, plan, grid);
+        let alphas = alpha_level(material, sheet_for(map, plan, grid), grid.level);
         var place = -grid.reach;
         for (var n = 0u; n < grid.count; n++) {
             let tap = next_tap(grid, &place);
-            let spot = locate(sheet, footprint.at + plan.sides * tap.side) - 0.5;
-            let cells = alphas_around(spot, sheet.page);
-            var alpha = between(cells, fract(spot));
+            let around = alphas_around(alphas, footprint.at + plan.sides * tap.side);
+            let cells = around.cells;
+            var alpha = between(cells, around.fraction);
             if CUT_OUTS && cutoff > 0 && grid.level == 0 {
                 let range = max(largest(cells.xyz), cells.w) - min(smallest(cells.xyz), cells.w);
                 alpha = saturate((alpha - cutoff + 1e-5) / (range + 1e-6) + 0.5);
@@ -103,7 +103,7 @@ fn vertex_share(material: Material, footprint: Footprint, factor: f32) -> f32 {
         // A lattice, which no row or column of cells lines up with.
         let side = vec2f(vec2i(vec2u(n, n * 7 % 16))) / 16 - 15.0 / 32;
         let at = footprint.at + footprint.per_x * side.x + footprint.per_y * side.y;
-        let alpha = read_point(data_atlas, material.base_map, at).a;
+        let alpha = alpha_at_point(material, at);
         passing += vec2f(vec2f(factor, material.base.a) * alpha >= vec2f(material.cutoff));
         n++;
         if n == 16 {
@@ -145,7 +145,7 @@ fn presence_at(material: Material, triangle: Triangle, paint: Paint, edges: Edge
     var far = max(cells.x, cells.y) > select(2, 1.5, SHARP) && (SHARP || last_level(base_map) > 0);
     var opacity = Opacity(1, vec2f(0));
     if BASE_MAP {
-        opacity = opacity_of(base_map, footprint, select(0, material.cutoff / material.base.a, is_cut));
+        opacity = opacity_of(material, footprint, select(0, material.cutoff / material.base.a, is_cut));
     }
     if EFFECTS && (material_has(material, MATERIAL_BORDER | MATERIAL_STRIPES) || material.tables.y > 0) {
         let uv = footprint_of(paint.uv, weights);
@@ -173,6 +173,7 @@ fn presence_at(material: Material, triangle: Triangle, paint: Paint, edges: Edge
         // Lavapipe reads in all lanes, and far ones would each wait for another part of the full picture.
         var near = material;
         near.base_map = select(base_map, vec4u(0), far || !is_cut);
+        near.first_tile = select(material.first_tile, NONE, far || !is_cut);
         if !far {
             presence = Presence(cut_excess(near, paint, pixel), fade, 1, false);
         }

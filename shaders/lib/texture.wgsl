@@ -100,18 +100,6 @@ fn between(cells: vec4f, fraction: vec2f) -> f32 {
     return mix(rows.x, rows.y, fraction.y);
 }
 
-// The alphas of the four cells around a spot, whose whole numbers are the middles of cells.
-fn alphas_around(spot: vec2f, page: u32) -> vec4f {
-    return textureGather(3, data_atlas, smoothing, (floor(spot) + 1) * look.atlas_cell, page).wzxy;
-}
-
-// The alpha of `read_point`, in less time.
-fn alpha_at_point(map: vec4u, uv: vec2f) -> f32 {
-    let sheet = sheet_of(map, 0u, 0, false);
-    let spot = locate(sheet, uv) - 0.5;
-    return select(between(alphas_around(spot, sheet.page), fract(spot)), 1, map.z == 0);
-}
-
 struct Filtered {
     // 1 if there is no map.
     mean: vec4f,

@@ -229,7 +229,9 @@ shared! {
         dispersion: f32,
         /// Of what is behind, at a roughness of 1.
         blur: f32,
-    } pad 2
+        /// In the table of alphas, or `NONE` if the base colour map is solid.
+        first_tile: u32,
+    } pad 1
 }
 
 shared! {

@@ -2,11 +2,11 @@
 
 use rayon::prelude::*;
 
-use super::clearance;
 use super::levels::{Level, Recipe};
 use super::packing::{PAGE_SIDE, Packing, pack};
-use crate::gpu::{Gpu, GpuError};
-use crate::pipeline::layout::{Halves, MapWord};
+use super::{alphas, clearance};
+use crate::gpu::{Gpu, GpuError, Table};
+use crate::pipeline::layout::{Halves, MapWord, NONE};
 use crate::scene::Picture;
 
 /// A map needs a border of one cell on its page.
@@ -24,6 +24,8 @@ struct Map {
     size: [u32; 2],
     /// The corner and page of the full picture, and of the column of smaller levels.
     places: [[u32; 3]; 2],
+    /// Among the tiles of alphas, if it is a cut-out or blended.
+    first_tile: Option<u32>,
 }
 
 #[derive(Debug)]
@@ -32,6 +34,7 @@ pub(crate) struct Atlas {
     /// Decodes sRGB.
     pub colors: wgpu::TextureView,
     pub data: wgpu::TextureView,
+    pub alphas: Table,
     maps: Vec<Map>,
 }
 
@@ -97,10 +100,15 @@ impl Atlas {
         let view =
             |format| texture.create_view(&wgpu::TextureViewDescriptor { format, dimension, ..Default::default() });
         let places = packing.places.chunks(2).map(|pair| [pair[0], pair[1]]);
-        let maps =
-            recipes.into_iter().zip(sizes).zip(places).map(|((recipe, size), places)| Map { recipe, size, places });
+        let (mut maps, mut tiles, mut alphas) = (Vec::new(), 0, Table::entries(gpu));
+        for ((recipe, size), places) in recipes.into_iter().zip(sizes).zip(places) {
+            let first_tile = (recipe.weighs_colors() && !recipe.is_clearance).then_some(tiles);
+            tiles += first_tile.map_or(0, |_| alphas::first_tile(size, recipe.last_level(size) + 1));
+            maps.push(Map { recipe, size, places, first_tile });
+        }
+        alphas.reserve_uncleared(gpu, tiles);
         let (colors, data) = (view(Some(wgpu::TextureFormat::Rgba8UnormSrgb)), view(None));
-        Self { texture, colors, data, maps: maps.collect() }
+        Self { texture, colors, data, alphas, maps }
     }
 
     /// Builds the levels of every map whose picture `pictures` gives.
@@ -123,6 +131,10 @@ impl Atlas {
     fn write_map(&self, gpu: &Gpu, map: &Map, picture: &Picture) -> Result<(), GpuError> {
         for (number, level) in (0..).zip(map.recipe.levels(picture, map.size)) {
             self.write_level(gpu, map, number, &level);
+            if let Some(first) = map.first_tile {
+                let tiles = alphas::tiles(&level, map.recipe.wrap);
+                self.alphas.write(gpu, first + alphas::first_tile(map.size, number), tiles)?;
+            }
         }
         if map.size[0] * map.size[1] >= SENT_AT_ONCE { gpu.send() } else { Ok(()) }
     }
@@ -143,11 +155,15 @@ impl Atlas {
 
     /// A map as `texture.wgsl` reads it, with the flags of the texture that uses it.
     pub(super) fn entry(&self, index: usize, flags: u32) -> [u32; 4] {
-        let Map { recipe, size, places: [full, column] } = &self.maps[index];
+        let Map { recipe, size, places: [full, column], .. } = &self.maps[index];
         let pair = |low, high| Halves { low, high }.pack();
         let within_border = |[x, y, _]: [u32; 3]| pair(x + 1, y + 1);
         let word = MapWord { page: full[2], column_page: column[2], flags, last_level: recipe.last_level(*size) };
         [within_border(*full), within_border(*column), pair(size[0], size[1]), word.pack()]
+    }
+
+    pub(super) fn first_tile(&self, index: usize) -> u32 {
+        self.maps[index].first_tile.unwrap_or(NONE)
     }
 
     /// One cell in texture coordinates.

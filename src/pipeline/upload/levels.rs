@@ -91,7 +91,7 @@ impl Recipe {
         levels
     }
 
-    fn weighs_colors(&self) -> bool {
+    pub fn weighs_colors(&self) -> bool {
         matches!(self.alpha, Alpha::Cover | Alpha::Cut(_))
     }
 
@@ -208,15 +208,17 @@ fn fill_transparent_cells(levels: &mut [Level<'_>]) {
 }
 
 impl Level<'_> {
+    /// The column or row that one stands for, which is counted from the border.
+    pub fn within(&self, at: u32, axis: usize, wrap: [Wrap; 2]) -> usize {
+        let side = self.size[axis];
+        (if wrap[axis] == Wrap::Repeat { (at + side - 1) % side } else { at.clamp(1, side) - 1 }) as usize
+    }
+
     /// The cells with one more on every side, which goes on as the wrap mode says. Shows them to `write` as rectangles,
     /// each with its corner and its size. A large level is one of them itself, so that it need not be copied.
     pub fn with_border(&self, wrap: [Wrap; 2], mut write: impl FnMut([u32; 2], [u32; 2], &[[u8; 4]])) {
         const LARGE: usize = 1 << 16;
         let [width, height] = self.size;
-        let inner = |at: u32, axis: usize| match (wrap[axis], self.size[axis]) {
-            (Wrap::Repeat, side) => (at + side - 1) % side,
-            (_, side) => at.clamp(1, side) - 1,
-        };
         let parts = if self.cells.len() < LARGE {
             vec![([0, 0], [width + 2, height + 2])]
         } else {
@@ -225,8 +227,8 @@ impl Level<'_> {
             [rows, [0, width + 1].map(|x| ([x, 1], [1, height]))].concat()
         };
         for ([left, top], size) in parts {
-            let columns: Vec<_> = (left..left + size[0]).map(|x| inner(x, 0) as usize).collect();
-            let rows = (top..top + size[1]).map(|y| &self.cells[(inner(y, 1) * width) as usize..]);
+            let columns: Vec<_> = (left..left + size[0]).map(|x| self.within(x, 0, wrap)).collect();
+            let rows = (top..top + size[1]).map(|y| &self.cells[self.within(y, 1, wrap) * width as usize..]);
             write([left, top], size, &rows.flat_map(|row| columns.iter().map(|&x| row[x])).collect::<Vec<_>>());
         }
     }

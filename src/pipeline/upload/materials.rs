@@ -11,7 +11,7 @@ use super::levels::{Alpha, Recipe};
 use crate::gpu::{Gpu, Table};
 use crate::pipeline::error::Error;
 use crate::pipeline::features::Features;
-use crate::pipeline::layout::{self, MAP_ROLES, MapWord, ROLE_BASE, ROLE_METAL, ROLE_NORMAL, ROLE_WEIGHT};
+use crate::pipeline::layout::{self, MAP_ROLES, MapWord, NONE, ROLE_BASE, ROLE_METAL, ROLE_NORMAL, ROLE_WEIGHT};
 use crate::scene::{AlphaMode, Material, Picture, Scene, Texture};
 
 #[derive(Debug)]
@@ -116,7 +116,8 @@ impl Materials {
             let flags = material_flags(material, is_sheer(material, with_alpha));
             let (entries, mut traits) = (maps.map(entry), traits(material, flags, is_sheer(material, with_alpha)));
             let record = record(material, flags, entries, &mut curves);
-            records.push(layout::Material { clearance: entry(clearance), ..record });
+            let first_tile = maps[ROLE_BASE as usize].map_or(NONE, |(number, _)| self.atlas.first_tile(number));
+            records.push(layout::Material { clearance: entry(clearance), first_tile, ..record });
             traits.features |= Features::UNLIKE_MAPS.when(!reads_alike(material, &entries));
             all_traits.push(traits);
         }

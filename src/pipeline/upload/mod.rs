@@ -1,5 +1,6 @@
 //! A scene on the device.
 
+mod alphas;
 mod atlas;
 mod background;
 mod clearance;
@@ -86,6 +87,7 @@ impl GpuScene {
             ("extras", &pose.extras),
             ("materials", &materials.table),
             ("curves", &materials.curves),
+            ("alphas", &materials.atlas.alphas),
         ];
         let textures = [
             ("data_atlas", &materials.atlas.data),
