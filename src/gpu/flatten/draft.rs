@@ -146,13 +146,25 @@ impl Draft {
         is_needed
     }
 
+    fn only_needed(&self, steps: Vec<Step>, is_needed: &[bool]) -> Vec<Step> {
+        let kept = |step| match step {
+            Step::Find(id) => is_needed[id.index()].then_some(step),
+            Step::Do(ref statement) => self.target(statement).is_none_or(|id| is_needed[id.index()]).then_some(step),
+            Step::If(condition, branches) => {
+                Some(Step::If(condition, branches.map(|own| self.only_needed(own, is_needed))))
+            }
+            Step::Loop(body) => Some(Step::Loop(self.only_needed(body, is_needed))),
+        };
+        steps.into_iter().filter_map(kept).collect()
+    }
+
     /// A function of only what is needed. It has no arguments yet.
     pub fn finish(mut self) -> Function {
         let (is_needed, steps) = (self.find_needed(), std::mem::take(&mut self.steps));
-        let steps = hoist(&self, steps);
-        let mut copy = FairCopy { ids: vec![None; is_needed.len()], is_needed, function: Function::default() };
+        let steps = hoist(&self, self.only_needed(steps, &is_needed));
+        let mut copy = FairCopy { ids: vec![None; is_needed.len()], function: Function::default() };
         for (id, expression) in self.expressions.iter() {
-            if copy.is_needed[id.index()] && expression.needs_pre_emit() {
+            if is_needed[id.index()] && expression.needs_pre_emit() {
                 let mut expression = expression.clone();
                 if let Expression::LocalVariable(local) = &mut expression {
                     *local = copy.function.local_variables.append(self.locals[*local].clone(), Span::UNDEFINED);
@@ -165,8 +177,7 @@ impl Draft {
 }
 
 struct FairCopy {
-    /// Both by the draft's expressions.
-    is_needed: Vec<bool>,
+    /// By the draft's expressions.
     ids: Vec<Option<Id>>,
     function: Function,
 }
@@ -192,12 +203,7 @@ impl FairCopy {
         for step in steps {
             let statement = match step {
                 Step::Find(id) => {
-                    if self.is_needed[id.index()] {
-                        self.add(id, draft.expressions[id].clone());
-                    }
-                    continue;
-                }
-                Step::Do(statement) if draft.target(&statement).is_some_and(|id| !self.is_needed[id.index()]) => {
+                    self.add(id, draft.expressions[id].clone());
                     continue;
                 }
                 Step::Do(mut statement) => {

@@ -22,7 +22,11 @@ impl Passes<'_, '_> {
             8 => bytemuck::cast(color.map(|light| half::f16::from_f32(light.min(65504.0)))),
             _ => [0; 2],
         };
-        self.recorder.fill(&self.memory.tables.picture.0, (self.band.pixels() * self.setup.pixel_bytes()).into(), pixels);
+        self.recorder.fill(
+            &self.memory.tables.picture.0,
+            (self.band.pixels() * self.setup.pixel_bytes()).into(),
+            pixels,
+        );
     }
 
     pub(super) fn resolve(&mut self) {
