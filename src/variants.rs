@@ -52,8 +52,9 @@ mod tests {
         assert!(variants.len() > 100, "only {} variants", variants.len());
         variants.par_iter().for_each(|(name, source)| {
             validated(source);
-            if name != "blit" {
-                let flat = crate::gpu::flattened(source).unwrap_or_else(|| panic!("{name} cannot be flattened"));
+            for converts_slowly in [false, true].into_iter().filter(|_| name != "blit") {
+                let flat = crate::gpu::flattened(source, converts_slowly)
+                    .unwrap_or_else(|| panic!("{name} cannot be flattened"));
                 let checked = Validator::new(ValidationFlags::all(), Capabilities::default()).validate(&flat);
                 checked.unwrap_or_else(|error| panic!("{name}: {error:?}"));
             }

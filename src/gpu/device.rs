@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError, RwLock};
 
+use super::flatten::converts_slowly;
 use super::rehearsal::has_empty_cache;
 
 /// The device could not be had, or failed.
@@ -103,6 +104,8 @@ pub(crate) struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     pub tuning: Tuning,
+    /// From floats to integers. See `flatten/truncate.rs`.
+    pub converts_slowly: bool,
     /// The most in one shader.
     pub(super) storage_textures: usize,
     /// If it is our own, and Mesa's cache was empty when it was opened. See `rehearsal.rs`.
@@ -119,6 +122,7 @@ impl Gpu {
             device: device.clone(),
             queue: queue.clone(),
             tuning: Tuning::of(&device.adapter_info()),
+            converts_slowly: converts_slowly(&device.adapter_info().driver_info),
             storage_textures: device.limits().max_storage_textures_per_shader_stage as usize,
             cold_adapter: None,
             making_code: Arc::default(),

@@ -89,7 +89,7 @@ impl Variant {
             // naga refuses some constants, such as a divisor of zero, which flattening may bring out in a dead branch.
             gpu.guard(|| Ok::<_, GpuError>(self.compile_on(gpu, &self.layout, Naga(Cow::Owned(module))))).ok()
         };
-        let flat = (gpu.tuning == Tuning::Cpu).then(|| flattened(&source)).flatten();
+        let flat = (gpu.tuning == Tuning::Cpu).then(|| flattened(&source, gpu.converts_slowly)).flatten();
         flat.and_then(of_flat).unwrap_or_else(|| self.compile_on(gpu, &self.layout, Wgsl(source.into())))
     }
 

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use wgpu::naga::{AddressSpace, Arena, Expression, Function, GlobalVariable, Handle, LocalVariable, Module, Statement};
 
 use super::draft::{Id, map_operands, root_of};
+use super::truncate::Truncations;
 use super::value::{Ty, Value, Values};
 
 /// A variable of the source.
@@ -51,6 +52,7 @@ pub(super) struct State<'a> {
     pub variables: Vec<Variable>,
     globals: Vec<Value>,
     in_memory: &'a HashSet<Name>,
+    truncations: &'a Truncations,
 }
 
 /// The statements of a block, and of all blocks within it.
@@ -70,8 +72,13 @@ pub(super) fn all_of(block: &[Statement]) -> Vec<&Statement> {
 }
 
 impl<'a> State<'a> {
-    pub fn new(module: &'a Module, values: Values<'a>, in_memory: &'a HashSet<Name>) -> Result<Self, Stop> {
-        let mut state = Self { module, values, variables: Vec::new(), globals: Vec::new(), in_memory };
+    pub fn new(
+        module: &'a Module,
+        values: Values<'a>,
+        in_memory: &'a HashSet<Name>,
+        truncations: &'a Truncations,
+    ) -> Result<Self, Stop> {
+        let mut state = Self { module, values, variables: Vec::new(), globals: Vec::new(), in_memory, truncations };
         for (handle, global) in module.global_variables.iter() {
             let (id, name) = (state.values.draft.add(Expression::GlobalVariable(handle)), Name::Global(handle));
             let pointer = match global.space {
@@ -144,6 +151,13 @@ impl<'a> State<'a> {
             Expression::FunctionArgument(nth) => Ok(frame.arguments[nth as usize].clone()),
             Expression::LocalVariable(local) => Ok(frame.locals[local.index()].clone()),
             Expression::Load { pointer } => self.value(frame, pointer).and_then(|pointer| self.load(&pointer)),
+            Expression::As { expr, .. }
+                if let Some(&callee) = self.truncations.get(&(frame.function.name.clone(), id))
+                    && let value = self.value(frame, expr)?
+                    && self.values.constant(&value).is_none() =>
+            {
+                self.call(Some(callee), vec![value])?.ok_or(Stop::Unknown)
+            }
             ref other => self.combine(other, |state, id| state.value(frame, id)),
         }
     }

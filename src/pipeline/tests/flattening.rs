@@ -1,6 +1,6 @@
 //! A shader means the same after it is flattened.
 
-use super::run_alone;
+use super::{renderer, run_alone, run_on};
 use crate::gpu::{Constants, flattened};
 
 const FUNCTIONS: &str = "
@@ -50,7 +50,7 @@ fn results(given: u32) -> vec4u {
 fn early_returns_pointers_and_short_circuits_keep_their_meaning() {
     let alone = "@group(0) @binding(0) var<storage, read_write> all: array<vec4u>;
         @compute @workgroup_size(1) fn main() { all[0] = results(all[1].x); }";
-    assert!(flattened(&[FUNCTIONS, alone].concat()).is_some_and(|module| module.functions.is_empty()));
+    assert!(flattened(&[FUNCTIONS, alone].concat(), false).is_some_and(|module| module.functions.is_empty()));
 
     let imports = "import package::tables::{load_input, store_output};\n";
     let main = "@compute @workgroup_size(64) fn main(@builtin(local_invocation_index) i: u32) {
@@ -73,14 +73,34 @@ fn early_returns_pointers_and_short_circuits_keep_their_meaning() {
 #[test]
 fn what_is_not_provided_for_is_left_as_it_is() {
     let with = |statement: &str| {
-        flattened(&format!(
-            "@group(0) @binding(0) var<storage, read_write> n: u32;
+        flattened(
+            &format!(
+                "@group(0) @binding(0) var<storage, read_write> n: u32;
             fn count_down() {{ for (var i = 0u; i < n; i++) {{ {statement} n--; }} }}
             @compute @workgroup_size(1) fn main() {{ count_down(); }}"
-        ))
+            ),
+            false,
+        )
     };
     assert!(with("").is_some());
     for statement in ["switch n { default { n = 9; } }", "if n == 9 { return; }", "no WGSL"] {
         assert!(with(statement).is_none(), "{statement}");
+    }
+}
+
+#[test]
+fn floats_are_truncated_by_arithmetic_as_by_a_conversion() {
+    const MAIN: &str = "import package::tables::{load_input, store_output};
+        @compute @workgroup_size(16) fn main(@builtin(local_invocation_index) i: u32) {
+            let x = bitcast<vec4f>(load_input(i));
+            store_output(i, vec4u(bitcast<vec2u>(vec2i(x.xy)), u32(x.z), u32(x.w)));
+        }";
+    let sizes = [0.0, 0.999, 1.0, 2.5, 65_535.99, 65_536.0, 8_388_607.5, 16_777_216.0, 123_456_792.0, 2_147_483_520.0];
+    let mut gpu = renderer().gpu.clone();
+    gpu.converts_slowly = true;
+    let input = sizes.map(|size: f32| [size, -size, size * 2.0, -size]);
+    for (size, found) in sizes.into_iter().zip(run_on(&gpu, MAIN, &Constants::default(), &input)) {
+        let expected = [size as i32, -size as i32].map(i32::cast_unsigned);
+        assert_eq!(found.map(f32::to_bits), [expected[0], expected[1], (size * 2.0) as u32, 0], "{size}");
     }
 }

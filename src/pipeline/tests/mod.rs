@@ -19,7 +19,7 @@ use super::frame::Outlet;
 use super::layout::{self, Counts, GROUPS_Z, SPANS, STRIPS};
 use super::setup::Purpose;
 use super::shaders;
-use crate::gpu::{Constants, Groups, Kernel, Kernels, Library, Recorder, Resource, Table};
+use crate::gpu::{Constants, Gpu, Groups, Kernel, Kernels, Library, Recorder, Resource, Table};
 use crate::*;
 
 /// One renderer for all, so that each shader is compiled once. It has learnt nothing.
@@ -115,8 +115,12 @@ impl Tables {
 
 /// Runs shader functions on their own: one workgroup of the module `main` reads `input` and writes `output`.
 fn run_alone(main: &'static str, constants: &Constants, input: &[[f32; 4]]) -> Vec<[f32; 4]> {
+    let gpu = renderer().gpu.clone();
+    run_on(&gpu, main, constants, input)
+}
+
+fn run_on(gpu: &Gpu, main: &'static str, constants: &Constants, input: &[[f32; 4]]) -> Vec<[f32; 4]> {
     const OUTPUT: u32 = 64;
-    let gpu = &renderer().gpu.clone();
     let (mut given, mut output) = (Table::entries(gpu), Table::entries(gpu));
     given.fill_with(gpu, input).unwrap();
     output.reserve(gpu, OUTPUT);
