@@ -22,6 +22,7 @@ fn name_of(width: u8, target: Scalar) -> String {
 }
 
 /// WGSL for every width and target. Adding 1.5 times 2^23 leaves a small whole number in a float's lowest bits.
+/// The `abs` keeps Mesa from adding that first.
 pub(super) fn functions() -> String {
     let targets = [(Scalar::I32, "i32", "-2147483648.0", "2147483520.0"), (Scalar::U32, "u32", "0.0", "4294967040.0")];
     let function = |width: u8, (target, word, least, most): (Scalar, &str, &str, &str)| {
@@ -31,7 +32,7 @@ pub(super) fn functions() -> String {
             "fn {name}(x: {floats}) -> {result} {{
                 let whole = trunc(clamp(x, {floats}({least}), {floats}({most})));
                 let high = floor(whole * (1.0 / 65536));
-                let low = bitcast<{bits}>(whole - high * 65536 + 12582912) & {bits}(0xffff);
+                let low = bitcast<{bits}>(abs(whole - high * 65536) + 12582912) & {bits}(0xffff);
                 return bitcast<{result}>((bitcast<{bits}>(high + 12582912) << {bits}(16)) | low);
             }}\n"
         )
