@@ -23,7 +23,7 @@ pub(crate) use binding::{Resource, Sampler};
 pub(crate) use constants::Constants;
 pub(crate) use device::{Gpu, Tuning};
 pub use device::{GpuError, adapters};
-#[cfg(all(test, feature = "reference"))]
+#[cfg(test)]
 pub(crate) use flatten::flattened;
 pub(crate) use kernel::Kernels;
 pub(crate) use link::{Kernel, Library};
