@@ -56,7 +56,7 @@ fn ways_of(variant: &'static str) -> Vec<&'static str> {
 }
 
 pub trait Painter: Contender {
-    /// The picture that it was timed on.
+    /// From the truth's camera, which the timed runs have moved away from.
     fn picture(&mut self) -> Result<Picture>;
 }
 
@@ -131,6 +131,7 @@ impl Contender for RasterFrames {
 
 impl Painter for RasterFrames {
     fn picture(&mut self) -> Result<Picture> {
+        self.raster.draw(&self.view)?;
         self.raster.picture()
     }
 }
@@ -209,5 +210,27 @@ impl Bench<'_> {
             scores.variants.push((variant, *fastest.with_context(|| format!("{variant} has no way"))?));
         }
         Ok(scores)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::bench::shapes;
+
+    #[test]
+    fn the_baseline_is_judged_from_the_camera_that_has_not_moved() {
+        let (renderer, Subject { scene, view, .. }) =
+            (Renderer::headless().unwrap(), Subject::new("knot", shapes::knot(), [64, 48]));
+        let uploaded = Uploaded::new(renderer.device(), renderer.queue(), &scene, &view).unwrap();
+        let raster = Raster::new(&uploaded, Method::supersampled(4), &view).unwrap();
+        raster.draw(&view).unwrap();
+        let unmoved = raster.picture().unwrap();
+
+        let mut frames = RasterFrames { raster, view };
+        // A turn of about two pixels.
+        frames.run(30_000).unwrap();
+        assert!(frames.raster.picture().unwrap() != unmoved);
+        assert!(frames.picture().unwrap() == unmoved);
     }
 }
