@@ -5,7 +5,7 @@ import package::host::{
     COUNT_LAYERED, FILED, GROUP_SIZE, LAYERED_SEGMENTS, LAYERS, LONGEST_CASTERS, LONGEST_LAYERS, NONE, OPAQUE_SEGMENTS,
     SEGMENT,
 };
-import package::lib::allocate::{allocate, demand};
+import package::lib::allocate::{allocate, capacity_of, demand};
 import package::lib::counters::counters;
 import package::lib::pixel::pack_pixel;
 import package::lib::work::{Invocation, eye, hidden_zero, item_of};
@@ -49,7 +49,9 @@ fn main(invocation: Invocation) {
         next.z = allocate(LAYERS, totals.z);
         next.w = allocate(LAYERED_SEGMENTS, totals.w);
     }
-    demand(select(LONGEST_LAYERS, LONGEST_CASTERS, eye.is_light != hidden_zero), longest);
+    let is_light = eye.is_light != hidden_zero;
+    let limit = select(capacity_of(LONGEST_LAYERS), capacity_of(LONGEST_CASTERS), is_light);
+    demand(select(LONGEST_LAYERS, LONGEST_CASTERS, is_light), longest, limit);
 
     // A light's empty segments are looked up too.
     let busy = eye.is_light != hidden_zero || totals.x + totals.z > 0;

@@ -20,8 +20,8 @@ import package::lib::pause::{
 import package::lib::picture::{over_background, pixel_address};
 import package::lib::pixel::unpack_pixel;
 import package::lib::slots::{
-    Slot, counted, glare_of, mean_of_slots, most_slots, overflowed, restart_slots, retire_slots, retired, retired_area,
-    set_slot, settle_slots, slot_at, slot_count, split_slots, start_slots,
+    Slot, counted, glare_of, is_settled, mean_of_slots, most_slots, overflowed, restart_slots, retire_slots, retired,
+    retired_area, set_slot, settle_slots, slot_at, slot_count, split_slots, start_slots,
 };
 import package::lib::turns::turns;
 import package::lib::work::{Invocation, hidden_zero, item_of, look, work};
@@ -37,6 +37,9 @@ var<storage, read_write> picture: array<u32>;
 
 // The next fragment, the fragments so far, the most slots, whether they overflowed, what has retired, and the slots.
 const PAUSED_WORDS = 9 + u32(BENDS) * (3 + 2 * WORDS) + SLOTS * (6 + u32(GLARE) * 3 + WORDS);
+
+// The most fragments between two calls of `settle_slots`, which lavapipe goes through even if no lane needs it.
+const UNSETTLED = 4u;
 
 // In a picture behind glass: the samples that have passed two surfaces that bend light.
 var<private> twice: Mask;
@@ -110,6 +113,27 @@ fn composite(layer: LayeredColor, whole: Mask, index: u32, nth: u32) -> vec3f {
     return split_slots(mask, color, through, glare, ends);
 }
 
+// Returns the pixel's next one.
+fn take_fragment(fragment: u32, item: u32, nth: u32, polygons: ptr<function, u32>) -> u32 {
+    let link = link_of(fragment);
+    var mask: Mask;
+    for (var word = 0u; word < WORDS; word++) {
+        mask[word] = load_links(link + word);
+    }
+    let shaded = load_links(link + LINK_FIRST);
+    let layer = unpack_layered_color(load_layer_colors(shaded - work.masks_end));
+    let weight = composite(layer, mask, shaded - work.masks_end, nth);
+    if BAKE {
+        store_weights(fragment, Weight(weight * layer.alpha, shaded));
+    }
+    if INSPECT {
+        report(SEGMENT * MOST_SLOTS + fragment, item, Slot(layer.color * layer.alpha, layer.through, mask));
+    }
+    *polygons += u32(shaded == fragment);
+    // A bake needs the weights of the hidden fragments too.
+    return select(load_links(link + LINK_NEXT), NONE, BENDS && !BAKE && slot_count == 0);
+}
+
 @compute @workgroup_size(GROUP_SIZE)
 fn main(invocation: Invocation) {
     let item = item_of(invocation);
@@ -151,25 +175,16 @@ fn main(invocation: Invocation) {
     }
 
     while (next != NONE) & has_time() {
-        turns += 4;
-        let link = link_of(next);
-        var mask: Mask;
-        for (var word = 0u; word < WORDS; word++) {
-            mask[word] = load_links(link + word);
+        var taken = 0u;
+        while taken < UNSETTLED + hidden_zero {
+            turns += 5;
+            next = take_fragment(next, item, nth, &polygons);
+            taken = select(taken + 1, UNSETTLED, (next == NONE) | !has_time() | !is_settled());
+            if taken == UNSETTLED {
+                break;
+            }
         }
-        let shaded = load_links(link + LINK_FIRST);
-        let layer = unpack_layered_color(load_layer_colors(shaded - work.masks_end));
-        let weight = composite(layer, mask, shaded - work.masks_end, nth);
         settle_slots();
-        if BAKE {
-            store_weights(next, Weight(weight * layer.alpha, shaded));
-        }
-        if INSPECT {
-            report(SEGMENT * MOST_SLOTS + next, item, Slot(layer.color * layer.alpha, layer.through, mask));
-        }
-        polygons += u32(shaded == next);
-        // A bake needs the weights of the hidden fragments too.
-        next = select(load_links(link + LINK_NEXT), NONE, BENDS && !BAKE && slot_count == 0);
         if (next == NONE) | !has_time() {
             break;
         }

@@ -1,9 +1,10 @@
 // Fragments to colours: texture and light, once per pixel and visible polygon.
-// One invocation for some fragments of one polygon, which share its set-up: a single one or a run.
+// One invocation for some tasks. A task is fragments of one polygon, which share its set-up: a single one or a run.
 
 import package::filter::grid::{FOR_COLOR, Footprint};
 import package::host::{
-    GROUP_SIZE, NONE, ROLE_BASE, SHOW_LEVEL, SHOW_MATTE, TONE_UNBOUNDED, TRIANGLE_MATERIAL, Live, Refinement, unpack_id,
+    GROUP_SIZE, NONE, ROLE_BASE, SHOW_LEVEL, SHOW_MATTE, SLICE, TONE_UNBOUNDED, TRIANGLE_MATERIAL, Live, Refinement,
+    unpack_id,
 };
 import package::lib::bend::{bend_at, mix_bends};
 import package::lib::detail::{list_refinement, lobe_error, pieces_for, refinement_at};
@@ -22,11 +23,11 @@ import package::lib::point::Point;
 import package::lib::respond::{Response, respond, shine_of};
 import package::lib::seen::{Seen, afresh, point_on, see, see_afresh};
 import package::lib::shaded::{Shaded, Unevenness, glass_flags, is_cell_for_pixel, shaded_with, with_edge_line};
-import package::lib::shape::{WHOLE_PIXEL, Shape, piece_of, weights_in};
+import package::lib::shape::{WHOLE_PIXEL, Shape, part_of_pixel, piece_of, weights_in};
 import package::lib::surface::{Surface, is_phong, surface_at};
-import package::lib::texture::plan_for;
+import package::lib::texture::{filter_for_part, plan_for};
 import package::lib::triangle::Weights;
-import package::lib::work::{Invocation, item_of, look, work};
+import package::lib::work::{Invocation, batch_of, item_of, look, work};
 import package::variant::{
     BAKE, BASE_MAP, BENDS, COAT, EDGE_LINES, FOR_GPU, LAYERED, LIT, REFINES, SHARP, SHOW, TONE, job,
 };
@@ -35,7 +36,8 @@ import package::variant::{
 @if(BAKE) import package::tables::{load_live_sources, store_live_fragments};
 
 struct Job {
-    // In each invocation.
+    // Tasks in an invocation, and fragments in a task. Only one of the two is above 1.
+    tasks: u32,
     fragments: u32,
     // Whether they are shaded again in pieces, and if so from which list. See `detail.wgsl`.
     is_refining: u32,
@@ -130,17 +132,7 @@ fn finish(seen: Seen, fragment: Fragment, index: u32, weights: Weights, shape: S
     keep_color(index, fragment, shaded.color, shaded.through, alpha, glass, shaded.bend);
 }
 
-@compute @workgroup_size(GROUP_SIZE)
-fn main(invocation: Invocation) {
-    let item = item_of(invocation);
-    if item >= work.count {
-        return;
-    }
-    let is_refining = REFINES && job.is_refining != 0;
-    var task = Refinement(work.first + item * job.fragments, 1, 1);
-    if is_refining {
-        task = refinement_at(job.has_many != 0, item);
-    }
+fn shade_task(task: Refinement, is_refining: bool) {
     let first = fragment_at(task.fragment);
     if LAYERED && first.weight == 0 {
         return;
@@ -166,7 +158,9 @@ fn main(invocation: Invocation) {
         }
         let right = f32(i32(along));
         let alpha = alpha_of(index);
-        let weights = weights_in(seen.edges, right, piece_of(shape, piece, pieces));
+        let own_shape = piece_of(shape, piece, pieces);
+        filter_for_part(part_of_pixel(own_shape));
+        let weights = weights_in(seen.edges, right, own_shape);
         var shaded = shade(seen, weights, index, along, alpha);
         if BAKE && is_refining && TONE != TONE_UNBOUNDED {
             // An address map applies the tone map to the mean, to which a piece must add no more than white.
@@ -176,7 +170,7 @@ fn main(invocation: Invocation) {
         }
         total = gathered(total, shaded, 1 / (piece.y * pieces.x + piece.x + 1));
         if REFINES && !is_refining {
-            list_refinement(index, pieces_for(shaded.uneven, shape.sides.x * shape.sides.z * alpha));
+            list_refinement(index, pieces_for(shaded.uneven, part_of_pixel(shape) * alpha));
         }
         nth++;
         if !is_refining || nth == count {
@@ -189,6 +183,25 @@ fn main(invocation: Invocation) {
             piece = select(piece + vec2f(1, 0), vec2f(0, piece.y + 1), piece.x + 1 == pieces.x);
         }
         if nth == count {
+            break;
+        }
+    }
+}
+
+@compute @workgroup_size(GROUP_SIZE)
+fn main(invocation: Invocation) {
+    let item = item_of(invocation);
+    let is_refining = REFINES && job.is_refining != 0;
+    let batch = batch_of(item, job.tasks, select(work.end - work.first, work.count, job.tasks == 1));
+    var nth = batch.x;
+    while nth < batch.y {
+        var task = Refinement(work.first + nth * job.fragments, 1, 1);
+        if is_refining {
+            task = refinement_at(job.has_many != 0, nth);
+        }
+        shade_task(task, is_refining);
+        nth += SLICE;
+        if FOR_GPU || nth >= batch.y {
             break;
         }
     }

@@ -52,7 +52,7 @@ fn main(invocation: Invocation) {
     if count == 1 && found.wall.x > 0 {
         let first = allocate(FRAGMENTS, SEGMENT);
         if first != NONE {
-            store_fragments(first, pack_fragment(strip_at(found.wall.y).id, segment.z, WHOLE, vec2u(0)));
+            store_fragments(first / SEGMENT, pack_fragment(strip_at(found.wall.y).id, segment.z, WHOLE, vec2u(0)));
             store_shares(index * PARTS, vec2u(first, SEGMENT | SHARE_RUN));
         }
     } else {

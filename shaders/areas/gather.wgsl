@@ -8,7 +8,6 @@ import package::areas::area::{BLOCK_ROWS, PHASES, list_of, new_path, phase_of, s
 import package::host::{
     GROUP_SIZE, MATERIAL_PHONG, NONE, SEGMENT, TRIANGLE_MATERIAL, TRIANGLE_WIDE, Member, pack_member, unpack_id,
 };
-import package::lib::fragment::WHOLE;
 import package::lib::fragment_table::fragment_at;
 import package::lib::normal::{has_direction, unpack_direction};
 import package::lib::pixel::{pack_pixel, unpack_pixel};
@@ -17,12 +16,11 @@ import package::lib::work::{Invocation, eye, item_of, work};
 import package::tables::{load_materials, store_areas};
 import package::variant::{BASE_MAP, LAYERED, LIGHT_RATE, PAINTS, SHADOWS};
 @if(LAYERED) import package::areas::layered_block::{
-    current_fragment, enter_block, is_block_done, pass_fragments, segment_pixel,
+    STREAMS, STREAM_WIDTH, current_fragment, enter_block, leave_block, note_member, pass_fragments, segment_pixel,
 };
 @if(!LAYERED) import package::areas::opaque_block::{
-    current_fragment, enter_block, is_block_done, pass_fragments, segment_pixel,
+    STREAMS, STREAM_WIDTH, current_fragment, enter_block, leave_block, note_member, pass_fragments, segment_pixel,
 };
-@if(!LAYERED) import package::tables::store_colors;
 @if(SHADOWS) import package::tables::load_signs;
 @if(LAYERED) import package::tables::store_signs;
 
@@ -36,10 +34,8 @@ const ONE_WEIGHT = 1u << 24;
 struct Scrap {
     id: u32,
     shadows: u32,
-    // The `Member`s of each plot, of which none leads yet, and a bit for each.
-    left: vec4u,
-    right: vec4u,
-    places: u32,
+    // By plot and phase. None leads yet.
+    members: array<u32, 8>,
     // The number of one scrap of its surface.
     surface: u32,
     // For each edge, a number that the neighbour across it has the negative of.
@@ -48,60 +44,86 @@ struct Scrap {
 
 // Only fixed loops index them, so they stay in registers.
 var<private> scraps: array<Scrap, SCRAPS>;
+var<private> scrap_count: u32;
 
-// Takes fragments until there is no room for one's polygon. Returns the number of scraps.
-fn collect() -> u32 {
+fn place_in_block(pixel: vec2u) -> u32 {
+    return pixel.x / 2 * 4 + phase_of(pixel);
+}
+
+// Takes a stream's next fragment, if there is room for its polygon. Returns whether it may have more for these scraps.
+fn take(stream: u32) -> bool {
+    let start = vec2u(stream * STREAM_WIDTH % SEGMENT, stream * STREAM_WIDTH / SEGMENT);
+    let index = current_fragment(stream);
+    let fragment = fragment_at(index);
+    let shadows = select(0, load_signs(index), SHADOWS);
+    var nth = scrap_count;
     for (var i = 0u; i < SCRAPS; i++) {
-        scraps[i] = Scrap(NONE, 0, vec4u(0), vec4u(0), 0, i, vec3u(1));
+        // The parts of a clipped polygon can be two layered fragments of one pixel.
+        let is_free = !LAYERED || scraps[i].members[place_in_block(start)] == 0;
+        nth = select(nth, i, (scraps[i].id == fragment.id) & (!SHADOWS || scraps[i].shadows == shadows) & is_free);
     }
-    var count = 0u;
-    var is_full = false;
-    while !is_full & !is_block_done() {
-        let index = current_fragment();
-        let fragment = fragment_at(index);
-        let shadows = load_signs(index);
-        let place = phase_of(fragment.pixel) + fragment.pixel.x % SEGMENT / 2 * 4;
-        var nth = count;
-        for (var i = 0u; i < SCRAPS; i++) {
-            // The parts of a clipped polygon can be two layered fragments of one pixel.
-            let is_free = !LAYERED || (scraps[i].places & (1u << place)) == 0;
-            nth = select(nth, i, (scraps[i].id == fragment.id) & (!SHADOWS || scraps[i].shadows == shadows) & is_free);
-        }
-        // A polygon's later parts in a layered pixel are not shaded.
-        let counts = !LAYERED || ((index != NONE) & (fragment.weight > 0));
-        is_full = counts & (nth == SCRAPS);
-        nth = select(SCRAPS, nth, counts);
+    // A polygon's later parts in a layered pixel are not shaded.
+    let counts = (index != NONE) & (!LAYERED || fragment.weight > 0);
+    let passes = (index != NONE) & (!counts | (nth < SCRAPS));
+    nth = select(SCRAPS, nth, counts);
 
-        // A run is taken at once, unless its shadows may differ.
-        let is_run = !LAYERED && !SHADOWS && index < work.runs_end;
-        let columns = select(vec4u(0), PHASES / BLOCK_ROWS, is_run);
-        let member = select(vec4u(0), pack_member(Member(index, fragment.weight, 0)) + columns, PHASES < vec4u(LIGHT_RATE));
-        let in_run = vec4(is_run) & (PHASES % BLOCK_ROWS == vec4u(place)) & (PHASES < vec4u(LIGHT_RATE));
-        let left = select(vec4u(0), member, in_run | (PHASES == vec4u(place)));
-        let right = select(select(vec4u(0), member, PHASES + 4 == vec4u(place)), member + 2, in_run);
+    // A run is taken at once, unless its shadows may differ.
+    let is_run = !LAYERED && !SHADOWS && index < work.runs_end;
+    for (var i = 0u; i < SCRAPS; i++) {
+        scraps[i].id = select(scraps[i].id, fragment.id, i == nth);
+        scraps[i].shadows |= select(0, shadows, i == nth);
+    }
+    for (var along = 0u; along < STREAM_WIDTH; along++) {
+        let is_here = is_run | (fragment.pixel.x % STREAM_WIDTH == along);
+        let member = select(0, pack_member(Member(index + select(0, along, is_run), fragment.weight, 0)), is_here);
         for (var i = 0u; i < SCRAPS; i++) {
-            let own = select(0, NONE, i == nth);
-            scraps[i].id = select(scraps[i].id, fragment.id, i == nth);
-            scraps[i].shadows |= shadows & own;
-            scraps[i].left |= left & vec4u(own);
-            scraps[i].right |= right & vec4u(own);
-            scraps[i].places |= (1u << place) & own;
+            scraps[i].members[place_in_block(start + vec2u(along, 0))] |= select(0, member, i == nth);
         }
-        count += u32((nth == count) & (nth < SCRAPS));
-        if LAYERED && nth < SCRAPS {
-            store_signs(index, 0u);
-        } else if !LAYERED && fragment.weight < WHOLE {
-            // It gets its weight back only if it is to stand for its surface.
-            store_colors(index, vec2u(0));
-        }
-        if !is_full {
-            pass_fragments(select(1, SEGMENT, is_run));
-        }
-        if is_full | is_block_done() {
+    }
+    scrap_count += u32((nth == scrap_count) & (nth < SCRAPS));
+    if LAYERED && nth < SCRAPS {
+        store_signs(index, 0u);
+    }
+    pass_fragments(stream, select(0, select(1, STREAM_WIDTH, is_run), passes));
+    return passes & (current_fragment(stream) != NONE);
+}
+
+// Written out, so that each stream touches only the members of its own pixels. Their loads also wait together.
+fn take_from_each() -> bool {
+    var has_more = take(0u);
+    if STREAMS > 1 {
+        has_more |= take(1u);
+    }
+    if STREAMS > 2 {
+        has_more |= take(2u) | take(3u);
+    }
+    if STREAMS > 4 {
+        has_more |= take(4u) | take(5u) | take(6u) | take(7u);
+    }
+    return has_more;
+}
+
+// Until each stream has ended, or come to a polygon for which there is no room.
+fn collect() {
+    for (var i = 0u; i < SCRAPS; i++) {
+        scraps[i] = Scrap(NONE, 0, array<u32, 8>(), i, vec3u(1));
+    }
+    scrap_count = 0;
+    var has_more = !is_block_done();
+    while has_more {
+        has_more = take_from_each();
+        if !has_more {
             break;
         }
     }
-    return count;
+}
+
+fn is_block_done() -> bool {
+    var least = NONE;
+    for (var stream = 0u; stream < STREAMS; stream++) {
+        least = min(least, current_fragment(stream));
+    }
+    return least == NONE;
 }
 
 // Whether its normal turns by more than its highlight is wide, as on a polished wire. Its neighbours' light is then no
@@ -192,9 +214,14 @@ fn list_paths() {
         for (var i = 0u; i < SCRAPS; i++) {
             let own = vec4u(select(0, NONE, scraps[i].surface == surface));
             id = select(id, scraps[i].id, i == surface);
-            let members = array(scraps[i].left & own, scraps[i].right & own);
+            let m = scraps[i].members;
+            let members = array(vec4u(m[0], m[1], m[2], m[3]) & own, vec4u(m[4], m[5], m[6], m[7]) & own);
             heaviest = array(max(heaviest[0], members[0]), max(heaviest[1], members[1]));
             weights = array(weights[0] + members[0] / ONE_WEIGHT, weights[1] + members[1] / ONE_WEIGHT);
+        }
+        for (var i = 0u; i < BLOCK_ROWS * SEGMENT; i++) {
+            let pixel = vec2u(i % SEGMENT, i / SEGMENT);
+            note_member(pixel, heaviest[pixel.x / 2][phase_of(pixel)]);
         }
         let pixels = vec2u(dot(min(weights[0], vec4u(1)), vec4u(1)), dot(min(weights[1], vec4u(1)), vec4u(1)));
         let has = pixels > vec2u(0);
@@ -234,12 +261,15 @@ fn main(invocation: Invocation) {
             enter_block(segment, rows);
             segment += rows;
         }
-        let count = collect();
+        collect();
         if !LAYERED {
-            join(count);
+            join(scrap_count);
         }
         list_paths();
         is_done = is_block_done();
+        if is_done {
+            leave_block();
+        }
         if is_done & (segment >= end) {
             break;
         }

@@ -76,6 +76,16 @@ fn later_groups(sums: Phased) -> Phased {
     return later;
 }
 
+fn together(sums: Phased, later: Phased) -> Phased {
+    var both = sums;
+    both.lights[0] += later.lights[0];
+    if LIGHT_RATE == 4 {
+        both.lights[1] += later.lights[1];
+        both.lights[LIGHT_RATE - 2] += later.lights[LIGHT_RATE - 2];
+    }
+    return both;
+}
+
 fn light_at_phase(all_phases: Phased, phase: u32) -> mat2x3f {
     var lights = all_phases.lights;
     var light = lights[0];

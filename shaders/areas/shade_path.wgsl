@@ -1,8 +1,8 @@
-// Micro-areas to colours: light once for each area, and texture once for each pixel. One invocation per path.
+// Micro-areas to colours: light once for each area, and texture once for each pixel. One invocation for some paths.
 
 import package::areas::area::{BLOCK_ROWS, PHASES, path_address, phase_of, plots_in};
-import package::areas::plot_light::{Phased, Plot, later_groups, light_at_phase, sum_groups};
-import package::host::{GROUP_SIZE, Member, unpack_member};
+import package::areas::plot_light::{Phased, Plot, later_groups, light_at_phase, sum_groups, together};
+import package::host::{GROUP_SIZE, SLICE, Member, unpack_member};
 import package::lib::bend::bend_at;
 import package::lib::fragment::{WHOLE, Fragment};
 import package::lib::fragment_shape::shape_at;
@@ -13,16 +13,17 @@ import package::lib::paint::{color_at, unbounded};
 import package::lib::respond::{Response, glow_of, respond};
 import package::lib::seen::{Seen, afresh, plain_point, point_on, see, see_afresh};
 import package::lib::shaded::{glass_flags, is_cell_for_pixel, shaded_with, with_edge_line};
-import package::lib::shape::{WHOLE_PIXEL, Shape, sides_of};
+import package::lib::shape::{WHOLE_PIXEL, Shape, part_of_pixel, sides_of};
 import package::lib::surface::{Surface, base_color_at, colorless_surface_at, emissive_at};
+import package::lib::texture::filter_for_part;
 import package::lib::triangle::{Weights, weights_at};
-import package::lib::work::{Invocation, item_of, work};
+import package::lib::work::{Invocation, batch_of, item_of, work};
 import package::tables::load_areas;
 import package::variant::{BASE_MAP, BENDS, COLORS, FOR_GPU, LAYERED, LIGHT_RATE, SHARP, job};
 @if(LAYERED) import package::lib::layered_color::{alpha_of, keep_color};
 @if(!LAYERED) import package::lib::opaque_color::{alpha_of, keep_color};
 
-struct Job { list: u32 }
+struct Job { list: u32, tasks: u32 }
 
 // From the first pixel of its plot.
 fn place_of(phase: u32) -> vec2u {
@@ -100,21 +101,21 @@ fn shade_member(plot_seen: Seen, lead: Lead, member: Member, offset: vec2i, lit:
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(invocation: Invocation) {
-    let item = item_of(invocation);
-    if item >= work.count {
-        return;
-    }
+    let batch = batch_of(item_of(invocation), job.tasks, work.end);
     let plots = plots_in(job.list);
     var earlier: Phased;
+    var path = batch.x;
     var nth = 0u;
-    while nth < plots {
-        let members = load_areas(path_address(job.list, item) + nth);
+    while path < batch.y {
+        let members = load_areas(path_address(job.list, path) + nth);
         let leading = unpack_member(max(max(members.x, members.y), max(members.z, members.w)));
         let index = leading.fragment;
         let leader = fragment_at(index);
         var seen = see(leader, false);
         let shape = plot_shape(members, index, leader);
         let weights = sides_of(weights_at(seen.edges, shape.center), shape);
+        // Or the plot's own maps would be filtered like the members of the one before.
+        filter_for_part(1.0);
         let surface = colorless_surface_at(seen.material, seen.paint, weights);
         seen = afresh(seen, 1u);
         let point = point_on(seen, surface, weights, 0u);
@@ -128,14 +129,18 @@ fn main(invocation: Invocation) {
         if nth == 0 {
             earlier = later_groups(sums);
         }
+        let phased = together(sums, earlier);
 
-        let lead = Lead(leader, surface, sides_of(weights_at(seen.edges, shape.center), member_shape(seen, leading)));
+        let own_shape = member_shape(seen, leading);
+        let lead = Lead(leader, surface, sides_of(weights_at(seen.edges, shape.center), own_shape));
+        // Shared light errs by more than a coarser level does.
+        filter_for_part(part_of_pixel(own_shape) / f32(2 * LIGHT_RATE));
         var due = dot(select(vec4u(0), vec4u(1, 2, 4, 8), members != vec4u(0)), vec4u(1));
         while due != 0 {
             let phase = firstTrailingBit(due);
             let member = unpack_member(dot(select(vec4u(0), members, PHASES == vec4u(phase)), vec4u(1)));
             let offset = vec2i(place_of(phase)) - vec2i(place_of(phase_of(leader.pixel)));
-            let own = light_at_phase(sums, phase) + light_at_phase(earlier, phase);
+            let own = light_at_phase(phased, phase);
             if FOR_GPU {
                 seen = see_afresh(leader, false, phase + 2);
             }
@@ -145,8 +150,9 @@ fn main(invocation: Invocation) {
                 break;
             }
         }
-        nth++;
-        if nth == plots {
+        nth = select(nth + 1, 0, nth + 1 == plots);
+        path += select(0, SLICE, nth == 0);
+        if path >= batch.y {
             break;
         }
     }

@@ -19,8 +19,8 @@ fn allocate(counter: u32, count: u32) -> u32 {
 }
 
 // For what is not room, such as the number of rounds that a walk needs.
-fn demand(counter: u32, amount: u32) {
-    if amount > capacity_of(counter) {
+fn demand(counter: u32, amount: u32, granted: u32) {
+    if amount > granted {
         atomicMax(&counters[counter], amount);
         atomicStore(&counters[FAILED], 1u);
     }

@@ -1,6 +1,7 @@
 // A picture of what is behind glass. Its even levels are in one table and its odd ones in another, so that a pass can
 // read one level and write the next.
 
+import package::lib::halves::pack_light;
 import package::lib::work::look;
 
 // The colour and what of a transparent background shows, each times `weight`: the part that is seen through glass.
@@ -18,10 +19,10 @@ fn more_behind(total: Behind, one: Behind, share: f32) -> Behind {
 // Half floats would lose the small sums of a coarse level, so the weight is taken out.
 fn pack_behind(behind: Behind) -> vec4u {
     let scale = 1 / max(behind.weight, 1e-20);
-    let color = min(behind.color * scale, vec3f(65504));
+    let color = behind.color * scale;
     let through = behind.through * scale;
-    let middle = pack2x16float(vec2f(color.b, through.r));
-    return vec4u(pack2x16float(color.rg), middle, pack2x16float(through.gb), bitcast<u32>(behind.weight));
+    let middle = pack_light(vec2f(color.b, through.r));
+    return vec4u(pack_light(color.rg), middle, pack_light(through.gb), bitcast<u32>(behind.weight));
 }
 
 fn unpack_behind(entry: vec4u) -> Behind {

@@ -1,6 +1,7 @@
 // A shaded fragment, as it waits for the resolve.
 
 import package::host::SEGMENT;
+import package::lib::halves::pack_light;
 
 // RGB as half floats, then its weight and its pixel within the segment.
 struct OpaqueColor {
@@ -11,7 +12,7 @@ struct OpaqueColor {
 
 fn pack_opaque_color(shaded: OpaqueColor) -> vec2u {
     let place = shaded.weight * SEGMENT + shaded.column;
-    return vec2u(pack2x16float(shaded.color.rg), pack2x16float(vec2f(shaded.color.b, 0)) | place << 16);
+    return vec2u(pack_light(shaded.color.rg), pack_light(vec2f(shaded.color.b, 0)) | place << 16);
 }
 
 fn unpack_opaque_color(entry: vec2u) -> OpaqueColor {
@@ -30,10 +31,9 @@ struct LayeredColor {
 }
 
 fn pack_layered_color(shaded: LayeredColor) -> vec4u {
-    let finite = min(shaded.color, vec3f(65504));
-    let blue_and_red = pack2x16float(vec2f(finite.b, 0)) | pack2x16unorm(vec2f(0, shaded.through.r));
+    let blue_and_red = pack_light(vec2f(shaded.color.b, 0)) | pack2x16unorm(vec2f(0, shaded.through.r));
     let alpha = (bitcast<u32>(shaded.alpha) & ~3u) | u32(shaded.is_glare) | (u32(shaded.is_bent) << 1);
-    return vec4u(pack2x16float(finite.rg), blue_and_red, pack2x16unorm(shaded.through.gb), alpha);
+    return vec4u(pack_light(shaded.color.rg), blue_and_red, pack2x16unorm(shaded.through.gb), alpha);
 }
 
 fn unpack_layered_color(entry: vec4u) -> LayeredColor {

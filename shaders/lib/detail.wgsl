@@ -18,15 +18,15 @@ const MOST_PIECES = 4.0;
 const FEW_PIECES = 4u;
 
 fn lobe_error(uneven: Unevenness) -> f32 {
-    let turn = (uneven.turns.x + uneven.turns.y) / 12;
+    let turn = (uneven.turns.x + uneven.turns.y) * (1.0 / 12);
     return min(uneven.shine, 1) * turn / (turn + uneven.alpha2);
 }
 
 // Along each side. `area` is its part of the pixel.
 fn pieces_for(uneven: Unevenness, area: f32) -> vec2u {
-    let turn = (uneven.turns.x + uneven.turns.y) / 12;
+    let turn = (uneven.turns.x + uneven.turns.y) * (1.0 / 12);
     let error = lobe_error(uneven) + min(uneven.light, 1) * turn;
-    let excess = error * sqrt(area / (min(uneven.light, 1) + 0.005)) / (2 * TOLERANCE);
+    let excess = error * sqrt(area / (min(uneven.light, 1) + 0.005)) * (0.5 / TOLERANCE);
     // The error falls with the square of the pieces, once they are about as small as the lobe.
     let wanted = sqrt(excess * uneven.turns / (turn * 12 + 1e-12) * 2);
     return vec2u(vec2i(select(clamp(ceil(wanted), vec2f(1), vec2f(MOST_PIECES)), vec2f(1), excess < 1)));

@@ -5,10 +5,10 @@ import package::lib::fragment::{Fragment, unpack_fragment};
 import package::lib::work::work;
 import package::tables::load_fragments;
 
-// The four fragments of a run share the entry of the first.
+// The four fragments of a run share one entry, and the runs' entries lie together.
 fn fragment_at(index: u32) -> Fragment {
-    let along = select(0, index % SEGMENT, index < work.runs_end);
-    return unpack_fragment(load_fragments(index - along) + vec4u(0, along, 0, 0));
+    let place = select(vec2u(index, 0), vec2u(index / SEGMENT, index % SEGMENT), index < work.runs_end);
+    return unpack_fragment(load_fragments(place.x) + vec4u(0, place.y, 0, 0));
 }
 
 fn center_of(pixel: vec2u) -> vec2f {

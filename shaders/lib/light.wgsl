@@ -104,16 +104,16 @@ fn add_light(total: ptr<function, Arrived>, light: Light, cosines: Incidence, po
     }
     var edge = fifth_power(1 - min(abs(cosines.eye_halfway), 1));
     if PHONG && gloss.is_phong {
-        lobe = select(0, gloss.peak * pow(max(aligned, 1e-9), gloss.exponent), facing > 0) / PI;
+        lobe = select(0, gloss.peak * pow(max(aligned, 1e-9), gloss.exponent), facing > 0) * (1 / PI);
         edge = 0;
     }
     lobe = held(lobe, illuminance, gloss.ceiling, gloss.is_final);
-    (*total).diffuse += illuminance * (facing / PI * (1 - edge));
-    (*total).diffuse_grazing += illuminance * (facing / PI * edge);
+    (*total).diffuse += illuminance * (facing * (1 / PI) * (1 - edge));
+    (*total).diffuse_grazing += illuminance * (facing * (1 / PI) * edge);
     (*total).specular += illuminance * (lobe * (1 - edge));
     (*total).grazing += illuminance * (lobe * edge);
     if TRANSLUCENT {
-        (*total).from_behind += illuminance * (max(-cosines.light, 0) / PI);
+        (*total).from_behind += illuminance * (max(-cosines.light, 0) * (1 / PI));
     }
     if SHEEN {
         (*total).sheen += illuminance * sheen_lobe(facing, seen, aligned, finish.sheen_roughness);

@@ -24,7 +24,7 @@ import package::variant::{FEW_LIGHTS, FOR_GPU, LIGHT_RATE, LISTED_LIGHTS, REFINE
 fn widening_for(across: vec3f, down: vec3f, in_pieces: bool) -> f32 {
     let both = dot(across, across) + dot(down, down);
     let spanned = cross(across, down);
-    return min(select(both, 4 * dot(spanned, spanned) / (both + 1e-20), in_pieces) / 6, 0.2);
+    return min(select(both, 4 * dot(spanned, spanned) / (both + 1e-20), in_pieces) * (1.0 / 6), 0.2);
 }
 
 // A highlight that is smaller than the footprint is widened to it, so that it cannot fall between two. The true one

@@ -19,5 +19,6 @@ fn unpack_direction(word: u32) -> vec3f {
     let flat = vec2f(vec2i(i32((word & ~1u) << 16), i32(word)) >> vec2u(16)) * (1 / 32767.0);
     let z = 1 - abs(flat.x) - abs(flat.y);
     let fold = min(z, 0);
-    return normalize(vec3f(flat + select(-vec2f(fold), vec2f(fold), flat >= vec2f(0)), z));
+    let unfolded = vec3f(flat + select(-vec2f(fold), vec2f(fold), flat >= vec2f(0)), z);
+    return unfolded * inverseSqrt(dot(unfolded, unfolded));
 }

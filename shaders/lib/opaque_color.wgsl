@@ -1,17 +1,15 @@
 // Where shading leaves an opaque fragment's colour.
 
-import package::host::{SEGMENT, TONE_UNBOUNDED};
+import package::host::SEGMENT;
 import package::lib::bend::Bend;
 import package::lib::color::{OpaqueColor, pack_opaque_color};
 import package::lib::fragment::Fragment;
 import package::tables::store_colors;
-import package::variant::TONE;
 
 fn alpha_of(index: u32) -> f32 {
     return 1;
 }
 
 fn keep_color(index: u32, fragment: Fragment, color: vec3f, through: vec3f, alpha: f32, glass: u32, bend: Bend) {
-    let finite = select(color, min(color, vec3f(65504)), TONE == TONE_UNBOUNDED);
-    store_colors(index, pack_opaque_color(OpaqueColor(finite, fragment.weight, fragment.pixel.x % SEGMENT)));
+    store_colors(index, pack_opaque_color(OpaqueColor(color, fragment.weight, fragment.pixel.x % SEGMENT)));
 }

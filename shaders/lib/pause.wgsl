@@ -39,7 +39,7 @@ fn resume(pixel: u32) -> bool {
 // `progress` is the part of the walk that is done.
 fn ask_for_time(progress: f32) {
     if job.round + 1 == job.rounds {
-        demand(job.counter, u32(clamp(1.2 / (progress + 1e-9), 2, 64)) * job.rounds);
+        demand(job.counter, u32(clamp(1.2 / (progress + 1e-9), 2, 64)) * job.rounds, job.rounds);
     }
 }
 

@@ -88,7 +88,7 @@ fn row_position(row: u32) -> vec2f {
 fn cover_row(samples: ptr<function, Samples>, span: Span, row: u32) {
     let at = row_position(span.first_row + row);
     let ends = span_ends(span.outline, at.y) - span.left;
-    let covered = (QUARTERS + at.x < vec4f(ends.x)) != (QUARTERS + at.x < vec4f(ends.y));
+    let covered = (QUARTERS + at.x >= vec4f(min(ends.x, ends.y))) & (QUARTERS + at.x < vec4f(max(ends.x, ends.y)));
     contest(samples, row, bitcast<vec4i>(span.corners + dot(span.slope, at)), span.id, covered);
     (*samples).farthest = min((*samples).farthest, (*samples).depths[row]);
 }

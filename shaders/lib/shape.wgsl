@@ -28,6 +28,10 @@ fn shape_of(moments: Moments) -> Shape {
     return Shape(select((mean - 7.5) / 16, vec2f(0), is_whole), select(sides, WHOLE_PIXEL.sides, is_whole));
 }
 
+fn part_of_pixel(shape: Shape) -> f32 {
+    return shape.sides.x * shape.sides.z;
+}
+
 // In a pixel. A side may be longer than one, and its lean has a sign.
 const SHAPE_STEPS = vec3f(48, 24, 48);
 

@@ -201,11 +201,14 @@ fn choose_slots() -> Choice {
     return choice;
 }
 
-// Joins equal slots. Then, while there are too many, merges the two most alike or drops the smallest.
 // Without JOINS, equal slots can wait until there are too many, and are then the most alike.
+fn is_settled() -> bool {
+    return slot_count <= select(SLOTS, 1, JOINS);
+}
+
+// Joins equal slots. Then, while there are too many, merges the two most alike or drops the smallest.
 fn settle_slots() {
-    let enough = select(SLOTS, 1, JOINS);
-    while slot_count > enough {
+    while !is_settled() {
         let choice = choose_slots();
         let least = choice.least;
         turns++;
@@ -219,7 +222,7 @@ fn settle_slots() {
         }
         slot_count--;
         set_slot(select(choice.pair.y, choice.smallest, drops), slot_at(slot_count), glare_of(slot_count));
-        if slot_count == enough {
+        if is_settled() {
             break;
         }
     }

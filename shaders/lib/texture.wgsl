@@ -33,7 +33,16 @@ fn last_level(map: vec4u) -> u32 {
     return unpack_map_word(map.w).last_level;
 }
 
-fn plan_for(map: vec4u, footprint: Footprint, fineness: Fineness) -> Plan {
+// Of the cells that a footprint is thick, the part that is spared.
+var<private> coarseness: f32;
+
+// For what is filtered from now on. The less of its pixel that has, the less its error counts.
+fn filter_for_part(part: f32) {
+    coarseness = max(1 - sqrt(sqrt(2 * part)), 0);
+}
+
+fn plan_for(map: vec4u, footprint: Footprint, finest: Fineness) -> Plan {
+    let fineness = Fineness(finest.across * (1 - coarseness), finest.spacing, finest.drawn_in);
     var plan = plan_taps(vec2f(vec2i(map_size(map))), f32(i32(last_level(map))), footprint, fineness);
     // The sharp filter's taps stand for areas, in whichever level.
     if NEAREST && !SHARP && map_has(map, MAP_NEAREST_LEVEL) {

@@ -1,6 +1,7 @@
 // The light of the terms that are in no run: edges, and what lies behind glass. One invocation per term of one source.
 
 import package::host::{GROUP_SIZE, TERM_LIT};
+import package::lib::halves::pack_light;
 import package::lib::tone::tone_map;
 import package::remap::lookup::{look_up, plan_lookup};
 import package::remap::record::{record_of, unpack_rgb};
@@ -20,6 +21,6 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     let found = look_up(mat4x2f(term.uv, term.uv, term.uv, term.uv), plan_lookup(term.footprint))[0];
     let color = unpack_rgb(term.offset) + unpack_rgb(term.gain) * found;
     let toned = select(color, tone_map(color), (term.flags & TERM_LIT) != 0);
-    let light = min(unpack_rgb(term.weight) * toned, vec3f(65504));
-    lights[term.place] = vec2u(pack2x16float(light.rg), pack2x16float(vec2f(light.b, 0)) | term.flags);
+    let light = unpack_rgb(term.weight) * toned;
+    lights[term.place] = vec2u(pack_light(light.rg), pack_light(vec2f(light.b, 0)) | term.flags);
 }

@@ -105,6 +105,7 @@ memory! { |n|
         even_casters: Table::entries, n.caster_entries[1];
         odd_casters: Table::entries, n.caster_entries[2];
         signs: Table::scratch, n.fragments_if(n.setup.light_rate() > 1);
+        standing: Table::words, n.room[OPAQUE_SEGMENTS] * u32::from(n.setup.light_rate() > 1);
         areas: Table::entries, n.fragments_if(n.setup.light_rate() > 1) * PATH_LISTS / 2;
 
         live_fragments: Table::records::<Live>, n.fragments_for(Purpose::Bake) * Live::ENTRIES;

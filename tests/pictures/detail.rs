@@ -52,6 +52,18 @@ fn print_is_as_sharp_as_supersampling_head_on_and_at_a_slant() {
 }
 
 #[test]
+fn print_on_facets_smaller_than_a_pixel_is_as_sharp() {
+    // Each is filtered for its own small part of the pixel, in a level that is coarser for its size.
+    let sheet = rippled_sheet(&mut Dice(3))
+        .with(|mesh| mesh.uvs[0] = mesh.positions.iter().map(|p| [p[0] / 4.0 + 0.5, p[1] / 4.0 + 0.5]).collect());
+    let scene = textured(sheet, Material::unlit(WHITE), print(256), Wrap::Repeat);
+    for size in [[64, 48], [32, 24]] {
+        let view = at_defaults(view_from([0.6, 0.4, 5.5], [0.0; 3], size));
+        assert_as_sharp_as_supersampling(&format!("{size:?}"), &scene, &view, 2.0);
+    }
+}
+
+#[test]
 fn leaves_of_a_few_pixels_keep_their_shape_behind_each_other() {
     for mode in [AlphaMode::Mask, AlphaMode::Blend] {
         let mut scene = Scene::default();

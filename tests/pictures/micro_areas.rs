@@ -119,6 +119,28 @@ fn a_pixel_is_the_same_in_any_region_or_band() {
 }
 
 #[test]
+fn a_plots_maps_are_filtered_alike_whatever_was_shaded_before_it() {
+    let mut scene = Scene::default();
+    // A plot is five cells wide, at which half a level coarser is the next level.
+    let speckles = Some(scene.add_texture(Dice(1).cells([640; 2], 0.0..255.0)));
+    let material = Material::lit([0.1; 3]).with(|material| {
+        (material.reflectance, material.specular, material.shininess) = (Reflectance::Phong, WHITE, 2.0);
+        material.specular_map = speckles;
+    });
+    add(&mut scene, square(0.0), material);
+    scene.lights.push(Light::point([0.0, 0.0, 3.0], 10.0));
+    // So many paths that an invocation takes several of them, and a region with so few that it takes one.
+    let view = at_rate(&flat_view([256; 2]), LightRate::Four);
+    let whole = draw(&scene, &view);
+    for origin in [[32, 32], [112, 112], [192, 192]] {
+        let part = draw(&scene, &view.clone().with(|view| view.region = Some(Region { origin, size: [32; 2] })));
+        for (x, y) in (0..32 * 32).map(|at| (at % 32, at / 32)) {
+            assert_eq!(part.linear_at(x, y), whole.linear_at(origin[0] + x, origin[1] + y), "{x}, {y} of {origin:?}");
+        }
+    }
+}
+
+#[test]
 fn light_does_not_leak_across_a_shallow_crease_or_between_parallel_faces() {
     // A fold of 3°, with shared vertices, in grazing light.
     let corners = vec![[0.1, -3.0, 0.0], [0.3, 3.0, 0.0], [-6.0, 0.0, 0.0], [6.0, 0.0, 0.3]];
@@ -168,6 +190,17 @@ fn micro_areas_keep_every_fragment_of_small_polygons_and_every_shadow_edge() {
     scene.lights = vec![Light::directional([-0.5, -1.0, -0.3], 3.0)];
     let [_, view] = both_projections(view_from([3.0, 2.0, 4.0], [0.0; 3], [61, 47]), 1.2);
     assert_micro_areas_change_nothing(&scene, &view.with(|view| view.settings.shadows = Shadows::Fine));
+}
+
+#[test]
+fn a_surface_counts_once_in_a_pixel_however_many_of_its_triangles_lie_there() {
+    // Its columns widen from a fortieth of a pixel to a half, so pixels have any number of fragments.
+    let corner = |i: u32| [1.03_f32.powi(i as i32 / 2) * 0.2 - 2.1, (i % 2) as f32 * 3.0 - 1.4, 0.0];
+    let indices = (0..130).flat_map(|i| [0, 2, 3, 0, 3, 1].map(|corner| 2 * i + corner)).collect();
+    let mesh = Mesh::new((0..262).map(corner).collect(), indices, 0);
+    let mut scene = scene_of([(mesh.with(|mesh| mesh.normals = vec![[0.0, 0.0, 1.0]; 262]), plastic(WHITE, 1.0))]);
+    scene.lights.push(Light::directional([0.3, 0.0, -1.0], 1.5));
+    assert_micro_areas_change_nothing(&scene, &flat_view([16, 8]));
 }
 
 fn assert_micro_areas_change_nothing(scene: &Scene, view: &View) {

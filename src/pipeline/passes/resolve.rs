@@ -2,7 +2,7 @@
 
 use super::cover::TURNS;
 use super::run::{Pass, Passes};
-use crate::gpu::Resource;
+use crate::gpu::{Constants, Resource};
 use crate::pipeline::features::Features;
 use crate::pipeline::layout::*;
 use crate::scene::linear_to_srgb;
@@ -31,7 +31,8 @@ impl Passes<'_, '_> {
 
     pub(super) fn resolve(&mut self) {
         self.plan(OPAQUE_SEGMENTS);
-        self.run(Pass::of("resolve"));
+        let constants = Constants::default().flag("IN_AREAS", self.setup.light_rate() > 1);
+        self.run(Pass { constants, ..Pass::of("resolve") });
     }
 
     /// To the picture behind the `nth` surface of glass, or with 0 to the pixels.

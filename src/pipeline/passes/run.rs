@@ -1,6 +1,6 @@
 //! Running a pass, with all that a band offers it.
 
-use crate::gpu::{Constants, Groups, Kernel, Recorder, Resource};
+use crate::gpu::{Constants, Groups, Kernel, Recorder, Resource, Tuning};
 use crate::pipeline::band::Band;
 use crate::pipeline::capacity::Allowance;
 use crate::pipeline::layout::*;
@@ -68,6 +68,11 @@ impl<'a, 'r> Passes<'a, 'r> {
         if given != self.given.0 {
             self.given = (given, self.recorder.gpu.uniform(&given));
         }
+    }
+
+    /// The tasks of one invocation: so many on a software driver, and one on a GPU. See `batch_of` in `work.wgsl`.
+    pub(super) fn batched(&self, tasks: u32) -> u32 {
+        if self.setup.scene.tuning == Tuning::Cpu { tasks } else { 1 }
     }
 
     pub(super) fn reset(&mut self, counter: u32) {

@@ -12,10 +12,8 @@ impl Passes<'_, '_> {
         if self.setup.light_rate() > 1 {
             return self.shade_areas(false);
         }
-        for (range, fragments) in [([ZERO, RUNS_END], SEGMENT), ([RUNS_END, MASKS_END], 1)] {
-            self.plan_range(range, 4 / fragments, UNUSED);
-            self.shade_planned(false, fragments, None);
-        }
+        self.shade_range([ZERO, RUNS_END], false, SEGMENT);
+        self.shade_range([RUNS_END, MASKS_END], false, 1);
         self.refine(false);
     }
 
@@ -23,9 +21,17 @@ impl Passes<'_, '_> {
         if self.setup.light_rate() > 1 {
             return self.shade_areas(true);
         }
-        self.plan_range([MASKS_END, FRAGMENTS], 4, UNUSED);
-        self.shade_planned(true, 1, None);
+        self.shade_range([MASKS_END, FRAGMENTS], true, 1);
         self.refine(true);
+    }
+
+    /// With so many fragments of one polygon in each task.
+    fn shade_range(&mut self, range: [u32; 2], layered: bool, fragments: u32) {
+        let tasks = self.batched(SEGMENT / fragments);
+        self.plan_range(range, 4 / (tasks * fragments), UNUSED);
+        let name = if layered { "shade layers" } else { "shade" };
+        let job = &[("tasks", tasks), ("fragments", fragments), ("is_refining", 0), ("has_many", 0)];
+        self.run(Pass { name, job, constants: self.of_shading(layered), ..Pass::of("shade") });
     }
 
     /// Shades again, in pieces, the fragments that asked for it, and empties their lists.
@@ -33,7 +39,8 @@ impl Passes<'_, '_> {
         if self.setup.refines() {
             for list in 0..2 {
                 self.plan(REFINED + list);
-                self.shade_planned(layered, 1, Some(list));
+                let job = &[("tasks", 1), ("fragments", 1), ("is_refining", 1), ("has_many", list)];
+                self.run(Pass { name: "refine", job, constants: self.of_shading(layered), ..Pass::of("shade") });
             }
             self.recorder.encoder.clear_buffer(&self.memory.counters, (REFINED * 4).into(), Some(8));
         }
@@ -49,16 +56,5 @@ impl Passes<'_, '_> {
         (setup.surfaces(features).flag("LAYERED", layered))
             .flag("BENDS", layered && setup.glass.is_some())
             .flag("REFINES", setup.refines())
-    }
-
-    /// With so many fragments of one polygon in each invocation, or with one from a list of those to refine.
-    fn shade_planned(&mut self, layered: bool, fragments: u32, list: Option<u32>) {
-        let name = match (list, layered) {
-            (Some(_), _) => "refine",
-            (None, true) => "shade layers",
-            (None, false) => "shade",
-        };
-        let job = &[("fragments", fragments), ("is_refining", list.is_some().into()), ("has_many", list.unwrap_or(0))];
-        self.run(Pass { name, job, constants: self.of_shading(layered), ..Pass::of("shade") });
     }
 }

@@ -3,6 +3,7 @@
 mod cut_outs;
 mod detail;
 mod flattening;
+mod halves;
 mod imports;
 mod lists;
 mod masks;
