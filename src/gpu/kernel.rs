@@ -35,6 +35,11 @@ impl Kernels {
         pruned(&self.library.source(&self.library.link(gpu, kernel)))
     }
 
+    #[cfg(test)]
+    pub fn count(&self) -> usize {
+        self.compiled.lock().unwrap().len()
+    }
+
     /// Drops what has been compiled. A variant that failed for lack of memory would otherwise fail ever after.
     pub fn forget(&self) {
         self.compiled.lock().unwrap_or_else(PoisonError::into_inner).clear();

@@ -76,6 +76,12 @@ impl Renderer {
         Self::on(Gpu::shared(device, queue))
     }
 
+    /// Another renderer on the same device, for another thread. Shaders that either compiles serve both, and either
+    /// can draw what the other has uploaded. Its working memory is its own, with no budget.
+    pub fn sibling(&self) -> Self {
+        Self { kernels: self.kernels.clone(), ..Self::on(self.gpu.clone()) }
+    }
+
     pub(crate) fn on(gpu: Gpu) -> Self {
         Self {
             kernels: Kernels::new(&LIBRARY),

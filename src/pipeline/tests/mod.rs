@@ -9,6 +9,7 @@ mod lists;
 mod masks;
 mod memory;
 mod overflow;
+mod siblings;
 mod slots;
 mod substitution;
 mod tuning;

@@ -34,6 +34,19 @@ pub fn panes(views: &[View]) -> impl Iterator<Item = View> {
     })
 }
 
+/// For a moving picture, whose sides are the window's over `divisor`.
+pub fn coarsen(view: &mut View, divisor: f64) {
+    // A model that plays would need it found anew for every picture.
+    view.settings.occlusion = false;
+    if divisor > 1.0 {
+        // Stretching blurs more than the sharp filter can win.
+        view.settings.filter = Filtering::Trilinear;
+    }
+    view.size = view.size.map(|side| (f64::from(side) / divisor).ceil() as u32);
+    view.settings.line_width /= divisor as f32;
+    view.settings.point_size /= divisor as f32;
+}
+
 impl Film {
     pub fn invalidate(&mut self) {
         self.rows_done = 0;
@@ -64,15 +77,7 @@ impl Film {
             if self.pace.omits_samples() {
                 view.settings.samples = Samples::X1;
             }
-            // A model that plays would need it found anew for every picture.
-            view.settings.occlusion = false;
-            if divisor > 1.0 {
-                // Stretching blurs more than the sharp filter can win.
-                view.settings.filter = Filtering::Trilinear;
-            }
-            view.size = view.size.map(|side| (f64::from(side) / divisor).ceil() as u32);
-            view.settings.line_width /= divisor as f32;
-            view.settings.point_size /= divisor as f32;
+            coarsen(view, divisor);
         }
         let texture = sized(&mut self.coarse, screen, views[0].size);
         panes(&views).try_for_each(|pane| expose(renderer, scene, &pane, texture))?;

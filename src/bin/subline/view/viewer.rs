@@ -8,7 +8,7 @@ use subline::stage::Stage;
 use subline::{Renderer, Settings, View};
 
 use super::film::Film;
-use super::loader::{Loader, Purpose};
+use super::loader::{Loaded, Loader, Manner, Purpose};
 use super::magnifier;
 use super::model::{Model, Source};
 use super::overlay::Overlay;
@@ -107,12 +107,12 @@ impl Viewer {
         self.screen.window.request_redraw();
     }
 
-    fn take_up(&mut self, (mut model, purpose): (Model, Purpose)) -> Result<()> {
+    fn take_up(&mut self, Loaded { mut model, mut renderer, purpose }: Loaded) -> Result<()> {
         if purpose == Purpose::Reload {
-            model.follow(&self.model, &mut self.renderer)?;
+            model.follow(&self.model, &mut renderer)?;
         }
         self.overlay.notice = model.stage.scene.warnings.first().map(|warning| format!("warning: {warning}"));
-        self.model = model;
+        (self.model, self.renderer) = (model, renderer);
         match purpose {
             Purpose::Open => self.start_afresh(),
             Purpose::Reload => self.changed(),
@@ -157,7 +157,9 @@ impl Viewer {
                 self.reload();
             }
         }
-        if let Some(Err(error)) = self.loader.poll(&self.screen).map(|loaded| self.take_up(loaded?)) {
+        let (size, divisor) = (self.screen.size().unwrap_or([1; 2]), self.film.pace.divisor());
+        let manner = Manner { renderer: &self.renderer, size, panes: &self.panes, divisor };
+        if let Some(Err(error)) = self.loader.poll(manner).map(|loaded| self.take_up(loaded?)) {
             self.complain(&error);
         }
         let wanted = match self.need {
