@@ -11,7 +11,8 @@ import package::lib::pixel::unpack_pixel;
 import package::lib::span::touch_bits;
 import package::lib::strip::{Outline, Strip, depth_at, outline_of, span_ends};
 import package::lib::strip_table::strip_at;
-import package::variant::{PARTS, PER_SUBLINE, SUBLINES, TEAM};
+import package::lib::work::hidden_zero;
+import package::variant::{FOR_GPU, PARTS, PER_SUBLINE, SUBLINES, TEAM};
 
 const PIXELS = SEGMENT / PARTS;
 const ROWS = SAMPLES * PIXELS / 4;
@@ -54,17 +55,18 @@ fn no_samples() -> Samples {
     var samples: Samples;
     for (var row = 0u; row < OWN_ROWS; row++) {
         samples.owners[row] = vec4i(NOBODY);
-        samples.depths[row] = vec4i(-NOBODY - 1);
+        samples.depths[row] = vec4i(-NOBODY);
     }
     return samples;
 }
 
 fn contest(samples: ptr<function, Samples>, row: u32, depth: vec4i, id: vec4i, covered: vec4<bool>) {
+    // Where it is not, it is a step behind an empty sample, and so loses even when it is favoured.
+    let own = select(vec4i(-NOBODY - 1), depth, covered);
     // The lower id wins a tie.
-    let favored = depth - select(vec4i(0), vec4i(-1), id < (*samples).owners[row]);
-    let wins = covered & (favored > (*samples).depths[row]);
-    (*samples).depths[row] = select((*samples).depths[row], depth, wins);
-    (*samples).owners[row] = select((*samples).owners[row], id, wins);
+    let favored = own - select(vec4i(0), vec4i(-1), id < (*samples).owners[row]);
+    (*samples).owners[row] = select((*samples).owners[row], id, favored > (*samples).depths[row]);
+    (*samples).depths[row] = max((*samples).depths[row], own);
 }
 
 // A span, counted from its segment's first pixel.
@@ -120,6 +122,17 @@ fn cover(samples: ptr<function, Samples>, strip: Strip, share: Share) {
     }
 }
 
+// LLVM puts off what only a loop's next turn needs until the end of this one, and keeps all its operands in memory
+// meanwhile. So the depths are used after the loop too.
+fn all_depths(all_samples: Samples) -> vec4i {
+    var samples = all_samples;
+    var bits = samples.farthest;
+    for (var row = 0u; row < OWN_ROWS; row++) {
+        bits |= samples.depths[row];
+    }
+    return bits;
+}
+
 fn cover_all(first: u32, end: u32, share: Share) -> Samples {
     let pixels = touch_bits(share.part * PIXELS + vec4u(0, 1, 2, 3) * PIXELS / 4);
     var samples = no_samples();
@@ -130,6 +143,9 @@ fn cover_all(first: u32, end: u32, share: Share) -> Samples {
         if next >= end {
             break;
         }
+    }
+    if !FOR_GPU {
+        samples.owners[0] |= all_depths(samples) & vec4i(i32(hidden_zero));
     }
     return samples;
 }
