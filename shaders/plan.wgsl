@@ -14,9 +14,14 @@ struct Job {
     end: u32,
     // Invocations for every four items.
     per_four: u32,
+    // The longest batch of those that one may take instead.
+    most_at_once: u32,
     // A counter to leave the end in.
     mark: u32,
 }
+
+// Batches get no longer than leaves so many, or threads would not get like shares.
+const LEAST_SLICES = 8u;
 
 @compute @workgroup_size(COUNTERS)
 fn main(@builtin(local_invocation_index) counter: u32) {
@@ -39,10 +44,11 @@ fn main(@builtin(local_invocation_index) counter: u32) {
         end = select(end, (end + SLICE - 1) / SLICE * SLICE, counter == SPANS);
         let first = atomicLoad(&counters[job.start]);
         let count = select(0, ((end - first) * job.per_four + 3) / 4, atomicLoad(&counters[FAILED]) == 0);
-        let groups = vec3u(GROUPS_X, (count + SLICE - 1) / SLICE, GROUPS_Z);
+        let batch = clamp(count / (LEAST_SLICES * SLICE), 1, job.most_at_once);
+        let groups = vec3u(GROUPS_X, (count + batch * SLICE - 1) / (batch * SLICE), GROUPS_Z);
         atomicStore(&counters[job.mark], end);
         let runs_end = atomicLoad(&counters[RUNS_END]);
-        planned = Work(groups, count, ends[0], ends[1], first, runs_end, atomicLoad(&counters[MASKS_END]), end);
+        planned = Work(groups, count, ends[0], ends[1], first, runs_end, atomicLoad(&counters[MASKS_END]), end, batch);
     }
     // Shadow views reuse counters, so the host reads their peaks.
     peaks[counter] = max(peaks[counter], atomicLoad(&counters[counter]));

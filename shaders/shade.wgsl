@@ -3,8 +3,7 @@
 
 import package::filter::grid::{FOR_COLOR, Footprint};
 import package::host::{
-    GROUP_SIZE, NONE, ROLE_BASE, SHOW_LEVEL, SHOW_MATTE, SLICE, TONE_UNBOUNDED, TRIANGLE_MATERIAL, Live, Refinement,
-    unpack_id,
+    GROUP_SIZE, NONE, ROLE_BASE, SHOW_LEVEL, SHOW_MATTE, TONE_UNBOUNDED, TRIANGLE_MATERIAL, Live, Refinement, unpack_id,
 };
 import package::lib::bend::{bend_at, mix_bends};
 import package::lib::detail::{list_refinement, lobe_error, pieces_for, refinement_at};
@@ -27,7 +26,7 @@ import package::lib::shape::{WHOLE_PIXEL, Shape, part_of_pixel, piece_of, weight
 import package::lib::surface::{Surface, is_phong, surface_at};
 import package::lib::texture::{filter_for_part, plan_for};
 import package::lib::triangle::Weights;
-import package::lib::work::{Invocation, batch_of, item_of, look, work};
+import package::lib::work::{BATCH_STEP, Invocation, batch_of, look, work};
 import package::variant::{
     BAKE, BASE_MAP, BENDS, COAT, EDGE_LINES, FOR_GPU, LAYERED, LIT, REFINES, SHARP, SHOW, TONE, job,
 };
@@ -36,8 +35,7 @@ import package::variant::{
 @if(BAKE) import package::tables::{load_live_sources, store_live_fragments};
 
 struct Job {
-    // Tasks in an invocation, and fragments in a task. Only one of the two is above 1.
-    tasks: u32,
+    // In each task.
     fragments: u32,
     // Whether they are shaded again in pieces, and if so from which list. See `detail.wgsl`.
     is_refining: u32,
@@ -190,9 +188,8 @@ fn shade_task(task: Refinement, is_refining: bool) {
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(invocation: Invocation) {
-    let item = item_of(invocation);
+    let batch = batch_of(invocation);
     let is_refining = REFINES && job.is_refining != 0;
-    let batch = batch_of(item, job.tasks, select(work.end - work.first, work.count, job.tasks == 1));
     var nth = batch.x;
     while nth < batch.y {
         var task = Refinement(work.first + nth * job.fragments, 1, 1);
@@ -200,7 +197,7 @@ fn main(invocation: Invocation) {
             task = refinement_at(job.has_many != 0, nth);
         }
         shade_task(task, is_refining);
-        nth += SLICE;
+        nth += BATCH_STEP;
         if FOR_GPU || nth >= batch.y {
             break;
         }

@@ -2,7 +2,7 @@
 
 import package::areas::area::{BLOCK_ROWS, PHASES, path_address, phase_of, plots_in};
 import package::areas::plot_light::{Phased, Plot, later_groups, light_at_phase, sum_groups, together};
-import package::host::{GROUP_SIZE, SLICE, Member, unpack_member};
+import package::host::{GROUP_SIZE, Member, unpack_member};
 import package::lib::bend::bend_at;
 import package::lib::fragment::{WHOLE, Fragment};
 import package::lib::fragment_shape::shape_at;
@@ -17,13 +17,13 @@ import package::lib::shape::{WHOLE_PIXEL, Shape, part_of_pixel, sides_of};
 import package::lib::surface::{Surface, base_color_at, colorless_surface_at, emissive_at};
 import package::lib::texture::filter_for_part;
 import package::lib::triangle::{Weights, weights_at};
-import package::lib::work::{Invocation, batch_of, item_of, work};
+import package::lib::work::{BATCH_STEP, Invocation, batch_of};
 import package::tables::load_areas;
 import package::variant::{BASE_MAP, BENDS, COLORS, FOR_GPU, LAYERED, LIGHT_RATE, SHARP, job};
 @if(LAYERED) import package::lib::layered_color::{alpha_of, keep_color};
 @if(!LAYERED) import package::lib::opaque_color::{alpha_of, keep_color};
 
-struct Job { list: u32, tasks: u32 }
+struct Job { list: u32 }
 
 // From the first pixel of its plot.
 fn place_of(phase: u32) -> vec2u {
@@ -101,7 +101,7 @@ fn shade_member(plot_seen: Seen, lead: Lead, member: Member, offset: vec2i, lit:
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(invocation: Invocation) {
-    let batch = batch_of(item_of(invocation), job.tasks, work.end);
+    let batch = batch_of(invocation);
     let plots = plots_in(job.list);
     var earlier: Phased;
     var path = batch.x;
@@ -151,7 +151,7 @@ fn main(invocation: Invocation) {
             }
         }
         nth = select(nth + 1, 0, nth + 1 == plots);
-        path += select(0, SLICE, nth == 0);
+        path += select(0, BATCH_STEP, nth == 0);
         if path >= batch.y {
             break;
         }

@@ -3,7 +3,7 @@
 // Hot loops test their condition at both ends. Mesa 22 runs a loop's body once more, masked, after a test at the top
 // alone; with one at the bottom alone, it spoils the results of lanes that leave before the others.
 
-import package::host::{COUNTERS, GROUPS_X, GROUPS_Z, GROUP_SIZE, SLICE, Eye, Given, Light, Look, Work};
+import package::host::{COUNTERS, GROUPS_X, GROUPS_Z, GROUP_SIZE, Eye, Given, Light, Look, Work};
 import package::variant::take_job;
 
 var<uniform> given: Given;
@@ -43,9 +43,12 @@ fn item_of(invocation: Invocation) -> u32 {
     return ((group.y * GROUPS_Z + group.z) * GROUPS_X + group.x) * GROUP_SIZE + invocation.lane;
 }
 
-// Lavapipe reads the uniforms anew for each invocation, so there one may take several `tasks`, which lie a SLICE apart.
-// This is its first, and the end of them among `total`.
-fn batch_of(item: u32, tasks: u32, total: u32) -> vec2u {
-    let first = item + item / SLICE * SLICE * (tasks - 1);
-    return vec2u(first, min(first + tasks * SLICE, total));
+// From one item of a batch to the next. Lavapipe's lanes so go through items that lie together.
+const BATCH_STEP = 8u;
+
+// Lavapipe reads the uniforms anew for each invocation, so there one may take a batch of items: its first, and their end.
+fn batch_of(invocation: Invocation) -> vec2u {
+    let item = item_of(invocation);
+    let first = item + item / BATCH_STEP * BATCH_STEP * (work.batch - 1);
+    return vec2u(first, min(first + work.batch * BATCH_STEP, work.count));
 }

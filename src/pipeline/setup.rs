@@ -17,6 +17,8 @@ use crate::scene::{
 };
 
 const MANY_PIXELS: u64 = 500_000;
+/// As many as the pieces that `detail.wgsl` may ask for.
+const MOST_SHADINGS: u32 = 16;
 
 /// What a frame is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -200,12 +202,17 @@ impl<'a> Setup<'a> {
         }
     }
 
-    /// Whether fragments may be shaded again in pieces. Each piece takes every light within one budget of loop turns.
+    /// The most that one invocation may do. Each takes every light, all within one budget of loop turns.
+    pub fn shadings_at_once(&self) -> u32 {
+        if self.lights.len() <= 1024 { MOST_SHADINGS } else { SEGMENT }
+    }
+
+    /// Whether fragments may be shaded again in pieces.
     pub fn refines(&self) -> bool {
         let settings = &self.view.settings;
         let is_lit = settings.shading != Shading::Unlit && self.scene.geometry.features().has(Features::LIT);
         let is_shown = settings.show == Show::Color && self.purpose != Purpose::Data;
-        let has_time = self.lights.len() <= 1024 && self.light_rate() == 1;
+        let has_time = self.shadings_at_once() == MOST_SHADINGS && self.light_rate() == 1;
         settings.filter == Filtering::Sharp && is_lit && is_shown && has_time
     }
 

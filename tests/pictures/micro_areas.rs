@@ -122,7 +122,7 @@ fn a_pixel_is_the_same_in_any_region_or_band() {
 fn a_plots_maps_are_filtered_alike_whatever_was_shaded_before_it() {
     let mut scene = Scene::default();
     // A plot is five cells wide, at which half a level coarser is the next level.
-    let speckles = Some(scene.add_texture(Dice(1).cells([640; 2], 0.0..255.0)));
+    let speckles = Some(scene.add_texture(Dice(1).cells([1600; 2], 0.0..255.0)));
     let material = Material::lit([0.1; 3]).with(|material| {
         (material.reflectance, material.specular, material.shininess) = (Reflectance::Phong, WHITE, 2.0);
         material.specular_map = speckles;
@@ -130,9 +130,9 @@ fn a_plots_maps_are_filtered_alike_whatever_was_shaded_before_it() {
     add(&mut scene, square(0.0), material);
     scene.lights.push(Light::point([0.0, 0.0, 3.0], 10.0));
     // So many paths that an invocation takes several of them, and a region with so few that it takes one.
-    let view = at_rate(&flat_view([256; 2]), LightRate::Four);
+    let view = at_rate(&flat_view([640; 2]), LightRate::Four);
     let whole = draw(&scene, &view);
-    for origin in [[32, 32], [112, 112], [192, 192]] {
+    for origin in [[80, 80], [304, 304], [480, 480]] {
         let part = draw(&scene, &view.clone().with(|view| view.region = Some(Region { origin, size: [32; 2] })));
         for (x, y) in (0..32 * 32).map(|at| (at % 32, at / 32)) {
             assert_eq!(part.linear_at(x, y), whole.linear_at(origin[0] + x, origin[1] + y), "{x}, {y} of {origin:?}");

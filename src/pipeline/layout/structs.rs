@@ -17,7 +17,9 @@ shared! {
         masks_end: u32,
         /// And where they end.
         end: u32,
-    }
+        /// The items that an invocation takes, in the passes that go by `batch_of`.
+        batch: u32,
+    } pad 3
 }
 
 shared! {

@@ -22,16 +22,14 @@ impl Passes<'_, '_> {
             self.run(pass("areas::strays", "gather"));
         }
         for list in 0..PATH_LISTS {
-            // Four plots in all. As `area.wgsl` has it, every other list's paths have two.
-            let tasks = self.batched(4 / (list % 2 + 1));
-            let mut shade =
-                Pass { job: &[("list", list), ("tasks", tasks)], ..pass("areas::shade_path", "shade areas") };
+            let mut shade = Pass { job: &[("list", list)], ..pass("areas::shade_path", "shade areas") };
             // As `gather.wgsl` sorts them.
             if !layered && list < PATH_LISTS / 2 {
                 shade.constants =
                     shade.constants.flag("BASE_MAP", false).flag("SUBSTITUTION", false).flag("PAINTED_METAL", false);
             }
-            self.plan_range([ZERO, AREAS + list], 4 / tasks, UNUSED);
+            // As `area.wgsl` has it, every other list's paths have two plots.
+            self.plan_batches([ZERO, AREAS + list], 4, self.setup.shadings_at_once() / (list % 2 + 1));
             self.run(shade);
         }
         self.recorder.encoder.clear_buffer(&self.memory.counters, (AREAS * 4).into(), Some((PATH_LISTS * 4).into()));

@@ -70,11 +70,6 @@ impl<'a, 'r> Passes<'a, 'r> {
         }
     }
 
-    /// The tasks of one invocation: so many on a software driver, and one on a GPU. See `batch_of` in `work.wgsl`.
-    pub(super) fn batched(&self, tasks: u32) -> u32 {
-        if self.setup.scene.tuning == Tuning::Cpu { tasks } else { 1 }
-    }
-
     pub(super) fn reset(&mut self, counter: u32) {
         self.recorder.encoder.clear_buffer(&self.memory.counters, (counter * 4).into(), Some(4));
     }
@@ -85,8 +80,17 @@ impl<'a, 'r> Passes<'a, 'r> {
     }
 
     /// `per_four` invocations for every four items between two counters. The end is also left in `mark`.
-    pub(super) fn plan_range(&mut self, [start, end]: [u32; 2], per_four: u32, mark: u32) {
-        let job = &[("start", start), ("end", end), ("per_four", per_four), ("mark", mark)];
+    pub(super) fn plan_range(&mut self, range: [u32; 2], per_four: u32, mark: u32) {
+        self.run_plan(range, per_four, 1, mark);
+    }
+
+    /// For a pass that goes by `batch_of`: on a software driver, an invocation does the work of up to `most`.
+    pub(super) fn plan_batches(&mut self, range: [u32; 2], per_four: u32, most: u32) {
+        self.run_plan(range, per_four, if self.setup.scene.tuning == Tuning::Cpu { most } else { 1 }, UNUSED);
+    }
+
+    fn run_plan(&mut self, [start, end]: [u32; 2], per_four: u32, most: u32, mark: u32) {
+        let job = &[("start", start), ("end", end), ("per_four", per_four), ("most_at_once", most), ("mark", mark)];
         let (constants, resources) = (&self.constants, &self.resources[..]);
         self.recorder
             .dispatch(&Kernel { name: "plan", shader: "plan", constants, job, resources }, Groups::Known([1; 3]));

@@ -27,10 +27,9 @@ impl Passes<'_, '_> {
 
     /// With so many fragments of one polygon in each task.
     fn shade_range(&mut self, range: [u32; 2], layered: bool, fragments: u32) {
-        let tasks = self.batched(SEGMENT / fragments);
-        self.plan_range(range, 4 / (tasks * fragments), UNUSED);
+        self.plan_batches(range, 4 / fragments, self.setup.shadings_at_once() / fragments);
         let name = if layered { "shade layers" } else { "shade" };
-        let job = &[("tasks", tasks), ("fragments", fragments), ("is_refining", 0), ("has_many", 0)];
+        let job = &[("fragments", fragments), ("is_refining", 0), ("has_many", 0)];
         self.run(Pass { name, job, constants: self.of_shading(layered), ..Pass::of("shade") });
     }
 
@@ -39,7 +38,7 @@ impl Passes<'_, '_> {
         if self.setup.refines() {
             for list in 0..2 {
                 self.plan(REFINED + list);
-                let job = &[("tasks", 1), ("fragments", 1), ("is_refining", 1), ("has_many", list)];
+                let job = &[("fragments", 1), ("is_refining", 1), ("has_many", list)];
                 self.run(Pass { name: "refine", job, constants: self.of_shading(layered), ..Pass::of("shade") });
             }
             self.recorder.encoder.clear_buffer(&self.memory.counters, (REFINED * 4).into(), Some(8));

@@ -34,6 +34,29 @@ fn both_tunings_draw_the_same_bytes() {
 }
 
 #[test]
+fn shading_in_batches_equals_shading_one_by_one() {
+    // Runs, single fragments, layered ones and paths each come to batches of several, and of no round total.
+    let mut sheet = Sheet::new([701, 599]);
+    sheet.add(Material::lit([1.0, 0.5, 0.2]), [[[-9.0, -9.0, 90.0], [1500.0, -9.0, 90.0], [-9.0, 1500.0, 90.0]]]);
+    let wedge =
+        |n: u32| [[0.0, n as f32 * 1.7, 80.0], [700.0, n as f32 * 1.7, 80.0], [0.0, n as f32 * 1.7 + 0.9, 80.0]];
+    sheet.add(Material::lit([0.2, 0.5, 1.0]), (0..41).map(wedge));
+    let film = [[300.0, 599.0, 70.0], [701.0, 599.0, 70.0], [701.0, 290.0, 70.0]];
+    sheet.add(Material::lit([0.0, 1.0, 0.0]).translucent(0.5), [film]);
+    sheet.scene.lights.push(Light::point([350.0, 300.0, -200.0], 2e5));
+
+    let [cpu, gpu] = [Tuning::Cpu, Tuning::Gpu].map(|tuning| {
+        let mut renderer = Renderer::on(Gpu::open(None, Some(tuning)).unwrap_or_else(|error| panic!("{error}")));
+        [LightRate::One, LightRate::Four].map(|rate| {
+            sheet.view.settings.light_rate = rate;
+            sheet.picture(&mut renderer)
+        })
+    });
+    assert!(cpu[0].to_srgb8().iter().all(|pixel| pixel[0] > 0), "the light is to reach every pixel");
+    assert!(cpu == gpu);
+}
+
+#[test]
 fn masks_from_outlines_alone_equal_those_from_depths() {
     let mut sheet = Sheet::new([1000, 600]);
     sheet.view.region = Some(Region { origin: [0, 0], size: [64, 64] });
