@@ -60,35 +60,33 @@ impl Uses {
     }
 }
 
-/// A shader's bindings, by their numbers.
+/// The names and types of a shader's bindings, by their numbers.
 #[derive(Debug, Default)]
-pub(super) struct Bindings<'a>(pub Vec<(Resource<'a>, wgpu::BindingType)>);
+pub(super) struct Bindings(pub Vec<(&'static str, wgpu::BindingType)>);
 
-impl<'a> Bindings<'a> {
+impl Bindings {
     /// Writes to `text` the WGSL of what the modules declare, and of the tables that they import.
     pub fn declare(
         text: &mut String,
         gpu: &Gpu,
         declarations: &[&Declaration],
-        tables: &[(&str, Uses)],
-        resource: impl Fn(&str) -> Resource<'a>,
+        tables: &[(&'static str, &Table, Uses)],
     ) -> Self {
         let mut bindings = Self::default();
         let filterable = declarations.iter().any(|declared| declared.line.ends_with("sampler;"));
         for declared in declarations {
-            bindings.add(text, declared.line, resource(declared.name), declared_type(declared.line, filterable));
+            bindings.add(text, declared.line, declared.name, declared_type(declared.line, filterable));
         }
 
         // Lavapipe reads a storage texture faster than a sampled one. But on DX12 it would be in the state that it was
         // written in, and wgpu puts no barrier between a write-only use and the next of that state.
-        let written = tables.iter().filter(|(_, uses)| uses.stores()).count()
+        let written = tables.iter().filter(|(.., uses)| uses.stores()).count()
             + declarations.iter().filter(|declared| declared.line.contains("texture_storage")).count();
         let mut spare = if gpu.tuning == Tuning::Cpu { gpu.storage_textures.saturating_sub(written) } else { 0 };
         if !tables.is_empty() {
             _ = writeln!(text, "fn table_place(i: u32) -> vec2u {{ return vec2u(i % {0}, i / {0}); }}", Table::WIDTH);
         }
-        for &(name, uses) in tables {
-            let Resource::Table(table) = resource(name) else { panic!("{name} is no table") };
+        for &(name, table, uses) in tables {
             let access = match (uses.loads(), uses.stores()) {
                 (true, true) => Some(ReadWrite),
                 (false, true) => Some(WriteOnly),
@@ -98,16 +96,16 @@ impl<'a> Bindings<'a> {
             spare -= usize::from(access == Some(ReadOnly));
             if uses.loads() || uses.stores() {
                 let (variable, ty) = table_type(name, table, access);
-                bindings.add(text, &variable, Resource::Table(table), ty);
+                bindings.add(text, &variable, name, ty);
             }
             write_accessors(text, name, table, uses, access.is_none(), gpu.tuning);
         }
         bindings
     }
 
-    fn add(&mut self, text: &mut String, variable: &str, resource: Resource<'a>, ty: wgpu::BindingType) {
+    fn add(&mut self, text: &mut String, variable: &str, name: &'static str, ty: wgpu::BindingType) {
         _ = writeln!(text, "@group(0) @binding({}) {variable}", self.len());
-        self.0.push((resource, ty));
+        self.0.push((name, ty));
     }
 
     pub fn len(&self) -> usize {

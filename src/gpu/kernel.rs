@@ -3,18 +3,26 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::binding::{Resource, UNIFORM};
+use super::binding::Resource;
 use super::device::Gpu;
 use super::link::{Kernel, Library};
+use super::needs::Needs;
 use super::prune::pruned;
 use super::variant::Variant;
+
+#[derive(Debug, Default)]
+struct Compiled {
+    /// By the head of their source.
+    variants: HashMap<String, Arc<Variant>>,
+    /// For each shader, what its linkings have come to.
+    choices: HashMap<&'static str, Vec<(Needs, Arc<Variant>)>>,
+}
 
 /// The variants that have been compiled for one device. A clone shares them.
 #[derive(Clone, Debug)]
 pub(crate) struct Kernels {
     library: &'static Library,
-    /// By [`Linked::head`].
-    compiled: Arc<Mutex<HashMap<String, Arc<Variant>>>>,
+    compiled: Arc<Mutex<Compiled>>,
     /// If there is a list, each variant's source and name are put on it, and nothing is run.
     #[cfg(feature = "reference")]
     pub collected: Option<Arc<Mutex<std::collections::BTreeMap<String, &'static str>>>>,
@@ -37,12 +45,12 @@ impl Kernels {
 
     #[cfg(test)]
     pub fn count(&self) -> usize {
-        self.compiled.lock().unwrap().len()
+        self.compiled.lock().unwrap().variants.len()
     }
 
     /// Drops what has been compiled. A variant that failed for lack of memory would otherwise fail ever after.
     pub fn forget(&self) {
-        self.compiled.lock().unwrap_or_else(PoisonError::into_inner).clear();
+        *self.compiled.lock().unwrap_or_else(PoisonError::into_inner) = Compiled::default();
     }
 
     /// `None` if variants are only being collected.
@@ -53,24 +61,33 @@ impl Kernels {
             collected.entry(self.source(gpu, kernel)).or_insert(kernel.name);
             return None;
         }
-        let mut linked = self.library.link(gpu, kernel);
-        let job = linked.job.map(|words| gpu.uniform(&words));
-        linked.bindings.0.extend(job.iter().map(|job| (Resource::Buffer(job), UNIFORM)));
-
         let mut compiled = self.compiled.lock().unwrap_or_else(PoisonError::into_inner);
-        if !compiled.contains_key(&linked.head) {
-            compiled.insert(linked.head.clone(), Variant::new(gpu, kernel.name, &linked, self.library.source(&linked)));
-        }
-        let variant = compiled[&linked.head].clone();
-        drop(compiled);
-        let entry = |(binding, (resource, _)): (u32, &(_, _))| wgpu::BindGroupEntry {
-            binding,
-            resource: Resource::bound(*resource),
-        };
-        let entries: Vec<_> = (0..).zip(&linked.bindings.0).map(entry).collect();
-        let descriptor =
-            wgpu::BindGroupDescriptor { label: Some(kernel.name), layout: &variant.layout, entries: &entries };
-        let bindings = gpu.device.create_bind_group(&descriptor);
-        Some((variant, bindings))
+        let Compiled { variants, choices } = &mut *compiled;
+        let choices = choices.entry(kernel.shader).or_default();
+        let at = choices.iter().position(|(needs, _)| needs.are_met_by(kernel)).unwrap_or_else(|| {
+            let linked = self.library.link(gpu, kernel);
+            let variant = variants.entry(linked.head.clone()).or_insert_with(|| {
+                let source = self.library.source(&linked);
+                with_resources(gpu, kernel, &linked.needs, |all| {
+                    Variant::new(gpu, kernel.name, &linked.types, all, source)
+                })
+            });
+            choices.push((linked.needs, variant.clone()));
+            choices.len() - 1
+        });
+        let (needs, variant) = &choices[at];
+        let bindings = with_resources(gpu, kernel, needs, |all| {
+            let entry = |(binding, resource)| wgpu::BindGroupEntry { binding, resource };
+            let entries = &Vec::from_iter((0..).zip(all.iter().map(|resource| resource.bound())).map(entry));
+            let (label, layout) = (Some(kernel.name), &variant.layout);
+            gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label, layout, entries })
+        });
+        Some((variant.clone(), bindings))
     }
+}
+
+/// Shows `take` what the shader binds, in that order.
+fn with_resources<T>(gpu: &Gpu, kernel: &Kernel<'_>, needs: &Needs, take: impl FnOnce(&[Resource<'_>]) -> T) -> T {
+    let job = needs.job_of(kernel).map(|words| gpu.uniform(&words));
+    take(&Vec::from_iter(needs.bound.iter().map(|name| kernel.resource(name)).chain(job.iter().map(Resource::Buffer))))
 }

@@ -9,10 +9,11 @@
 use std::collections::HashMap;
 use std::fmt::Write;
 
-use super::binding::{Bindings, Resource, Uses};
+use super::binding::{Bindings, Resource, UNIFORM, Uses};
 use super::constants::{Constants, Value};
 use super::device::Gpu;
 use super::module::Module;
+use super::needs::Needs;
 
 /// The most fields in a `struct Job`, each a `u32`.
 pub(super) const JOB_WORDS: usize = 8;
@@ -31,15 +32,25 @@ pub(crate) struct Kernel<'a> {
     pub resources: &'a [(&'a str, Resource<'a>)],
 }
 
+impl<'a> Kernel<'a> {
+    pub(super) fn resource(&self, name: &str) -> Resource<'a> {
+        self.resources.iter().rev().find(|(known, _)| *known == name).unwrap_or_else(|| self.lacks(name)).1
+    }
+
+    pub(super) fn lacks(&self, what: &str) -> ! {
+        panic!("the shader {} lacks {what}", self.shader)
+    }
+}
+
 /// A variant of a shader, short of its modules' text.
 #[derive(Debug)]
 pub(super) struct Linked<'a> {
     /// All that is generated, and the modules' names. The source follows from it, so it tells variants apart.
     pub head: String,
     modules: Vec<&'a Module>,
-    pub bindings: Bindings<'a>,
-    /// For the binding after the others, if the shader has a job.
-    pub job: Option<[u32; JOB_WORDS]>,
+    /// Of its bindings.
+    pub types: Vec<wgpu::BindingType>,
+    pub needs: Needs,
 }
 
 /// All modules. A fault in one is a fault of this crate, which its tests find, so linking panics over it.
@@ -55,16 +66,19 @@ impl Library {
         Self { host, modules: files.into_iter().map(|(name, text)| (name, Module::parse(text))).collect() }
     }
 
-    pub(super) fn link<'a>(&'a self, gpu: &Gpu, kernel: &Kernel<'a>) -> Linked<'a> {
-        let lacks = |what: &str| -> ! { panic!("the shader {} lacks {what}", kernel.shader) };
-        let constant = |name: &str| kernel.constants.get(name).unwrap_or_else(|| lacks(name));
-        let resource = |name: &str| {
-            kernel.resources.iter().rev().find(|(known, _)| *known == name).unwrap_or_else(|| lacks(name)).1
+    pub(super) fn link(&self, gpu: &Gpu, kernel: &Kernel<'_>) -> Linked<'_> {
+        let mut needs = Needs::default();
+        let mut constant = |name: &'static str| {
+            let value = kernel.constants.get(name).unwrap_or_else(|| kernel.lacks(name));
+            if !needs.constants.contains(&(name, value)) {
+                needs.constants.push((name, value));
+            }
+            value
         };
         let (mut names, mut modules) = (vec![kernel.shader], Vec::new());
-        let (mut constants, mut tables) = (Vec::new(), Vec::<(&str, Uses)>::new());
+        let (mut constants, mut tables) = (Vec::new(), Vec::new());
         while let Some(&name) = names.get(modules.len()) {
-            let module = self.modules.get(name).unwrap_or_else(|| lacks(name));
+            let module = self.modules.get(name).unwrap_or_else(|| kernel.lacks(name));
             modules.push(module);
             for import in &module.imports {
                 let holds = import.holds(|flag| constant(flag) == Value::Flag(true));
@@ -83,16 +97,18 @@ impl Library {
         constants.dedup();
         constants.into_iter().for_each(|name: &&str| _ = writeln!(head, "const {name} = {};", constant(name)));
         let declarations: Vec<_> = modules.iter().flat_map(|module| &module.bindings).collect();
-        let bindings = Bindings::declare(&mut head, gpu, &declarations, &tables, resource);
-
-        let fields = modules.iter().map(|module| &module.job[..]).find(|job| !job.is_empty()).unwrap_or_default();
-        assert_eq!(fields.len(), kernel.job.len(), "the job of {} has other fields", kernel.shader);
-        let mut words = [0; JOB_WORDS];
-        for (at, field) in fields.iter().enumerate() {
-            words[at] = kernel.job.iter().find(|(name, _)| name == field).unwrap_or_else(|| lacks(field)).1;
-        }
-        declare_job(&mut head, fields.len(), bindings.len());
-        Linked { head, modules, bindings, job: (!fields.is_empty()).then_some(words) }
+        let tables = Vec::from_iter(tables.into_iter().map(|(name, uses)| match kernel.resource(name) {
+            Resource::Table(table) => (name, table, uses),
+            _ => panic!("{name} is no table"),
+        }));
+        let bindings = Bindings::declare(&mut head, gpu, &declarations, &tables);
+        needs.tables = tables.iter().map(|&(name, table, _)| (name, table.entry)).collect();
+        needs.job = modules.iter().map(|module| module.job.clone()).find(|job| !job.is_empty()).unwrap_or_default();
+        declare_job(&mut head, needs.job.len(), bindings.len());
+        let mut types: Vec<_>;
+        (needs.bound, types) = bindings.0.into_iter().unzip();
+        types.extend(needs.job.first().map(|_| UNIFORM));
+        Linked { head, modules, types, needs }
     }
 
     pub(super) fn source(&self, linked: &Linked<'_>) -> String {

@@ -7,6 +7,7 @@ mod flatten;
 mod kernel;
 mod link;
 mod module;
+mod needs;
 mod packed;
 mod prune;
 #[cfg(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64")))]

@@ -37,9 +37,9 @@ impl Import {
     }
 
     /// The condition is flags joined by `||` and `&&`, each perhaps after `!`.
-    pub fn holds(&self, flag: impl Fn(&str) -> bool) -> bool {
-        let term = |term: &str| term.trim().strip_prefix('!').map_or_else(|| flag(term.trim()), |name| !flag(name));
-        self.condition.is_none_or(|condition| condition.split("||").any(|all| all.split("&&").all(term)))
+    pub fn holds(&self, mut flag: impl FnMut(&'static str) -> bool) -> bool {
+        let mut term = |term: &'static str| flag(term.trim().trim_start_matches('!')) != term.contains('!');
+        self.condition.is_none_or(|condition| condition.split("||").any(|all| all.split("&&").all(&mut term)))
     }
 }
 

@@ -28,7 +28,7 @@ wgsl_types! {
     [f32; 4] => "vec4f", 16;
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub(crate) struct Field {
     pub name: &'static str,
     pub wgsl: &'static str,

@@ -9,7 +9,7 @@ const UPLOAD_ROWS: usize = 256;
 const WRITTEN_ROWS: usize = 8;
 
 /// What a table holds, which is what its `load_` gives and its `store_` takes.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Entry {
     Word,
     /// A word of a table that one pass both reads and writes.

@@ -6,9 +6,9 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use wgpu::ShaderSource::{Naga, Wgsl};
 
+use super::binding::Resource;
 use super::device::{Gpu, GpuError, Tuning};
 use super::flatten::flattened;
-use super::link::Linked;
 use super::prune::pruned;
 use super::rehearsal::{Prop, rehearse};
 
@@ -45,11 +45,18 @@ pub(super) fn compile_ahead(gpu: &Gpu, variants: &[Arc<Variant>]) {
 }
 
 impl Variant {
-    pub fn new(gpu: &Gpu, name: &'static str, linked: &Linked<'_>, source: String) -> Arc<Self> {
-        let (visibility, bindings) = (wgpu::ShaderStages::COMPUTE, &linked.bindings.0);
-        let entry = |(binding, &(_, ty))| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
-        let entries: Vec<_> = (0..).zip(bindings).map(entry).collect();
-        let (layout, props) = (layout_on(gpu, name, &entries), bindings.iter().map(|&(bound, ty)| Prop::of(bound, ty)));
+    pub fn new(
+        gpu: &Gpu,
+        name: &'static str,
+        types: &[wgpu::BindingType],
+        given: &[Resource<'_>],
+        source: String,
+    ) -> Arc<Self> {
+        let visibility = wgpu::ShaderStages::COMPUTE;
+        let entry = |(binding, &ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
+        let entries: Vec<_> = (0..).zip(types).map(entry).collect();
+        let (layout, props) =
+            (layout_on(gpu, name, &entries), given.iter().zip(types).map(|(&bound, &ty)| Prop::of(bound, ty)));
         let (pipeline, compiling) = Default::default();
         Arc::new(Self { name, layout, entries, props: props.collect(), source, pipeline, compiling })
     }
