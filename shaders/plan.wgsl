@@ -1,7 +1,9 @@
 // Counters to the size of the next dispatch. One invocation per counter.
 // After a failure, nothing more is dispatched.
 
-import package::host::{COUNTERS, FAILED, GROUPS_X, GROUPS_Z, MASKS_END, NONE, RUNS_END, SLICE, SPANS, STRIPS, Work};
+import package::host::{
+    COUNTERS, FAILED, FRAGMENTS, GROUPS_X, GROUPS_Z, MASKS_END, NONE, RUNS_END, SLICE, SPANS, STRIPS, Work,
+};
 import package::lib::counters::{counters, stripe_counter};
 import package::variant::{job, take_job};
 
@@ -16,7 +18,7 @@ struct Job {
     per_four: u32,
     // The longest batch of those that one may take instead.
     most_at_once: u32,
-    // A counter to leave the end in.
+    // A counter to leave the number of fragments in.
     mark: u32,
 }
 
@@ -27,6 +29,7 @@ const LEAST_SLICES = 8u;
 fn main(@builtin(local_invocation_index) counter: u32) {
     take_job(0u);
     if counter == job.end {
+        atomicStore(&counters[job.mark], atomicLoad(&counters[FRAGMENTS]));
         let is_striped = (counter == STRIPS) | (counter == SPANS);
         var ends: array<vec4u, 2>;
         var total = 0u;
@@ -46,7 +49,6 @@ fn main(@builtin(local_invocation_index) counter: u32) {
         let count = select(0, ((end - first) * job.per_four + 3) / 4, atomicLoad(&counters[FAILED]) == 0);
         let batch = clamp(count / (LEAST_SLICES * SLICE), 1, job.most_at_once);
         let groups = vec3u(GROUPS_X, (count + batch * SLICE - 1) / (batch * SLICE), GROUPS_Z);
-        atomicStore(&counters[job.mark], end);
         let runs_end = atomicLoad(&counters[RUNS_END]);
         planned = Work(groups, count, ends[0], ends[1], first, runs_end, atomicLoad(&counters[MASKS_END]), end, batch);
     }

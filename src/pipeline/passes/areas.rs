@@ -12,13 +12,13 @@ impl Passes<'_, '_> {
             if layered { ([MASKS_END, FRAGMENTS], LAYERED_SEGMENTS) } else { ([ZERO, MASKS_END], OPAQUE_SEGMENTS) };
 
         if layered || !self.setup.shadows.is_empty() {
-            self.plan_range(fragments, 4, UNUSED);
+            self.plan_range(fragments, 4);
             self.run(pass("areas::sign", "gather"));
         }
-        self.plan_range([ZERO, segments], 8 / self.setup.light_rate(), UNUSED);
+        self.plan_range([ZERO, segments], 8 / self.setup.light_rate());
         self.run(pass("areas::gather", "gather"));
         if layered {
-            self.plan_range(fragments, 4, UNUSED);
+            self.plan_range(fragments, 4);
             self.run(pass("areas::strays", "gather"));
         }
         for list in 0..PATH_LISTS {

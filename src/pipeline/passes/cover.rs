@@ -18,7 +18,7 @@ impl<'a> Passes<'a, '_> {
         self.plan(OPAQUE_SEGMENTS);
         let short = if self.setup.masks_apart() { SHORT_LIST } else { 0 };
         self.run(Pass { job: &[("short", short)], ..Pass::of("sort") });
-        self.plan_range([ZERO, FRAGMENTS], 0, RUNS_END);
+        self.mark_fragments(RUNS_END);
     }
 
     pub(super) fn mask(&mut self) {
@@ -30,16 +30,16 @@ impl<'a> Passes<'a, '_> {
         let per_four = 4 * self.setup.parts() * self.setup.team();
         let has_chunks = self.room[CHUNKS] > 0;
         if has_chunks {
-            self.plan_range([ZERO, CHUNKS], per_four, UNUSED);
+            self.plan_range([ZERO, CHUNKS], per_four);
             let constants = Constants::default().flag("IS_SORTED", false);
             self.run(Pass { name: "mask chunks", constants, ..Pass::of("mask_chunks") });
         }
         for queue in 0..=u32::from(has_chunks) {
-            self.plan_range([ZERO, QUEUE + queue], per_four, UNUSED);
+            self.plan_range([ZERO, QUEUE + queue], per_four);
             let constants = Constants::default().flag("IS_SORTED", true).flag("FROM_CHUNKS", queue == 1);
             self.run(Pass { constants, ..Pass::of("mask") });
         }
-        self.plan_range([ZERO, FRAGMENTS], 0, MASKS_END);
+        self.mark_fragments(MASKS_END);
     }
 
     /// Returns the table that the sorted spans end up in.
@@ -83,7 +83,7 @@ impl<'a> Passes<'a, '_> {
     }
 
     fn plan_layered_pixels(&mut self) {
-        self.plan_range([ZERO, LAYERED_SEGMENTS], 4 * SEGMENT, UNUSED);
+        self.plan_range([ZERO, LAYERED_SEGMENTS], 4 * SEGMENT);
     }
 
     /// A pass over layered pixels that may pause, in as many rounds as `counter` allows. See `pause.wgsl`.

@@ -47,7 +47,7 @@ impl<'a> Passes<'a, '_> {
         if nth <= MOST_BENDS {
             let [even, odd] = [0, 1].map(|level| Resource::Table(self.behind(nth, level)));
             let constants = self.setup.scene.geometry.layered.constants();
-            self.plan_range([MASKS_END, FRAGMENTS], 4, UNUSED);
+            self.plan_range([MASKS_END, FRAGMENTS], 4);
             self.run(Pass {
                 constants,
                 resources: &[("even_levels", even), ("odd_levels", odd)],

@@ -31,7 +31,7 @@ impl Passes<'_, '_> {
         let stacks = band.segments() / 8;
         self.run(Pass { items: Some(stacks), job: &[("stacks", stacks)], ..Pass::of("place") });
 
-        self.plan_range([ZERO, SPANS], 1, UNUSED);
+        self.plan_range([ZERO, SPANS], 1);
         self.run(Pass::of("file"));
         self.give(before);
     }

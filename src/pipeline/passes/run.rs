@@ -17,6 +17,7 @@ pub(crate) struct Passes<'a, 'r> {
     constants: Constants,
     resources: Vec<(&'static str, Resource<'a>)>,
     given: (Given, wgpu::Buffer),
+    mark: Option<u32>,
 }
 
 /// One dispatch of a shader, with one invocation for each item that [`Passes::plan`] last counted.
@@ -56,7 +57,7 @@ impl<'a, 'r> Passes<'a, 'r> {
         let given = (given, recorder.gpu.uniform(&given));
         let constants = setup.constants().flag("LAYERS_ON", room[LAYERS] > 0);
         let resources = memory.resources().chain(setup.scene.resources()).collect();
-        Self { recorder, memory, setup, band, room, constants, resources, given }
+        Self { recorder, memory, setup, band, room, constants, resources, given, mark: None }
     }
 
     pub(super) fn given(&self) -> Given {
@@ -74,22 +75,25 @@ impl<'a, 'r> Passes<'a, 'r> {
         self.recorder.encoder.clear_buffer(&self.memory.counters, (counter * 4).into(), Some(4));
     }
 
-    /// Sizes the next dispatches to one invocation for each item that `counter` has counted.
-    pub(super) fn plan(&mut self, counter: u32) {
-        self.plan_range([ZERO, counter], 4, UNUSED);
+    /// Has the next plan leave the number of fragments in `counter`.
+    pub(super) fn mark_fragments(&mut self, counter: u32) {
+        self.mark = Some(counter);
     }
 
-    /// `per_four` invocations for every four items between two counters. The end is also left in `mark`.
-    pub(super) fn plan_range(&mut self, range: [u32; 2], per_four: u32, mark: u32) {
-        self.run_plan(range, per_four, 1, mark);
+    /// Sizes the next dispatches to one invocation for each item that `counter` has counted.
+    pub(super) fn plan(&mut self, counter: u32) {
+        self.plan_range([ZERO, counter], 4);
+    }
+
+    /// `per_four` invocations for every four items between two counters.
+    pub(super) fn plan_range(&mut self, range: [u32; 2], per_four: u32) {
+        self.plan_batches(range, per_four, 1);
     }
 
     /// For a pass that goes by `batch_of`: on a software driver, an invocation does the work of up to `most`.
-    pub(super) fn plan_batches(&mut self, range: [u32; 2], per_four: u32, most: u32) {
-        self.run_plan(range, per_four, if self.setup.scene.tuning == Tuning::Cpu { most } else { 1 }, UNUSED);
-    }
-
-    fn run_plan(&mut self, [start, end]: [u32; 2], per_four: u32, most: u32, mark: u32) {
+    pub(super) fn plan_batches(&mut self, [start, end]: [u32; 2], per_four: u32, most: u32) {
+        let most = if self.setup.scene.tuning == Tuning::Cpu { most } else { 1 };
+        let mark = self.mark.take().unwrap_or(UNUSED);
         let job = &[("start", start), ("end", end), ("per_four", per_four), ("most_at_once", most), ("mark", mark)];
         let (constants, resources) = (&self.constants, &self.resources[..]);
         self.recorder
