@@ -158,9 +158,7 @@ fn filter_map(atlas: texture_2d_array<f32>, map: vec4u, footprint: Footprint) ->
     return filter_maps(atlas, array(map, map, map), footprint)[0];
 }
 
-// Lavapipe decodes sRGB in a function of its own, and would wait for the four cells of a tap one after another.
-fn color_cell(at: vec2i, page: u32) -> vec4f {
-    let cell = textureLoad(data_atlas, at, page, 0);
+fn decoded(cell: vec4f) -> vec4f {
     return vec4f(to_light_roughly(cell.rgb), cell.a);
 }
 
@@ -168,12 +166,13 @@ fn color_cell(at: vec2i, page: u32) -> vec4f {
 fn substitute_at(sheet: Sheet, uv: vec2f) -> vec4f {
     let spot = locate(sheet, uv) - 0.5;
     let at = vec2i(floor(spot));
-    let cells = mat4x4f(
-        color_cell(at, sheet.page),
-        color_cell(at + vec2i(1, 0), sheet.page),
-        color_cell(at + vec2i(0, 1), sheet.page),
-        color_cell(at + vec2i(1, 1), sheet.page),
-    );
+    // Both rows are asked for before anything is decoded, so that they wait for memory together. From the sRGB view,
+    // lavapipe would decode each cell before it reads the next.
+    let upper_left = textureLoad(data_atlas, at, sheet.page, 0);
+    let lower_left = textureLoad(data_atlas, at + vec2i(0, 1), sheet.page, 0);
+    let upper_right = textureLoad(data_atlas, at + vec2i(1, 0), sheet.page, 0);
+    let lower_right = textureLoad(data_atlas, at + vec2i(1, 1), sheet.page, 0);
+    let cells = mat4x4f(decoded(upper_left), decoded(upper_right), decoded(lower_left), decoded(lower_right));
     let color = substitute_cells(cells, fract(spot));
     return vec4f(color.rgb, between(transpose(cells)[3], fract(spot)) + color.w * 1e-6);
 }
