@@ -74,6 +74,13 @@ fn units_become_metres_with_z_up() {
 }
 
 #[test]
+fn a_name_in_the_western_code_page_is_read() {
+    let mut part = model("", &object(r#"id="1" name="Gr~n""#, &[""]), ITEM);
+    part.iter_mut().filter(|byte| **byte == b'~').for_each(|byte| *byte = 0xfc);
+    assert_eq!(load("a.3mf", zip(&[(ROOT, part)])).nodes[0].name, "Grün");
+}
+
+#[test]
 fn slices_beside_the_mesh_are_passed_over() {
     let slices =
         r#"<s:slicestack id="2"><s:slice><s:vertices><s:vertex x="1" y="2"/></s:vertices></s:slice></s:slicestack>"#;

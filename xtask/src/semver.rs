@@ -12,7 +12,7 @@ use crate::shell;
 
 const FIRST_RELEASE: &str = "1e35f16";
 /// Of cargo-semver-checks. It must know the toolchain's version of rustdoc's JSON.
-const CHECKER_VERSION: &str = "0.51.0";
+const CHECKER_VERSION: &str = "0.52.0";
 /// Crates whose types are in the interface.
 const PUBLIC_DEPENDENCIES: [&str; 2] = ["glam", "wgpu"];
 /// Set when cargo runs this program in place of rustdoc.

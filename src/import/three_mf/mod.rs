@@ -6,6 +6,7 @@ mod model;
 mod package;
 mod paint;
 mod slicer;
+mod utf8;
 mod xml;
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};

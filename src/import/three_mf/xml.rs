@@ -5,6 +5,7 @@ use std::io::{BufReader, Read};
 use quick_xml::events::{BytesStart, Event};
 
 use super::package::{Package, damaged};
+use super::utf8::AsUtf8;
 use crate::import::error::{At, Result, cut_off, invalid};
 use crate::import::text::{self, Words, quoted};
 
@@ -28,7 +29,7 @@ impl Tag<'_> {
         // The check for repeated names takes square time.
         for attribute in self.start.attributes().with_checks(false) {
             let attribute = attribute.map_err(malformed)?;
-            visit(attribute.key.as_ref(), &attribute.value)?;
+            visit(attribute.key.as_ref().as_bytes(), attribute.value.as_bytes())?;
         }
         Ok(())
     }
@@ -37,8 +38,8 @@ impl Tag<'_> {
     pub fn text(&self, name: &str) -> Option<String> {
         let mut all = self.start.attributes();
         let mut all = all.with_checks(false).map_while(Result::ok);
-        let found = all.find(|attribute| attribute.key.local_name().as_ref() == name.as_bytes())?;
-        let value = text::decode(&found.value);
+        let found = all.find(|attribute| attribute.key.local_name().as_ref() == name)?;
+        let value = found.value;
         Some(quick_xml::escape::unescape(&value).map_or_else(|_| value.to_string(), Into::into))
     }
 
@@ -69,6 +70,7 @@ pub(super) fn index(value: &[u8]) -> Result<u32> {
 /// Shows each opening tag of a part.
 pub(super) fn walk(package: &Package, part: &str, mut visit: impl FnMut(&Tag) -> Result<()>) -> Result<()> {
     package.read(part, |source, _| {
+        let source = AsUtf8::new(BufReader::new(source));
         let mut reader = quick_xml::Reader::from_reader(BufReader::with_capacity(64 << 10, source.take(LONGEST)));
         let (mut buffer, mut names, mut starts) = (Vec::new(), Vec::new(), Vec::new());
         loop {
@@ -93,7 +95,7 @@ pub(super) fn walk(package: &Package, part: &str, mut visit: impl FnMut(&Tag) ->
                     Err(quick_xml::Error::Io(cause)) => return Err(damaged(cause)),
                     Err(cause) => return Err(malformed(cause)),
                 };
-                let name = start.local_name().into_inner();
+                let name = start.local_name().into_inner().as_bytes();
                 visit(&Tag { start: &start, name, parent: &names[starts.last().copied().unwrap_or(0)..] })?;
                 if is_open {
                     if starts.len() == DEEPEST {
