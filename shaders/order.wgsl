@@ -6,9 +6,7 @@ import package::host::{FRAGMENTS, GROUP_SIZE, NONE, SEGMENT};
 import package::lib::allocate::allocate;
 import package::lib::bits::{WORDS, WORD_BITS, Mask, both, full_mask, is_empty, without};
 import package::lib::fragment::{WHOLE, pack_fragment};
-import package::lib::links::{
-    LINK_ALPHA, LINK_FIRST, LINK_NEXT, LINK_SHAPE, MASK_ALPHA, MASK_FRAGMENT, MASK_SHAPE, link_of, mask_of,
-};
+import package::lib::links::{LINK_NEXT, MASK_ALPHA, MASK_BEGUN, MASK_SHAPE, link_of, mask_of};
 import package::lib::mask_table::mask_at;
 import package::lib::pattern::sample_position;
 import package::lib::pause::{
@@ -20,10 +18,10 @@ import package::lib::strip_table::strip_at;
 import package::lib::turns::turns;
 import package::lib::work::{Invocation, item_of, work};
 import package::tables::{
-    load_layered_segments, load_layers, load_masks, store_fragments, store_links, store_masks, store_walks,
+    load_layered_segments, load_layers, load_masks, load_walks, store_fragments, store_links, store_masks, store_walks,
 };
-import package::variant::{PICKS, RESUMES};
-@if(PICKS) import package::tables::load_reached;
+import package::variant::{FROM_FRONT, RESUMES};
+@if(FROM_FRONT) import package::tables::load_reached;
 
 // Less light than this is not worth looking for.
 const DARK = 1.0 / 8192;
@@ -34,7 +32,8 @@ struct Walk {
     // The span that is nearest so far at the samples `front`, or NONE, and the next one to hold against it.
     leader: u32,
     rival: u32,
-    // The fragment that was written last, or NONE.
+    // The fragments that were written first and last, or NONE.
+    head: u32,
     last: u32,
     // No sample that is still open lets more light through than this.
     through: f32,
@@ -76,32 +75,38 @@ fn in_front(a: Plane, b: Plane) -> Mask {
     return mask;
 }
 
+fn link_last(next: u32) {
+    if walk.last != NONE {
+        store_links(link_of(walk.last) + LINK_NEXT, next);
+    }
+}
+
 // Takes the leader's front samples from it, and appends them to the pixel's fragments.
-fn emit(item: u32, pixel: u32, id: u32) {
+fn emit(pixel: u32, id: u32) {
     let fragment = allocate(FRAGMENTS, 1u);
     let at = mask_of(walk.leader, column);
     let alpha = bitcast<f32>(load_masks(at + MASK_ALPHA));
+    let shape = load_masks(at + MASK_SHAPE);
     // Later parts of a polygon take the colour of its first, so that it is shaded once.
-    let shaded = min(load_masks(at + MASK_FRAGMENT), fragment);
-    store_masks(at + MASK_FRAGMENT, shaded);
-    let link = link_of(fragment);
-    for (var word = 0u; word < WORDS; word++) {
-        store_masks(at + word, load_masks(at + word) & ~walk.front[word]);
-        if fragment != NONE {
-            store_links(link + word, walk.front[word]);
+    let is_later = shape / MASK_BEGUN == 1;
+    let words = select(vec2u(bitcast<u32>(abs(alpha)), shape), vec2u(shape - MASK_BEGUN, NONE), is_later);
+    var rest = without(both(samples_left(walk.leader), walk.open), walk.front);
+    // Mostly the nearest span goes whole, and is not looked at again.
+    let is_passed = (walk.leader == walk.first) & is_empty(rest);
+    walk.first += u32(is_passed);
+    if !is_passed {
+        store_masks(at + MASK_SHAPE, select(fragment % MASK_BEGUN + MASK_BEGUN, shape, is_later));
+        for (var word = 0u; word < WORDS; word++) {
+            store_masks(at + word, rest[word]);
         }
     }
     if fragment != NONE {
-        store_fragments(fragment, pack_fragment(id, pixel, select(0, WHOLE, shaded == fragment), vec2u(0)));
-        store_links(link + LINK_ALPHA, bitcast<u32>(abs(alpha)));
-        store_links(link + LINK_FIRST, shaded);
-        store_links(link + LINK_SHAPE, load_masks(at + MASK_SHAPE));
-        store_links(link + LINK_NEXT, NONE);
-        if walk.last == NONE {
-            store_walks(item * 2, fragment);
-        } else {
-            store_links(link_of(walk.last) + LINK_NEXT, fragment);
+        store_fragments(fragment, pack_fragment(id, pixel, select(WHOLE, 0, is_later), words));
+        for (var word = 0u; word < WORDS; word++) {
+            store_links(link_of(fragment) + word, walk.front[word]);
         }
+        link_last(fragment);
+        walk.head = min(walk.head, fragment);
         walk.last = fragment;
     }
 
@@ -136,7 +141,7 @@ fn is_out_of_reach(span: u32, end: u32, far: f32) -> bool {
 }
 
 // Holds the leader against the next span that shares samples with it. If none reaches in front of it, it is emitted.
-fn challenge_leader(item: u32, pixel: u32, end: u32) {
+fn challenge_leader(pixel: u32, end: u32) {
     let origin = vec2f(vec2i(unpack_pixel(pixel)));
     let leader = plane_of(load_layers(walk.leader), origin);
     let far = farthest_in_pixel(leader.corner, leader.slope);
@@ -150,7 +155,7 @@ fn challenge_leader(item: u32, pixel: u32, end: u32) {
     }
     turns += 3;
     if is_out_of_reach(walk.rival, end, far) {
-        emit(item, pixel, leader.id);
+        emit(pixel, leader.id);
         walk.first = select(walk.first, end, is_empty(walk.open));
     } else {
         // What beats the leader beats all that the leader has beaten, so the search need not start again.
@@ -172,13 +177,13 @@ fn main(invocation: Invocation) {
     }
     column = item % SEGMENT;
     let segment = load_layered_segments(item / SEGMENT);
-    let end = select(segment.x + segment.y, load_reached(item), PICKS);
+    let end = select(segment.x + segment.y, load_reached(item), FROM_FRONT);
     let pixel = segment.z + column;
     if RESUMES && resume(item) {
-        walk = Walk(get_word(), get_word(), get_word(), get_word(), bitcast<f32>(get_word()), get_mask(), get_mask());
+        let head = load_walks(item * 2);
+        walk = Walk(get_word(), get_word(), get_word(), head, get_word(), bitcast<f32>(get_word()), get_mask(), get_mask());
     } else {
-        walk = Walk(segment.x, NONE, 0, NONE, 1, Mask(), full_mask());
-        store_walks(item * 2, NONE);
+        walk = Walk(segment.x, NONE, 0, NONE, NONE, 1, Mask(), full_mask());
     }
 
     while (walk.first < end) & has_time() {
@@ -186,13 +191,15 @@ fn main(invocation: Invocation) {
             find_leader(end);
         }
         if walk.leader != NONE {
-            challenge_leader(item, pixel, end);
+            challenge_leader(pixel, end);
         }
         if (walk.first >= end) | !has_time() {
             break;
         }
     }
 
+    store_walks(item * 2, walk.head);
+    link_last(NONE);
     if walk.first >= end {
         finish(item);
         return;

@@ -10,9 +10,10 @@ import package::lib::behind::{Behind, pack_behind, unpack_behind};
 import package::lib::bits::{WORDS, Mask, both, either, is_empty, without};
 import package::lib::color::{LayeredColor, unpack_layered_color};
 import package::lib::encode::{pack_linear, pack_srgb8};
+import package::lib::fragment::unpack_fragment;
 import package::lib::glare::before_tone_map;
 import package::lib::heat::count_color;
-import package::lib::links::{LINK_FIRST, LINK_NEXT, link_of};
+import package::lib::links::{LINK_NEXT, link_of};
 import package::lib::math::sum;
 import package::lib::pause::{
     ask_for_time, finish, get_mask, get_word, has_time, is_finished, pause, put, put_mask, resume,
@@ -25,7 +26,7 @@ import package::lib::slots::{
 };
 import package::lib::turns::turns;
 import package::lib::work::{Invocation, hidden_zero, item_of, look, work};
-import package::tables::{load_layer_colors, load_layered_segments, load_links, load_walks};
+import package::tables::{load_fragments, load_layer_colors, load_layered_segments, load_links, load_walks};
 import package::variant::{BAKE, BENDS, GLARE, INSPECT, LINEAR, RESUMES, SHOW, SLOTS};
 @if(BACKDROP) import package::lib::background::background_at;
 @if(!BACKDROP) import package::lib::plain_background::background_at;
@@ -120,7 +121,8 @@ fn take_fragment(fragment: u32, item: u32, nth: u32, polygons: ptr<function, u32
     for (var word = 0u; word < WORDS; word++) {
         mask[word] = load_links(link + word);
     }
-    let shaded = load_links(link + LINK_FIRST);
+    let part = unpack_fragment(load_fragments(fragment));
+    let shaded = select(fragment, part.words.x, part.weight == 0);
     let layer = unpack_layered_color(load_layer_colors(shaded - work.masks_end));
     let weight = composite(layer, mask, shaded - work.masks_end, nth);
     if BAKE {

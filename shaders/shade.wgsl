@@ -150,12 +150,12 @@ fn shade_task(task: Refinement, is_refining: bool) {
     while nth < count {
         let along = select(nth, 0, is_refining);
         let index = task.fragment + along;
-        let fragment = Fragment(first.id, first.pixel + vec2u(along, 0), first.weight, first.moments);
+        let fragment = Fragment(first.id, first.pixel + vec2u(along, 0), first.weight, first.words);
         if FOR_GPU {
             seen = see_afresh(first, is_refining, nth);
         }
         let right = f32(i32(along));
-        let alpha = alpha_of(index);
+        let alpha = alpha_of(first);
         let own_shape = piece_of(shape, piece, pieces);
         filter_for_part(part_of_pixel(own_shape));
         let weights = weights_in(seen.edges, right, own_shape);

@@ -88,7 +88,7 @@ fn shade_member(plot_seen: Seen, lead: Lead, member: Member, offset: vec2i, lit:
     surface.vertex_color = color_at(seen.paint, weights.value).rgb;
     surface.emissive = emissive_at(seen.material, seen.paint, weights);
 
-    let alpha = alpha_of(member.fragment);
+    let alpha = alpha_of(fragment_at(member.fragment));
     let glowing = Response(lit.gain, lit.offset + glow_of(surface, light), lit.passing);
     var shaded = shaded_with(seen, surface, glowing, light, alpha);
     if BENDS {

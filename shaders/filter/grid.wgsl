@@ -64,7 +64,7 @@ fn grid_with(plan: Plan, nth: u32, taps: vec2f, steps: vec2f, width: f32) -> Gri
     let share = select(1 - fract(plan.level), fract(plan.level), nth == 1);
     let counts = ceil(taps);
     // Bounded even if the footprint is no number.
-    let count = clamp(u32(i32(counts.x * counts.y)), 1, 256);
+    let count = clamp(u32(i32(counts.x * counts.y)), 1, 80);
     return Grid(u32(i32(plan.level)) + nth, count, (counts - 1) / 2, counts - taps, steps, share / (taps.x * taps.y), width);
 }
 

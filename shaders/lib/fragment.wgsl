@@ -1,4 +1,5 @@
-// A fragment is a polygon in a pixel: its `Id`, its `Place`, and if it is opaque the moments of its samples.
+// A fragment is a polygon in a pixel: its `Id`, its `Place`, and two more words. If it is opaque, those are the moments
+// of its samples. A layered one has its alpha and its `MASK_SHAPE`, or if it is a later part, the first part.
 
 import package::host::{Place, pack_place, unpack_place};
 import package::lib::pixel::unpack_pixel;
@@ -14,12 +15,12 @@ struct Fragment {
     id: u32,
     pixel: vec2u,
     weight: u32,
-    moments: vec2u,
+    words: vec2u,
 }
 
-fn pack_fragment(id: u32, pixel: u32, weight: u32, moments: vec2u) -> vec4u {
+fn pack_fragment(id: u32, pixel: u32, weight: u32, words: vec2u) -> vec4u {
     let place = unpack_pixel(pixel) - eye.band.xy;
-    return vec4u(id, pack_place(Place(place.x, place.y, weight)), moments);
+    return vec4u(id, pack_place(Place(place.x, place.y, weight)), words);
 }
 
 fn unpack_fragment(entry: vec4u) -> Fragment {

@@ -3,7 +3,7 @@
 import package::host::NONE;
 import package::lib::bits::{WORDS, Mask};
 import package::lib::fragment::Fragment;
-import package::lib::links::{LINK_SHAPE, link_of};
+import package::lib::links::link_of;
 import package::lib::mask_moments::moments_of_mask;
 import package::lib::moments::{Moments, add_moments};
 import package::lib::shape::{WHOLE_PIXEL, Shape, shape_of, unpack_shape};
@@ -15,9 +15,9 @@ fn shape_at(index: u32, fragment: Fragment) -> Shape {
     if !SHARP {
         return WHOLE_PIXEL;
     }
-    var moments = add_moments(Moments(), fragment.moments);
+    var moments = add_moments(Moments(), fragment.words);
     if LAYERED && index >= work.masks_end {
-        let given = load_links(link_of(index) + LINK_SHAPE);
+        let given = fragment.words.y;
         if given != NONE {
             return unpack_shape(given);
         }

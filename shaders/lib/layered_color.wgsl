@@ -4,14 +4,13 @@ import package::host::{MATERIAL_BENDS, MATERIAL_TRANSMITS};
 import package::lib::bend::{Bend, pack_bend};
 import package::lib::color::{LayeredColor, pack_layered_color};
 import package::lib::fragment::Fragment;
-import package::lib::links::{LINK_ALPHA, link_of};
 import package::lib::work::work;
-import package::tables::{load_links, store_layer_colors};
+import package::tables::store_layer_colors;
 import package::variant::{BENDS, GLARE};
 @if(BENDS) import package::tables::store_bends;
 
-fn alpha_of(index: u32) -> f32 {
-    return bitcast<f32>(load_links(link_of(index) + LINK_ALPHA));
+fn alpha_of(fragment: Fragment) -> f32 {
+    return bitcast<f32>(fragment.words.x);
 }
 
 // `glass` has the material's MATERIAL_TRANSMITS and MATERIAL_BENDS, if it is lit.

@@ -6,19 +6,16 @@ import package::lib::work::work;
 
 // What `masks` holds for each pixel of a layered span: the mask, then these.
 const MASK_ALPHA = WORDS;
-const MASK_FRAGMENT = WORDS + 1;
-// The packed shape that its colour is to be found over, or NONE for that of the samples that show.
-const MASK_SHAPE = WORDS + 2;
+// The packed shape that its colour is to be found over, or NONE for that of the samples that show. Once a part of it has
+// become a fragment, that fragment plus MASK_BEGUN.
+const MASK_SHAPE = WORDS + 1;
+const MASK_BEGUN = 1u << 30;
 const MASK_STRIDE = WORDS + MASK_EXTRAS;
 
-// What `links` holds for each layered fragment: its mask, then the next of its pixel, its alpha, its first part, and
-// that shape.
+// What `links` holds for each layered fragment: its mask, then the next of its pixel.
 const LINK_NEXT = WORDS;
-const LINK_ALPHA = WORDS + 1;
-const LINK_FIRST = WORDS + 2;
-const LINK_SHAPE = WORDS + 3;
 
-const_assert MASK_SHAPE < MASK_STRIDE && LINK_SHAPE < WORDS + LINK_EXTRAS;
+const_assert MASK_SHAPE < MASK_STRIDE && LINK_NEXT < WORDS + LINK_EXTRAS;
 
 fn mask_of(span: u32, column: u32) -> u32 {
     return (span * SEGMENT + column) * MASK_STRIDE;

@@ -6,7 +6,7 @@ import package::lib::color::{OpaqueColor, pack_opaque_color};
 import package::lib::fragment::Fragment;
 import package::tables::store_colors;
 
-fn alpha_of(index: u32) -> f32 {
+fn alpha_of(fragment: Fragment) -> f32 {
     return 1;
 }
 

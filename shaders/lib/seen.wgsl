@@ -98,7 +98,7 @@ fn afresh(seen: Seen, step: u32) -> Seen {
 
 // The same for the whole set-up.
 fn see_afresh(fragment: Fragment, in_pieces: bool, step: u32) -> Seen {
-    return see(Fragment(fragment.id + step * hidden_zero, fragment.pixel, fragment.weight, fragment.moments), in_pieces);
+    return see(Fragment(fragment.id + step * hidden_zero, fragment.pixel, fragment.weight, fragment.words), in_pieces);
 }
 
 // With no normal map.

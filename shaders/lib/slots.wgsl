@@ -13,7 +13,8 @@ struct Slot {
 }
 
 // A fragment can split every slot in two before any is taken away, and glass can start one more.
-const ROOM = (SLOTS + u32(BENDS)) * 2;
+const UNSPLIT = SLOTS + u32(BENDS);
+const ROOM = UNSPLIT * 2;
 var<private> slots: array<Slot, ROOM>;
 // The light of each slot's glass. It is no part of a slot, so that a scene without glass does not move it about.
 var<private> glares: array<vec3f, select(1, ROOM, GLARE)>;
@@ -64,18 +65,20 @@ fn glare_of(at: u32) -> vec3f {
 }
 
 fn set_slot(at: u32, slot: Slot, glare: vec3f) {
+    set_slot_before(ROOM, at, slot, glare);
+}
+
+// At a place that is known to lie before `end`.
+fn set_slot_before(end: u32, at: u32, slot: Slot, glare: vec3f) {
     if IN_REGISTERS {
-        for (var i = 0u; i < ROOM; i++) {
+        for (var i = 0u; i < end; i++) {
             slots[i] = chosen(slots[i], slot, at == i);
             if GLARE {
                 glares[i] = select(glares[i], glare, at == i);
             }
         }
     } else {
-        slots[at] = slot;
-        if GLARE {
-            glares[at] = glare;
-        }
+        put_in_place(at, slot, glare);
     }
 }
 
@@ -99,58 +102,72 @@ fn retire(sight: Sight, glare: vec3f, mask: Mask, part: f32) {
     retired_area += area;
 }
 
-// Leaves the slot at that place only those samples. If there are none, the last slot takes the place.
-fn keep_rest(at: u32, slot: Slot, rest: Mask) {
-    slot_count -= u32(is_empty(rest));
-    let kept = chosen(Slot(slot.color, slot.through, rest), slot_at(slot_count), is_empty(rest));
-    set_slot(at, kept, glare_of(select(at, slot_count, is_empty(rest))));
+// In registers, all places that a slot may be in are gone through, so that each index is a constant.
+fn places_in_use() -> u32 {
+    return select(slot_count, UNSPLIT, IN_REGISTERS);
+}
+
+// With no samples if there is no such slot.
+fn slot_in_place(at: u32) -> Slot {
+    return chosen(Slot(slots[at].color, slots[at].through, Mask()), slots[at], at < slot_count);
+}
+
+fn glare_in_place(at: u32) -> vec3f {
+    return select(vec3f(0), glares[at * u32(GLARE)], GLARE);
+}
+
+fn put_in_place(at: u32, slot: Slot, glare: vec3f) {
+    slots[at] = slot;
+    if GLARE {
+        glares[at] = glare;
+    }
+}
+
+// Those of so many places that have samples become the slots.
+fn close_gaps(places: u32) {
+    slot_count = 0;
+    for (var i = 0u; i < places; i++) {
+        turns += u32(!IN_REGISTERS);
+        let slot = slots[i];
+        set_slot_before(i, slot_count, slot, glare_in_place(i));
+        slot_count += u32(!is_empty(slot.mask));
+    }
 }
 
 // Composites a fragment behind the samples of its mask. Returns the part of its colour that reaches the pixel.
 // If it `ends` them, its colour holds all that is behind it, and only a transparent background shows through.
 fn split_slots(mask: Mask, color: vec3f, through: vec3f, glare: vec3f, ends: bool) -> vec3f {
     var weight = vec3f(0);
-    // Backwards, so that a slot that is moved into a gap has been dealt with already.
-    var i = slot_count;
-    while i > 0 {
+    let places = places_in_use();
+    for (var i = 0u; i < places; i++) {
         turns++;
-        let slot = slot_at(i - 1);
+        let slot = slot_in_place(i);
         let covered = Slot(slot.color + slot.through * color, slot.through * through, both(slot.mask, mask));
-        let covered_glare = glare_of(i - 1) + slot.through * glare;
-        let rest = without(slot.mask, mask);
-        let area = area_of(covered.mask);
-        weight += slot.through * area;
+        let covered_glare = glare_in_place(i) + slot.through * glare;
+        weight += slot.through * area_of(covered.mask);
         let retires = (!DROP && largest(covered.through) == 0) || (BENDS && ends);
         let sight = Sight(covered.color, select(vec3f(0), covered.through, BENDS));
         retire(sight, covered_glare, covered.mask, f32(retires));
 
-        set_slot(slot_count, covered, covered_glare);
-        slot_count += u32(area > 0 && !retires);
-        keep_rest(i - 1, slot, rest);
-        i--;
-        if i == 0 {
-            break;
-        }
+        put_in_place(places + i, chosen(covered, Slot(covered.color, covered.through, Mask()), retires), covered_glare);
+        slots[i].mask = without(slot.mask, mask);
     }
+    close_gaps(2 * places);
     return weight;
 }
 
 // The samples of `mask` that are not finished forget all that they have met.
 fn restart_slots(mask: Mask) {
     var fresh: Mask;
-    var i = select(slot_count, 0, is_empty(mask));
-    while i > 0 {
+    let places = places_in_use();
+    for (var i = 0u; i < places; i++) {
         turns++;
-        let slot = slot_at(i - 1);
-        fresh = either(fresh, both(slot.mask, mask));
-        keep_rest(i - 1, slot, without(slot.mask, mask));
-        i--;
-        if i == 0 {
-            break;
-        }
+        let own = slot_in_place(i).mask;
+        fresh = either(fresh, both(own, mask));
+        slots[i].mask = without(own, mask);
     }
-    set_slot(slot_count, Slot(vec3f(0), vec3f(1), fresh), vec3f(0));
-    slot_count += u32(!is_empty(fresh));
+    put_in_place(places, Slot(vec3f(0), vec3f(1), fresh), vec3f(0));
+    close_gaps(places + 1);
 }
 
 // Zero for equal slots. Merging keeps the light that slots have, and errs only in what later shows through them.
@@ -188,7 +205,7 @@ fn choose_slots() -> Choice {
         let later = slot_at(j);
         let glare = glare_of(j);
         for (var i = 0u; i < select(j, ROOM - 1, IN_REGISTERS); i++) {
-            let apart = difference(slots[i], later, select(vec3f(0), glares[i * u32(GLARE)] - glare, GLARE));
+            let apart = difference(slots[i], later, glare_in_place(i) - glare);
             let is_least = (i < j) & (apart < choice.least);
             choice = Choice(select(choice.pair, vec2u(i, j), is_least), select(choice.least, apart, is_least), choice.smallest);
         }

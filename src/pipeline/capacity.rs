@@ -14,9 +14,6 @@ const ROOM: [u32; 10] =
 /// Those that stand for how often a pass is dispatched.
 const ROUNDS: [u32; 4] = [LONGEST_LAYERS, LONGEST_CASTERS, ORDER_ROUNDS, RESOLVE_ROUNDS];
 
-/// Layered lists that are at least this long on average count as deep.
-const DEEP_LIST: u32 = 6;
-
 /// What one band was given.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Allowance {
@@ -24,8 +21,6 @@ pub(crate) struct Allowance {
     /// The most that it could have been given.
     most: Counts,
     band: Band,
-    /// Whether layered lists are, or may be, long.
-    pub is_deep: bool,
 }
 
 impl Allowance {
@@ -53,7 +48,6 @@ pub(crate) struct Capacity {
     /// Passes that the scene turned out to need, though nothing in it said so.
     found_chunks: bool,
     found_clipping: bool,
-    found_shallow: bool,
     /// Whether room costs nothing until it is used, so that first guesses can be far too high.
     pub is_lavish: bool,
     /// Keeps every table below this many entries, so that tests can force bands.
@@ -70,7 +64,6 @@ impl Default for Capacity {
             scene: None,
             found_chunks: false,
             found_clipping: false,
-            found_shallow: false,
             is_lavish: false,
             ceiling: 1 << 24,
             pixels_drawn: 0,
@@ -153,7 +146,7 @@ impl Capacity {
             let at = counter as usize;
             counts[at] = if needed { counts[at].max(guess).min(most[at]) } else { 0 };
         }
-        Allowance { counts, most, band, is_deep: !self.found_shallow }
+        Allowance { counts, most, band }
     }
 
     /// Makes do with less than `band` was given, which was more than there is. False if it cannot be split.
@@ -177,7 +170,6 @@ impl Capacity {
             excess = excess.max(f64::from(peaks[at]) / f64::from(given.most[at]));
         }
         if peaks[FAILED as usize] == 0 {
-            self.found_shallow = peaks[LAYERS as usize] / DEEP_LIST < peaks[LAYERED_SEGMENTS as usize];
             return Ok(true);
         }
         self.found_chunks |= peaks[CHUNKS as usize] > 0;

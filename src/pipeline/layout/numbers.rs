@@ -27,9 +27,11 @@ numbers! { SIZES:
     CHUNK = 1024;
     /// Layered lists up to this long are sorted in one step.
     FIRST_STRETCH = 64;
+    /// The most masks that `mask_front` finds for a pixel, one after the other.
+    FRONT_MASKS = 16;
     /// Words beside each mask in the tables `masks` and `links`.
-    MASK_EXTRAS = 3;
-    LINK_EXTRAS = 4;
+    MASK_EXTRAS = 2;
+    LINK_EXTRAS = 1;
     MOST_SLOTS = 16;
     /// Pixels along a side of the tiles that share one list of lights.
     LIGHT_TILE = 32;
@@ -94,7 +96,7 @@ numbers! { COUNTER_NAMES:
     SHORT_QUEUE = 2;
     QUEUES = 3;
     /// These two start again at each use.
-    PICKED = 21;
+    LEFTOVERS = 21;
     SET_ASIDE = 22;
     /// The first of the lists of micro-areas' paths.
     AREAS = 24;

@@ -6,10 +6,10 @@ use crate::pipeline::layout::*;
 
 /// A lane's share of lavapipe's 65,535 turns of all loops, less a margin.
 pub(super) const TURNS: u32 = 7900;
-/// A pixel's last picks are one loop, which has to stay within those.
-const LONGEST_PICKED: u32 = 4096;
-/// Where each turn of picking starts and ends in a list. Each costs a pass over the pixels, and half a turn is wasted.
-const PICKED_RANKS: [u32; 5] = [0, 4, 8, 16, LONGEST_PICKED];
+/// `mask_front` goes through lists of so many spans in all, in a quarter of those turns. The rest is for its taps.
+const FRONT_SPANS: u32 = 2048;
+/// It finds so many masks in all.
+const FRONT_BATCH: u32 = 128 / FRONT_MASKS;
 /// In a longer list of opaque spans, too many are likely to show for `mask_apart`.
 const SHORT_LIST: u32 = 11;
 
@@ -54,31 +54,28 @@ impl<'a> Passes<'a, '_> {
         layers
     }
 
-    /// Whether spans are masked from the front, a few at a time, so that no texture is read for those that are hidden.
-    fn picks(&self) -> bool {
-        self.setup.has_sheer_maps() && self.room[LONGEST_LAYERS] <= LONGEST_PICKED
+    /// Whether spans are masked from the front, so that no texture is read for those that are hidden.
+    fn masks_from_front(&self) -> bool {
+        self.setup.has_sheer_maps() && self.room[LONGEST_LAYERS] <= FRONT_SPANS
     }
 
     pub(super) fn mask_layers(&mut self, layers: &Table) {
-        let constants =
-            self.setup.surfaces(self.setup.scene.geometry.layered.of_presence()).flag("PICKS", self.picks());
+        let constants = self.setup.surfaces(self.setup.scene.geometry.layered.of_presence());
         let resources = &[("layers", Resource::Table(layers))];
-        let mask = || Pass { name: "mask layers", constants: constants.clone(), resources, ..Pass::of("mask_layers") };
-        if !self.picks() {
-            return self.run(mask());
+        let mask = |shader| Pass { name: "mask layers", constants: constants.clone(), resources, ..Pass::of(shader) };
+        if !self.masks_from_front() {
+            return self.run(mask("mask_layers"));
         }
-        for ranks in if self.room.is_deep { &PICKED_RANKS[..] } else { &[0, LONGEST_PICKED] }.windows(2) {
-            self.reset(PICKED);
-            self.plan_layered_pixels();
-            self.run(Pass { job: &[("start", ranks[0]), ("end", ranks[1])], resources, ..Pass::of("pick") });
-            self.plan(PICKED);
-            self.run(mask());
-        }
+        let batch = FRONT_BATCH.min(FRONT_SPANS / self.room[LONGEST_LAYERS]);
+        self.plan_batches([ZERO, LAYERED_SEGMENTS], 4 * SEGMENT, batch);
+        self.run(Pass { job: &[("takes_leftovers", 0)], ..mask("mask_front") });
+        self.plan_batches([ZERO, LEFTOVERS], 4, FRONT_BATCH);
+        self.run(Pass { job: &[("takes_leftovers", 1)], ..mask("mask_front") });
     }
 
     pub(super) fn order(&mut self, layers: &Table) {
         let resources = &[("layers", Resource::Table(layers))];
-        let constants = Constants::default().flag("PICKS", self.picks());
+        let constants = Constants::default().flag("FROM_FRONT", self.masks_from_front());
         self.walk(ORDER_ROUNDS, TURNS, || Pass { resources, constants: constants.clone(), ..Pass::of("order") });
     }
 

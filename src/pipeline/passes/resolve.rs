@@ -42,7 +42,7 @@ impl Passes<'_, '_> {
         let resources = &[("behind", Resource::Table(self.behind(nth, 0)))];
         let slots = self.setup.view.settings.slots + u32::from(self.setup.glass.is_some());
         // A walk looks at the time only between fragments, and one of those can search all pairs of slots many times.
-        let longest_step = (2..=2 * slots).map(|count| count * (count - 1) / 2 + 2).sum::<u32>() + 4 * slots;
+        let longest_step = (2..=2 * slots).map(|count| count * (count - 1) / 2 + 2).sum::<u32>() + 8 * slots;
         self.walk(RESOLVE_ROUNDS, TURNS - longest_step, || Pass {
             name: if nth == 0 { "resolve layers" } else { "resolve behind glass" },
             resources,
