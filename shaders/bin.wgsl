@@ -4,8 +4,8 @@
 // With CLEARANCE, layered strips are set aside for a second run, which CLEARS: it leaves out the spans that show nothing.
 
 import package::host::{
-    COUNT_LAYERED, GROUP_SIZE, NONE, SEGMENT, SET_ASIDE, SPANS, SPAN_POWER, StripWord, pack_strip_word, unpack_id,
-    unpack_rows,
+    COUNT_LAYERED, COUNT_SHEER, COUNT_SPANS, GROUP_SIZE, NONE, SEGMENT, SET_ASIDE, SPANS, SPAN_POWER, StripWord,
+    pack_strip_word, unpack_id, unpack_rows,
 };
 import package::lib::allocate::{allocate_in_stripe, nth_strip};
 import package::lib::counters::counters;
@@ -81,6 +81,7 @@ fn main(invocation: Invocation) {
     }
     let end = select(at + total, 0, at == NONE);
 
+    let flags = unpack_id(strip.id).is_layered * (COUNT_LAYERED + unpack_id(strip.id).is_mapped * COUNT_SHEER);
     // One flat loop over scanlines and segments, in which lanes keep in step whatever their strips' shapes.
     row = first_row;
     var done = 0;
@@ -102,13 +103,13 @@ fn main(invocation: Invocation) {
             var before = 0u;
             if !is_blank {
                 before = atomicAdd(&counts[segment], 1u);
-                if LAYERS_ON && unpack_id(strip.id).is_layered != 0 && (before & COUNT_LAYERED) == 0 {
-                    atomicOr(&counts[segment], COUNT_LAYERED);
+                if LAYERS_ON && (flags & ~before) != 0 {
+                    atomicOr(&counts[segment], flags);
                 }
             }
             let fills = (reach.filled.x <= f32(left)) & (reach.filled.y >= f32(right));
             let span = span_of(index, strip, vec2f(vec2i(left, row)), pixels, fills);
-            store_spans(at, vec4u(span, segment, before & ~COUNT_LAYERED));
+            store_spans(at, vec4u(span, segment, before & COUNT_SPANS));
             at++;
         }
         let is_last = (touched.x > touched.y) | (right >= touched.y);

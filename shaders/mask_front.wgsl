@@ -7,17 +7,20 @@
 import package::host::{FRONT_MASKS, GROUP_SIZE, LEFTOVERS, SEGMENT, unpack_layer_word};
 import package::lib::bits::{WORDS, Mask, both, full_mask, is_empty, without};
 import package::lib::counters::counters;
-import package::lib::layer::{layer_at, mask_pixel};
-import package::lib::links::mask_of;
-import package::lib::pixel::unpack_pixel;
-import package::lib::strip::{depth_at, farthest_in_pixel};
+import package::lib::layer::{Closure, is_sheer, layer_at, mask_pixel};
+import package::lib::links::{MASK_SHAPE, MASK_SHAPELESS, mask_of};
+import package::lib::mask_table::mask_at;
 import package::lib::work::{BATCH_STEP, Invocation, batch_of};
 import package::tables::{
-    load_layered_segments, load_layers, load_leftovers, store_leftovers, store_masks, store_reached,
+    load_layered_segments, load_layers, load_leftovers, load_masks, store_leftovers, store_masks, store_reached,
 };
 import package::variant::job;
 
-struct Job { takes_leftovers: u32 }
+struct Job {
+    takes_leftovers: u32,
+    // Whether `mask_layers` has seen to the other spans.
+    takes_only_sheer: u32,
+}
 
 struct Front {
     item: u32,
@@ -44,8 +47,16 @@ fn start_item(item: u32) -> Front {
         segment = unpack_layer_word(load_layers(first).w).segment;
     }
     let list = load_layered_segments(segment);
-    let range = select(vec2u(list.x, list.x + list.y), vec2u(first, first + 1), is_leftover);
+    let known = select(0, list.y, (job.takes_only_sheer != 0) & (list.w == 0));
+    let range = select(list.x + vec2u(known, list.y), vec2u(first, first + 1), is_leftover);
     return Front(item, range.x, range.y, list.z + column, 0, full_mask(), 3e38);
+}
+
+fn close(closure: Closure) {
+    if (closure.far > 0) & !is_empty(both(closure.samples, front.open)) {
+        front.open = without(front.open, closure.samples);
+        front.far = min(front.far, closure.far);
+    }
 }
 
 // Moves on to the next span that needs a mask, in this pixel or a later one.
@@ -54,7 +65,8 @@ fn advance(end_item: u32) {
         let span = load_layers(front.index);
         let column = front.pixel % SEGMENT;
         let is_over = (front.index == front.end) | (is_empty(front.open) & (bitcast<f32>(span.y) < front.far));
-        let is_touched = ((unpack_layer_word(span.w).touched >> column) & 1) != 0;
+        let is_known = (job.takes_only_sheer != 0) & !is_sheer(span.z);
+        let is_touched = (((unpack_layer_word(span.w).touched >> column) & 1) != 0) & !is_known;
         if !is_over & is_touched & (front.masks < FRONT_MASKS) {
             break;
         }
@@ -67,8 +79,13 @@ fn advance(end_item: u32) {
             if is_touched {
                 store_leftovers(atomicAdd(&counters[LEFTOVERS], 1u), front.index * SEGMENT + column);
             }
-            for (var word = 0u; word < WORDS; word++) {
-                store_masks(mask_of(front.index, column) + word, 0u);
+            let at = mask_of(front.index, column);
+            if is_known {
+                close(Closure(mask_at(at), bitcast<f32>(load_masks(at + MASK_SHAPE) - MASK_SHAPELESS)));
+            } else {
+                for (var word = 0u; word < WORDS; word++) {
+                    store_masks(at + word, 0u);
+                }
             }
             front.index++;
         }
@@ -82,11 +99,7 @@ fn main(invocation: Invocation) {
     advance(batch.y);
     while front.item < batch.y {
         let column = front.pixel % SEGMENT;
-        let layer = layer_at(front.index, front.pixel - column);
-        let closed = both(mask_pixel(layer, column), front.open);
-        let corner = depth_at(layer.strip, vec2f(vec2i(unpack_pixel(front.pixel))));
-        front.far = select(min(front.far, farthest_in_pixel(corner, layer.strip.slope)), front.far, is_empty(closed));
-        front.open = without(front.open, closed);
+        close(mask_pixel(layer_at(front.index, front.pixel - column), column));
         front.index++;
         front.masks++;
         advance(batch.y);

@@ -1,9 +1,10 @@
 // Gives each segment's list its place, and chooses its path. One invocation per stack of eight segments.
-// A segment goes the layered way if anything in it is not opaque.
+// A segment goes the layered way if anything in it is not opaque. An entry of either way is the list's start, its
+// length, the first pixel, and for a layered one COUNT_SHEER.
 
 import package::host::{
-    COUNT_LAYERED, FILED, GROUP_SIZE, LAYERED_SEGMENTS, LAYERS, LONGEST_CASTERS, LONGEST_LAYERS, NONE, OPAQUE_SEGMENTS,
-    SEGMENT,
+    COUNT_LAYERED, COUNT_SHEER, COUNT_SPANS, FILED, GROUP_SIZE, LAYERED_SEGMENTS, LAYERS, LONGEST_CASTERS,
+    LONGEST_LAYERS, NONE, OPAQUE_SEGMENTS, SEGMENT,
 };
 import package::lib::allocate::{allocate, capacity_of, demand};
 import package::lib::counters::counters;
@@ -34,7 +35,7 @@ fn main(invocation: Invocation) {
     var totals = vec4u(0);
     var longest = 0u;
     for (var i = 0u; i < 8; i++) {
-        let count = words[i] & ~COUNT_LAYERED;
+        let count = words[i] & COUNT_SPANS;
         totals += select(vec4u(count, u32(count > 0), 0, 0), vec4u(0, 0, count, 1), is_layered(words[i]));
         longest = max(longest, select(0, count, is_layered(words[i]) || eye.is_light != hidden_zero));
     }
@@ -62,14 +63,15 @@ fn main(invocation: Invocation) {
     var i = 0u;
     while i < 8 + hidden_zero {
         // Lavapipe would keep an array in memory if it were indexed here.
-        let count = left.x & ~COUNT_LAYERED;
+        let count = left.x & COUNT_SPANS;
+        let is_sheer = left.x & COUNT_SHEER;
         let pixel = pack_pixel(origin + vec2u(0, i));
         let layered = LAYERS_ON && is_layered(left.x);
         left = vec4u(left.yzw, right.x);
         right = right.yzww;
         store_lists(item * 8 + i, select(vec2u(next.x, count), vec2u(next.z, next.w | COUNT_LAYERED), layered));
         if LAYERS_ON && layered {
-            store_layered_segments(next.w, vec4u(next.z, count, pixel, 0));
+            store_layered_segments(next.w, vec4u(next.z, count, pixel, is_sheer));
             next += vec4u(0, 0, count, 1);
         } else if count > 0 {
             if eye.is_light == hidden_zero {

@@ -3,7 +3,8 @@
 
 import package::filter::grid::{FOR_COLOR, Footprint};
 import package::host::{
-    GROUP_SIZE, NONE, ROLE_BASE, SHOW_LEVEL, SHOW_MATTE, TONE_UNBOUNDED, TRIANGLE_MATERIAL, Live, Refinement, unpack_id,
+    GROUP_SIZE, NONE, ROLE_BASE, SHOW_LEVEL, SHOW_MATTE, TAKES_MAPPED, TAKES_PLAIN, TONE_UNBOUNDED, TRIANGLE_MATERIAL,
+    Live, Refinement, unpack_id,
 };
 import package::lib::bend::{bend_at, mix_bends};
 import package::lib::detail::{list_refinement, lobe_error, pieces_for, refinement_at};
@@ -26,7 +27,7 @@ import package::lib::shape::{WHOLE_PIXEL, Shape, part_of_pixel, piece_of, weight
 import package::lib::surface::{Surface, is_phong, surface_at};
 import package::lib::texture::{filter_for_part, plan_for};
 import package::lib::triangle::Weights;
-import package::lib::work::{BATCH_STEP, Invocation, batch_of, look, work};
+import package::lib::work::{BATCH_STEP, Invocation, batch_of, look, whole_batch, work};
 import package::variant::{
     BAKE, BASE_MAP, BENDS, COAT, EDGE_LINES, FOR_GPU, LAYERED, LIT, REFINES, SHARP, SHOW, TONE, job,
 };
@@ -35,6 +36,8 @@ import package::variant::{
 @if(BAKE) import package::tables::{load_live_sources, store_live_fragments};
 
 struct Job {
+    // TAKES_PLAIN, TAKES_MAPPED or both.
+    takes: u32,
     // In each task.
     fragments: u32,
     // Whether they are shaded again in pieces, and if so from which list. See `detail.wgsl`.
@@ -186,19 +189,31 @@ fn shade_task(task: Refinement, is_refining: bool) {
     }
 }
 
+// A bit for each task of the batch that this run is for.
+fn due_in(batch: vec2u) -> u32 {
+    var due = whole_batch(batch);
+    let count = select(countOneBits(due), 0, FOR_GPU || job.takes == (TAKES_PLAIN | TAKES_MAPPED));
+    for (var nth = 0u; nth < count; nth++) {
+        let id = fragment_at(work.first + (batch.x + nth * BATCH_STEP) * job.fragments).id;
+        due ^= u32(job.takes != select(TAKES_PLAIN, TAKES_MAPPED, unpack_id(id).is_mapped != 0)) << nth;
+    }
+    return due;
+}
+
 @compute @workgroup_size(GROUP_SIZE)
 fn main(invocation: Invocation) {
     let batch = batch_of(invocation);
     let is_refining = REFINES && job.is_refining != 0;
-    var nth = batch.x;
-    while nth < batch.y {
+    var due = due_in(batch);
+    while due != 0 {
+        let nth = batch.x + firstTrailingBit(due) * BATCH_STEP;
         var task = Refinement(work.first + nth * job.fragments, 1, 1);
         if is_refining {
             task = refinement_at(job.has_many != 0, nth);
         }
         shade_task(task, is_refining);
-        nth += BATCH_STEP;
-        if FOR_GPU || nth >= batch.y {
+        due &= due - 1;
+        if FOR_GPU || due == 0 {
             break;
         }
     }

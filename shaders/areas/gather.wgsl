@@ -14,7 +14,7 @@ import package::lib::pixel::{pack_pixel, unpack_pixel};
 import package::lib::triangle::{Triangle, face_normal, triangle_at};
 import package::lib::work::{Invocation, eye, item_of, work};
 import package::tables::{load_materials, store_areas};
-import package::variant::{BASE_MAP, LAYERED, LIGHT_RATE, PAINTS, SHADOWS};
+import package::variant::{LAYERED, LIGHT_RATE, PAINTS, SHADOWS};
 @if(LAYERED) import package::areas::layered_block::{
     STREAMS, STREAM_WIDTH, current_fragment, enter_block, leave_block, note_member, pass_fragments, segment_pixel,
 };
@@ -191,13 +191,13 @@ fn plot_of(heaviest: vec4u, weights: vec4u) -> vec4u {
     return heaviest % ONE_WEIGHT + weights * ONE_WEIGHT + select(vec4u(0), vec4u(pack_member(Member(0, 0, 1))), leads);
 }
 
-// An opaque path is heavy if it has a base colour map; the others get a shader that reads none. Layered ones mostly have
-// one, and are heavy if a plot is over half full.
+// An opaque path is heavy if it has a map; the others get a shader that reads none. Layered ones mostly have one,
+// and are heavy if a plot is over half full.
 fn is_heavy(id: u32, fullest: u32) -> bool {
     if LAYERED {
         return fullest > LIGHT_RATE / 2;
     }
-    return BASE_MAP && load_materials(triangle_at(eye, unpack_id(id).triangle).kind & TRIANGLE_MATERIAL).base_map.z != 0;
+    return unpack_id(id).is_mapped != 0;
 }
 
 fn list_paths() {

@@ -8,5 +8,5 @@ fn is_edge(id: u32) -> bool {
 
 // All lines have one colour, so those of a pixel can be one fragment.
 fn owner_of(id: u32) -> u32 {
-    return select(id, pack_id(Id(0, FIRST_EDGE, 0)), is_edge(id));
+    return select(id, pack_id(Id(0, 0, FIRST_EDGE, 0)), is_edge(id));
 }

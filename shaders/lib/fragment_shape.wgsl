@@ -1,9 +1,8 @@
 // The shape that a fragment is shaded and shadowed over. LAYERED says that it may be a layered one.
 
-import package::host::NONE;
 import package::lib::bits::{WORDS, Mask};
 import package::lib::fragment::Fragment;
-import package::lib::links::link_of;
+import package::lib::links::{MASK_SHAPELESS, link_of};
 import package::lib::mask_moments::moments_of_mask;
 import package::lib::moments::{Moments, add_moments};
 import package::lib::shape::{WHOLE_PIXEL, Shape, shape_of, unpack_shape};
@@ -18,7 +17,7 @@ fn shape_at(index: u32, fragment: Fragment) -> Shape {
     var moments = add_moments(Moments(), fragment.words);
     if LAYERED && index >= work.masks_end {
         let given = fragment.words.y;
-        if given != NONE {
+        if given < MASK_SHAPELESS {
             return unpack_shape(given);
         }
         var mask: Mask;

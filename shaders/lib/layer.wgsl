@@ -1,19 +1,19 @@
 // A layered span's mask in one pixel: the samples that the polygon covers after any cut-out, and its alpha there.
 
 import package::host::{
-    MATERIAL_CATCHER, MATERIAL_FILTER, MATERIAL_TRANSMITS, NONE, TRIANGLE_MATERIAL, Material, unpack_id,
+    MATERIAL_CATCHER, MATERIAL_FILTER, MATERIAL_TRANSMITS, TRIANGLE_MATERIAL, Material, unpack_id,
 };
 import package::lib::bits::{WORDS, WORD_BITS, Mask, area_of, both};
 import package::lib::chance::{chance, scramble};
 import package::lib::edge_id::is_edge;
-import package::lib::links::{MASK_ALPHA, MASK_SHAPE, mask_of};
+import package::lib::links::{MASK_ALPHA, MASK_SHAPE, MASK_SHAPELESS, mask_of};
 import package::lib::mask_moments::moments_of_mask;
 import package::lib::paint::{Paint, material_has, paint_of};
 import package::lib::pattern::{SAMPLES, left_of, subline_y};
 import package::lib::pixel::unpack_pixel;
 import package::lib::presence::presence_at;
 import package::lib::shape::{WHOLE_PIXEL, pack_shape, shape_of};
-import package::lib::strip::{Outline, Strip, outline_of, span_ends};
+import package::lib::strip::{Outline, Strip, depth_at, farthest_in_pixel, outline_of, span_ends};
 import package::lib::strip_table::strip_at;
 import package::lib::triangle::{Edges, Triangle, edges_at, triangle_at};
 import package::lib::work::eye;
@@ -92,8 +92,20 @@ fn layer_at(index: u32, first_pixel: u32) -> Layer {
     return Layer(index, span.z, first_pixel, strip, outline_of(strip, origin), triangle, material, paint, edges);
 }
 
-// Stores it, and returns the samples through which nothing shows.
-fn mask_pixel(layer: Layer, pixel: u32) -> Mask {
+// Whether a map may decide where the polygon is.
+fn is_sheer(id: u32) -> bool {
+    return (unpack_id(id).is_layered & unpack_id(id).is_mapped) != 0;
+}
+
+// Nothing that is farther than `far` shows at these samples.
+struct Closure {
+    samples: Mask,
+    // 0 if it closes none.
+    far: f32,
+}
+
+// Stores it.
+fn mask_pixel(layer: Layer, pixel: u32) -> Closure {
     let material = layer.material;
     let covered = coverage(layer.outline, f32(pixel));
     var shape = WHOLE_PIXEL;
@@ -126,9 +138,9 @@ fn mask_pixel(layer: Layer, pixel: u32) -> Mask {
     store_masks(at + MASK_ALPHA, bitcast<u32>(select(presence.alpha, -presence.alpha, transmits)));
     // Gathered alpha brings the colour of all that it was gathered from.
     let is_gathered = presence.is_gathered && area_of(mask) < area_of(covered);
-    store_masks(at + MASK_SHAPE, select(NONE, pack_shape(shape), is_gathered));
-    for (var word = 0u; word < WORDS; word++) {
-        mask[word] = select(0, mask[word], (presence.alpha == 1) & !transmits);
-    }
-    return mask;
+    let corner = depth_at(layer.strip, vec2f(vec2i(unpack_pixel(layer.pixel + pixel))));
+    let far = select(0, farthest_in_pixel(corner, layer.strip.slope), (presence.alpha == 1) & !transmits);
+    let bits = u32(max(bitcast<i32>(far), 0));
+    store_masks(at + MASK_SHAPE, select(MASK_SHAPELESS + bits, pack_shape(shape), is_gathered));
+    return Closure(mask, bitcast<f32>(bits));
 }

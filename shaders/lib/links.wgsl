@@ -6,10 +6,12 @@ import package::lib::work::work;
 
 // What `masks` holds for each pixel of a layered span: the mask, then these.
 const MASK_ALPHA = WORDS;
-// The packed shape that its colour is to be found over, or NONE for that of the samples that show. Once a part of it has
-// become a fragment, that fragment plus MASK_BEGUN.
+// The packed shape that its colour is to be found over. From MASK_SHAPELESS on, that is the shape of the samples that
+// show, and the rest of the word is its farthest depth if it is solid, or else 0. Once a part of it has become a
+// fragment, the word is that fragment plus MASK_BEGUN.
 const MASK_SHAPE = WORDS + 1;
 const MASK_BEGUN = 1u << 30;
+const MASK_SHAPELESS = 1u << 31;
 const MASK_STRIDE = WORDS + MASK_EXTRAS;
 
 // What `links` holds for each layered fragment: its mask, then the next of its pixel.

@@ -1,8 +1,8 @@
 // The Y sort: a triangle that needs no clipping is listed as strips of scanlines.
 
 import package::host::{
-    NONE, SEGMENT, STRIPS, STRIP_ENTRIES, TRIANGLE_CLOSED, TRIANGLE_DOUBLE_SIDED, TRIANGLE_INWARD, TRIANGLE_LAYERED, Id,
-    Rows, pack_id, pack_rows,
+    NONE, SEGMENT, STRIPS, STRIP_ENTRIES, TRIANGLE_CLOSED, TRIANGLE_DOUBLE_SIDED, TRIANGLE_INWARD, TRIANGLE_LAYERED,
+    TRIANGLE_MAPPED, Id, Rows, pack_id, pack_rows,
 };
 import package::lib::allocate::allocate_in_stripe;
 import package::lib::math::{largest, smallest};
@@ -98,7 +98,7 @@ fn list_on_screen(index: u32, kind: u32, winding: f32, a: vec3f, b: vec3f, c: ve
         return;
     }
 
-    let id = pack_id(Id(u32((kind & TRIANGLE_LAYERED) != 0), index, u32(back)));
+    let id = pack_id(Id(u32((kind & TRIANGLE_LAYERED) != 0), u32((kind & TRIANGLE_MAPPED) != 0), index, u32(back)));
     let rise = max(dot(slope, snap(middle) - snap(top)), dot(slope, snap(bottom) - snap(top)));
     let nearest = depth + max(rise, 0) + allowed / 16;
     var i = 0u;

@@ -31,13 +31,17 @@ var<private> overflowed: bool;
 // lavapipe reads and writes that lane by lane.
 const IN_REGISTERS = ROOM * WORDS <= 20;
 
+// Unless something depends on a slot's own colour, a fragment's goes into the pixel's sum at once, and slots hold none.
+const COLORED = JOINS || DROP || GLARE || BENDS;
+
 fn chosen(no: Slot, yes: Slot, is_yes: bool) -> Slot {
     var mask = no.mask;
     var other = yes.mask;
     for (var word = 0u; word < WORDS; word++) {
         mask[word] = select(mask[word], other[word], is_yes);
     }
-    return Slot(select(no.color, yes.color, is_yes), select(no.through, yes.through, is_yes), mask);
+    let color = select(vec3f(0), select(no.color, yes.color, is_yes), COLORED);
+    return Slot(color, select(no.through, yes.through, is_yes), mask);
 }
 
 fn slot_at(at: u32) -> Slot {
@@ -142,7 +146,7 @@ fn split_slots(mask: Mask, color: vec3f, through: vec3f, glare: vec3f, ends: boo
     for (var i = 0u; i < places; i++) {
         turns++;
         let slot = slot_in_place(i);
-        let covered = Slot(slot.color + slot.through * color, slot.through * through, both(slot.mask, mask));
+        let covered = Slot(slot.color + slot.through * select(vec3f(0), color, COLORED), slot.through * through, both(slot.mask, mask));
         let covered_glare = glare_in_place(i) + slot.through * glare;
         weight += slot.through * area_of(covered.mask);
         let retires = (!DROP && largest(covered.through) == 0) || (BENDS && ends);
@@ -153,6 +157,9 @@ fn split_slots(mask: Mask, color: vec3f, through: vec3f, glare: vec3f, ends: boo
         slots[i].mask = without(slot.mask, mask);
     }
     close_gaps(2 * places);
+    if !COLORED {
+        retired.color += weight * color;
+    }
     return weight;
 }
 
@@ -174,7 +181,7 @@ fn restart_slots(mask: Mask) {
 fn difference(a: Slot, b: Slot, glare: vec3f) -> f32 {
     let areas = vec2f(area_of(a.mask), area_of(b.mask));
     let through = a.through - b.through;
-    let color = a.color - b.color;
+    let color = select(vec3f(0), a.color - b.color, COLORED);
     let apart = dot(through, through) + dot(color, color) * 1e-4 + dot(glare, glare) * 1e-2;
     return apart * areas.x * areas.y / (areas.x + areas.y);
 }

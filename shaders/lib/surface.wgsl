@@ -35,8 +35,9 @@ struct Surface {
     bumps: Filtered,
 }
 
-// Whether the maps of base colour, metal and normals are filtered in one go.
-const READS_THREE = !UNLIKE_MAPS && !SUBSTITUTION && !IN_AREAS && BASE_MAP && METAL_MAP && NORMAL_MAP;
+// Whether the maps of metal and normals are filtered in one go, and that of base colour with them.
+const READS_TWO = !UNLIKE_MAPS && !IN_AREAS && METAL_MAP && NORMAL_MAP;
+const READS_THREE = READS_TWO && BASE_MAP && !SUBSTITUTION;
 
 fn read_color(material: Material, map: vec4u, role: u32, paint: Paint, weights: Weights) -> vec4f {
     return filter_map(color_atlas, map, map_footprint(material, map, role, paint, weights)).mean;
@@ -90,10 +91,15 @@ fn is_phong(material: Material) -> bool {
 
 fn surface_at(m: Material, paint: Paint, weights: Weights) -> Surface {
     var surface: Surface;
-    if READS_THREE {
+    if READS_TWO {
         let footprint = map_footprint(m, m.base_map, ROLE_BASE, paint, weights);
         let maps = filter_maps(color_atlas, array(m.base_map, m.metal_map, m.normal_map), footprint);
-        let base = base_color_of(m, maps[0].mean, footprint.at, paint, weights);
+        var base: vec3f;
+        if READS_THREE {
+            base = base_color_of(m, maps[0].mean, footprint.at, paint, weights);
+        } else {
+            base = base_color_at(m, paint, weights);
+        }
         surface = surface_of(m, paint, weights, base, maps[1].mean, maps[2]);
     } else {
         surface = surface_with(m, paint, weights, base_color_at(m, paint, weights));
@@ -203,7 +209,7 @@ fn mapped_normal(
 }
 
 fn bent_normal(m: Material, surface: Surface, t: Triangle, p: Paint, w: Weights, normal: vec3f, side: f32) -> vec4f {
-    if READS_THREE {
+    if READS_TWO {
         let frame = tangents_at(m, m.normal_map, ROLE_NORMAL, t, p, w, normal, side);
         return tilted(normal, frame, surface.bumps, side, m.normal_scale, m.normal_map.z == 0 || is_wide(t));
     }

@@ -52,3 +52,8 @@ fn batch_of(invocation: Invocation) -> vec2u {
     let first = item + item / BATCH_STEP * BATCH_STEP * (work.batch - 1);
     return vec2u(first, min(first + work.batch * BATCH_STEP, work.count));
 }
+
+// A bit for each of its items.
+fn whole_batch(batch: vec2u) -> u32 {
+    return (1u << ((max(batch.y, batch.x) - batch.x + BATCH_STEP - 1) / BATCH_STEP)) - 1;
+}

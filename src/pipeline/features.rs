@@ -1,6 +1,7 @@
 //! What a scene uses. On lavapipe a branch costs the same whether it is taken or not, so shaders are compiled with only
 //! what is needed.
 
+use super::layout::MAP_ROLES;
 use crate::gpu::Constants;
 
 /// A set of features. Each is a constant of its name in the shaders.
@@ -91,6 +92,11 @@ impl Features {
     /// The map in one of the `ROLE_` numbers.
     pub fn map(role: usize) -> Self {
         Self(Self::BASE_MAP.0 << role)
+    }
+
+    /// Whether it has a map in any role.
+    pub fn has_maps(self) -> bool {
+        (0..MAP_ROLES as usize).any(|role| self.has(Self::map(role)))
     }
 
     pub fn has(self, other: Self) -> bool {

@@ -250,8 +250,17 @@ impl<'a> Setup<'a> {
     /// Whether `mask_apart` runs. It changes no pixel, and pays for being compiled only in a large picture or many.
     pub fn masks_apart(&self) -> bool {
         let is_fit = matches!(self.view.settings.samples, Samples::X16 | Samples::X32) && self.edges().is_none();
-        let pixels = self.pixels_before + u64::from(self.view.size[0]) * u64::from(self.view.size[1]);
-        is_fit && self.scene.tuning == Tuning::Cpu && pixels >= MANY_PIXELS
+        is_fit && self.scene.tuning == Tuning::Cpu && self.pixels_before + self.pixels() >= MANY_PIXELS
+    }
+
+    /// Whether polygons with no map get shaders of their own. Lavapipe would take them through all that reads maps,
+    /// which in a large picture costs more than compiling those. Earlier frames do not count, lest it round otherwise.
+    pub fn parts_plain(&self) -> bool {
+        self.scene.tuning == Tuning::Cpu && self.pixels() >= MANY_PIXELS
+    }
+
+    fn pixels(&self) -> u64 {
+        u64::from(self.view.size[0]) * u64::from(self.view.size[1])
     }
 
     /// Words in a mask.

@@ -114,14 +114,18 @@ numbers! { COUNTER_NAMES:
 }
 
 numbers! { FLAGS:
-    /// In a segment's count: something in it is not opaque.
+    /// In a segment's count: something in it is not opaque; a map may decide where that is; and the count itself.
     COUNT_LAYERED = 1 << 31;
+    COUNT_SHEER = 1 << 30;
+    COUNT_SPANS = COUNT_SHEER - 1;
     /// The bits of a span's depth that hold a power of two.
     SPAN_POWER = 31;
     /// A packed direction that is none.
     NO_DIRECTION = 0x8000_8000;
 
-    TRIANGLE_MATERIAL = (1 << 24) - 1;
+    TRIANGLE_MATERIAL = (1 << 23) - 1;
+    /// Its material has a map. The others are plain.
+    TRIANGLE_MAPPED = 1 << 23;
     TRIANGLE_DOUBLE_SIDED = 1 << 24;
     TRIANGLE_LAYERED = 1 << 25;
     TRIANGLE_NO_SHADOW = 1 << 26;
@@ -135,7 +139,7 @@ numbers! { FLAGS:
     TRIANGLE_INWARD = 1 << 31;
 
     /// As a triangle's index, beyond any table.
-    FIRST_EDGE = 1 << 28;
+    FIRST_EDGE = 1 << 27;
     /// An edge is four vertices: its ends, then the third corner of each face. The first has its flags.
     EDGE_VERTEX = (1 << 28) - 1;
     EDGE_BORDER = 1 << 28;
@@ -201,6 +205,10 @@ numbers! { FLAGS:
     ROLE_PASSED = 20;
     ROLE_PASSED_COLOR = 21;
     MAP_ROLES = 22;
+
+    /// Which polygons a run of a shader is for. It may be both.
+    TAKES_PLAIN = 1;
+    TAKES_MAPPED = 2;
 
     SHOW_COLOR = 0;
     SHOW_MATTE = 1;

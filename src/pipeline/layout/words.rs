@@ -11,7 +11,8 @@ packed! { declare_words:
     /// A triangle as an eye sees it. Of surfaces at equal depth, the lowest id is in front.
     struct Id {
         is_layered: 1,
-        triangle: 29,
+        is_mapped: 1,
+        triangle: 28,
         is_back: 1,
     }
 

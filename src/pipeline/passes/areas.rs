@@ -6,7 +6,9 @@ use crate::pipeline::layout::*;
 impl Passes<'_, '_> {
     /// The opaque path's fragments, or the layered one's.
     pub(super) fn shade_areas(&mut self, layered: bool) {
-        let constants = self.of_shading(layered).flag("IN_AREAS", true);
+        let (all, plain) = self.shaded_features(layered);
+        let [constants, plain] =
+            [all, plain.unwrap_or(all)].map(|features| self.of_shading(layered, features).flag("IN_AREAS", true));
         let pass = |shader, name| Pass { name, constants: constants.clone(), ..Pass::of(shader) };
         let (fragments, segments) =
             if layered { ([MASKS_END, FRAGMENTS], LAYERED_SEGMENTS) } else { ([ZERO, MASKS_END], OPAQUE_SEGMENTS) };
@@ -25,8 +27,7 @@ impl Passes<'_, '_> {
             let mut shade = Pass { job: &[("list", list)], ..pass("areas::shade_path", "shade areas") };
             // As `gather.wgsl` sorts them.
             if !layered && list < PATH_LISTS / 2 {
-                shade.constants =
-                    shade.constants.flag("BASE_MAP", false).flag("SUBSTITUTION", false).flag("PAINTED_METAL", false);
+                shade.constants = plain.clone();
             }
             // As `area.wgsl` has it, every other list's paths have two plots.
             self.plan_batches([ZERO, AREAS + list], 4, self.setup.shadings_at_once() / (list % 2 + 1));

@@ -2,6 +2,7 @@
 
 use super::run::{Pass, Passes};
 use crate::gpu::{Constants, Resource, Table};
+use crate::pipeline::features::Features;
 use crate::pipeline::layout::*;
 
 /// A lane's share of lavapipe's 65,535 turns of all loops, less a margin.
@@ -10,6 +11,8 @@ pub(super) const TURNS: u32 = 7900;
 const FRONT_SPANS: u32 = 2048;
 /// It finds so many masks in all.
 const FRONT_BATCH: u32 = 128 / FRONT_MASKS;
+/// Enough for an invocation that finds few plain spans among them to be worth starting.
+const PLAIN_BATCH: u32 = 16;
 /// In a longer list of opaque spans, too many are likely to show for `mask_apart`.
 const SHORT_LIST: u32 = 11;
 
@@ -60,17 +63,27 @@ impl<'a> Passes<'a, '_> {
     }
 
     pub(super) fn mask_layers(&mut self, layers: &Table) {
-        let constants = self.setup.surfaces(self.setup.scene.geometry.layered.of_presence());
+        let (setup, geometry) = (self.setup, &self.setup.scene.geometry);
         let resources = &[("layers", Resource::Table(layers))];
-        let mask = |shader| Pass { name: "mask layers", constants: constants.clone(), resources, ..Pass::of(shader) };
+        let mask = |shader, features: Features, leaves_sheer| {
+            let constants = setup.surfaces(features.of_presence()).flag("LEAVES_SHEER", leaves_sheer);
+            Pass { name: "mask layers", constants, resources, ..Pass::of(shader) }
+        };
         if !self.masks_from_front() {
-            return self.run(mask("mask_layers"));
+            self.plan(LAYERS);
+            return self.run(mask("mask_layers", geometry.layered, false));
+        }
+        let plain = geometry.plain_layered.filter(|_| setup.parts_plain());
+        if let Some(plain) = plain {
+            self.plan_batches([ZERO, LAYERS], 4, PLAIN_BATCH);
+            self.run(mask("mask_layers", plain, true));
         }
         let batch = FRONT_BATCH.min(FRONT_SPANS / self.room[LONGEST_LAYERS]);
-        self.plan_batches([ZERO, LAYERED_SEGMENTS], 4 * SEGMENT, batch);
-        self.run(Pass { job: &[("takes_leftovers", 0)], ..mask("mask_front") });
-        self.plan_batches([ZERO, LEFTOVERS], 4, FRONT_BATCH);
-        self.run(Pass { job: &[("takes_leftovers", 1)], ..mask("mask_front") });
+        for (counter, per_four) in [(LAYERED_SEGMENTS, 4 * SEGMENT), (LEFTOVERS, 4)] {
+            self.plan_batches([ZERO, counter], per_four, batch);
+            let job = &[("takes_leftovers", (counter == LEFTOVERS).into()), ("takes_only_sheer", plain.is_some().into())];
+            self.run(Pass { job, ..mask("mask_front", geometry.layered, false) });
+        }
     }
 
     pub(super) fn order(&mut self, layers: &Table) {

@@ -12,44 +12,60 @@ impl Passes<'_, '_> {
         if self.setup.light_rate() > 1 {
             return self.shade_areas(false);
         }
-        self.shade_range([ZERO, RUNS_END], false, SEGMENT);
-        self.shade_range([RUNS_END, MASKS_END], false, 1);
-        self.refine(false);
+        self.shade_ranges(false, &[([ZERO, RUNS_END], SEGMENT), ([RUNS_END, MASKS_END], 1)]);
     }
 
     pub(super) fn shade_layers(&mut self) {
         if self.setup.light_rate() > 1 {
             return self.shade_areas(true);
         }
-        self.shade_range([MASKS_END, FRAGMENTS], true, 1);
-        self.refine(true);
+        self.shade_ranges(true, &[([MASKS_END, FRAGMENTS], 1)]);
     }
 
-    /// With so many fragments of one polygon in each task.
-    fn shade_range(&mut self, range: [u32; 2], layered: bool, fragments: u32) {
-        self.plan_batches(range, 4 / fragments, self.setup.shadings_at_once() / fragments);
+    /// Each has so many fragments of one polygon in a task.
+    fn shade_ranges(&mut self, layered: bool, ranges: &[([u32; 2], u32)]) {
         let name = if layered { "shade layers" } else { "shade" };
-        let job = &[("fragments", fragments), ("is_refining", 0), ("has_many", 0)];
-        self.run(Pass { name, job, constants: self.of_shading(layered), ..Pass::of("shade") });
+        let (all, plain) = self.shaded_features(layered);
+        let runs = match plain.filter(|_| self.setup.parts_plain() && all.has_maps()) {
+            Some(plain) => vec![(TAKES_PLAIN, plain), (TAKES_MAPPED, all)],
+            None => vec![(TAKES_PLAIN | TAKES_MAPPED, all)],
+        };
+        for (takes, features) in runs {
+            let constants = self.of_shading(layered, features);
+            for &(range, fragments) in ranges {
+                self.plan_batches(range, 4 / fragments, self.setup.shadings_at_once() / fragments);
+                let job = &[("takes", takes), ("fragments", fragments), ("is_refining", 0), ("has_many", 0)];
+                self.run(Pass { name, job, constants: constants.clone(), ..Pass::of("shade") });
+            }
+            self.refine(&constants);
+        }
     }
 
     /// Shades again, in pieces, the fragments that asked for it, and empties their lists.
-    fn refine(&mut self, layered: bool) {
+    fn refine(&mut self, constants: &Constants) {
         if self.setup.refines() {
             for list in 0..2 {
                 self.plan(REFINED + list);
-                let job = &[("fragments", 1), ("is_refining", 1), ("has_many", list)];
-                self.run(Pass { name: "refine", job, constants: self.of_shading(layered), ..Pass::of("shade") });
+                let takes = TAKES_PLAIN | TAKES_MAPPED;
+                let job = &[("takes", takes), ("fragments", 1), ("is_refining", 1), ("has_many", list)];
+                self.run(Pass { name: "refine", job, constants: constants.clone(), ..Pass::of("shade") });
             }
             self.recorder.encoder.clear_buffer(&self.memory.counters, (REFINED * 4).into(), Some(8));
         }
     }
 
-    /// For the opaque path's surfaces, or the layered one's.
-    pub(super) fn of_shading(&self, layered: bool) -> Constants {
-        let (setup, geometry) = (self.setup, &self.setup.scene.geometry);
-        let mut features = if layered { geometry.features() } else { geometry.opaque };
-        features |= Features::PAINTS.when(setup.purpose == Purpose::Bake && geometry.has_paints);
+    /// What the opaque path's surfaces use, or the layered one's; and what those with no map do, if there are any.
+    pub(super) fn shaded_features(&self, layered: bool) -> (Features, Option<Features>) {
+        let geometry = &self.setup.scene.geometry;
+        if !layered {
+            return (geometry.opaque, geometry.plain_opaque);
+        }
+        (geometry.features(), geometry.plain_opaque.into_iter().chain(geometry.plain_layered).reduce(|a, b| a | b))
+    }
+
+    pub(super) fn of_shading(&self, layered: bool, mut features: Features) -> Constants {
+        let setup = self.setup;
+        features |= Features::PAINTS.when(setup.purpose == Purpose::Bake && setup.scene.geometry.has_paints);
         let unlit = setup.view.settings.shading == Shading::Unlit;
         let features = features.without(Features::CUT_OUTS | Features::FADE | Features::LIT.when(unlit));
         (setup.surfaces(features).flag("LAYERED", layered))

@@ -63,6 +63,9 @@ pub(crate) struct Geometry {
     pub opaque: Features,
     pub layered: Features,
     pub has_layers: bool,
+    /// What those of either kind use that have no map, if there are any.
+    pub plain_opaque: Option<Features>,
+    pub plain_layered: Option<Features>,
     /// Whether any of the others casts a shadow.
     pub has_sheer_casters: bool,
     /// The most that glass blurs what is behind it, in heights of the picture.
@@ -140,8 +143,9 @@ fn describe(mesh: &Mesh, traits: Traits) -> (MeshInfo, Features) {
     } else if kind & TRIANGLE_LAYERED == 0 {
         kind |= closed_flags(mesh);
     }
-    let is_plain = wide && mesh.normals.is_empty() && !traits.features.has(Features::EMISSION);
-    let features = traits.features.without(Features::LIT.when(is_plain))
+    kind |= if traits.features.has_maps() { TRIANGLE_MAPPED } else { 0 };
+    let is_unlit = wide && mesh.normals.is_empty() && !traits.features.has(Features::EMISSION);
+    let features = traits.features.without(Features::LIT.when(is_unlit))
         | Features::WIDE.when(wide)
         | (Features::COLORS | Features::PAINTS).when(!mesh.colors.is_empty())
         | (Features::TANGENTS | Features::EXTRAS).when(
@@ -231,6 +235,10 @@ impl Geometry {
                 .fold(Features::default(), |all, mesh| all | features[mesh])
         };
         let (opaque, layered) = (union(false), union(true));
+        let plain = |layered: bool| {
+            let own = used().filter(|mesh| is_layered(mesh) == layered).map(|mesh| features[mesh]);
+            own.filter(|features| !features.has_maps()).reduce(|all, features| all | features)
+        };
         let polygons = |mesh: &Mesh| mesh.indices.len() / mesh.topology.corners();
         let drawn =
             |mesh: usize| meshes[mesh].triangles as usize / if meshes[mesh].kind & TRIANGLE_WIDE == 0 { 1 } else { 2 };
@@ -261,6 +269,8 @@ impl Geometry {
             has_deforms: deform_count > 0,
             opaque: opaque.without(Features::CUT_OUTS),
             layered,
+            plain_opaque: plain(false),
+            plain_layered: plain(true),
             has_layers: used().any(|mesh| is_layered(&mesh)),
             has_sheer_casters: used().filter(is_layered).any(|mesh| meshes[mesh].kind & TRIANGLE_NO_SHADOW == 0),
             blur: most_blur(&meshes, &placed, traits),

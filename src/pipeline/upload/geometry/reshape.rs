@@ -4,7 +4,7 @@ use super::{Geometry, MeshInfo, Traits, describe, each_vertex, extra_entry, rest
 use crate::gpu::Gpu;
 use crate::pipeline::error::Error;
 use crate::pipeline::features::Features;
-use crate::pipeline::layout::{TRIANGLE_CLOSED, TRIANGLE_INWARD};
+use crate::pipeline::layout::{TRIANGLE_CLOSED, TRIANGLE_INWARD, TRIANGLE_LAYERED};
 use crate::scene::Scene;
 
 impl Geometry {
@@ -28,7 +28,12 @@ impl Geometry {
             let (new, features) = describe(mesh, traits[mesh.material]);
             let room =
                 |info: &MeshInfo| (info.vertices, info.triangles, info.kind & !(TRIANGLE_CLOSED | TRIANGLE_INWARD));
-            let fits = room(&new) == room(old) && self.features() | features == self.features();
+            let (all, plain) = match new.kind & TRIANGLE_LAYERED {
+                0 => (self.opaque | Features::CUT_OUTS, self.plain_opaque),
+                _ => (self.layered, self.plain_layered),
+            };
+            let provided = plain.filter(|_| !features.has_maps()).unwrap_or(all);
+            let fits = room(&new) == room(old) && provided | features == provided;
             fits.then_some(MeshInfo { bounds: new.bounds, kind: new.kind, joined: new.joined, ..old.clone() })
         };
         let Some(infos) = changed.iter().map(fitted).collect::<Option<Vec<_>>>() else { return Ok(false) };
