@@ -9,12 +9,13 @@ import package::host::{
 };
 import package::lib::allocate::{allocate_in_stripe, nth_strip};
 import package::lib::counters::counters;
+import package::lib::sieve::{may_cover, sieve_of};
 import package::lib::span::segment_of;
 import package::lib::strip::{Reach, Strip, depth_at, outline_of, reach_on};
 import package::lib::strip_table::strip_at;
 import package::lib::work::{Invocation, eye, item_of, work};
 import package::tables::store_spans;
-import package::variant::{CLEARANCE, CLEARS, LAYERS_ON};
+import package::variant::{CLEARANCE, CLEARS, LAYERS_ON, SIFTS};
 @if(CLEARS) import package::lib::clearance::{is_clear, set_up_clearance};
 @if(CLEARS) import package::tables::load_set_aside;
 @if(CLEARANCE && !CLEARS) import package::tables::store_set_aside;
@@ -82,6 +83,7 @@ fn main(invocation: Invocation) {
     let end = select(at + total, 0, at == NONE);
 
     let flags = unpack_id(strip.id).is_layered * (COUNT_LAYERED + unpack_id(strip.id).is_mapped * COUNT_SHEER);
+    let sieve = sieve_of(outline);
     // One flat loop over scanlines and segments, in which lanes keep in step whatever their strips' shapes.
     row = first_row;
     var done = 0;
@@ -93,8 +95,11 @@ fn main(invocation: Invocation) {
         var pixels = vec2i(max(touched.x, left), min(touched.y, right)) - left;
         var is_blank = row >= end_row;
         if (touched.x <= touched.y) | is_blank {
+            let corner = vec2f(vec2i(left, row));
+            if SIFTS {
+                is_blank |= !may_cover(sieve, corner);
+            }
             if CLEARS {
-                let corner = vec2f(vec2i(left, row));
                 let halves = vec2(is_clear(corner, 2), is_clear(corner + vec2f(2, 0), 2));
                 pixels = select(pixels, vec2i(max(pixels.x, 2), min(pixels.y, 1)), halves);
                 is_blank |= pixels.x > pixels.y;
@@ -108,7 +113,7 @@ fn main(invocation: Invocation) {
                 }
             }
             let fills = (reach.filled.x <= f32(left)) & (reach.filled.y >= f32(right));
-            let span = span_of(index, strip, vec2f(vec2i(left, row)), pixels, fills);
+            let span = span_of(index, strip, corner, pixels, fills);
             store_spans(at, vec4u(span, segment, before & COUNT_SPANS));
             at++;
         }
