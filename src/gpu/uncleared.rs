@@ -30,6 +30,18 @@ impl Gpu {
     }
 }
 
+/// For those that lie wholly in that memory. Taking it a small page at a time can be a fifth of a first frame.
+#[cfg(target_os = "linux")]
+fn prefer_huge_pages(start: *mut libc::c_void, bytes: usize) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let before = start.addr().wrapping_neg() % HUGE_PAGE;
+    let whole = bytes.saturating_sub(before) / HUGE_PAGE * HUGE_PAGE;
+    if whole > 0 {
+        // SAFETY: this advice changes no contents, and a system that has no such pages only refuses it.
+        unsafe { libc::madvise(start.wrapping_byte_add(before), whole, libc::MADV_HUGEPAGE) };
+    }
+}
+
 /// `None` on any failure, which the usual way then meets and reports.
 #[cfg(target_os = "linux")]
 fn texture_from_vulkan(device: &wgpu::Device, descriptor: &wgpu::TextureDescriptor<'_>) -> Option<wgpu::Texture> {
@@ -64,6 +76,9 @@ fn texture_from_vulkan(device: &wgpu::Device, descriptor: &wgpu::TextureDescript
     // format, and shaders check the bounds of whatever they index with them.
     unsafe {
         let texture = device.as_hal::<Vulkan>()?.create_texture(&raw).ok()?;
+        if let wgpu::hal::vulkan::TextureMemory::Allocation(memory) = texture.memory() {
+            memory.mapped_ptr().inspect(|start| prefer_huge_pages(start.as_ptr(), memory.size() as usize));
+        }
         Some(device.create_texture_from_hal::<Vulkan>(texture, descriptor, Uses::UNINITIALIZED, true))
     }
 }
