@@ -12,7 +12,7 @@ use super::f3d::Quality;
 use super::process::{Cost, measure};
 use super::report::{Goal, Table, figure, mean_and_range};
 use super::scenes::{OPAQUE, Subject, Usual};
-use super::timing::{Contender, median, milliseconds};
+use super::timing::{Contender, LEAST_RUNS, median, milliseconds};
 use super::truth::Truth;
 use crate::shell;
 
@@ -48,31 +48,46 @@ fn bare(subline: &Path, subject: &Subject, output: &Path) -> Command {
     command
 }
 
-/// One program's runs on one scene. They share a shader cache, which is empty for the first.
+/// One program's runs on one scene. Its first few turns start with a cold run, in a new shader cache.
 pub struct Runs {
     command: Command,
-    costs: Vec<Cost>,
-    _cache: tempfile::TempDir,
+    cold: Vec<Cost>,
+    warm: Vec<Cost>,
+    caches: tempfile::TempDir,
 }
 
 impl Runs {
-    pub fn new(mut command: Command) -> Result<Self> {
-        let cache = tempfile::tempdir()?;
-        command.env("XDG_CACHE_HOME", cache.path()).env("MESA_SHADER_CACHE_DIR", cache.path());
-        Ok(Self { command, costs: Vec::new(), _cache: cache })
+    pub fn new(command: Command) -> Result<Self> {
+        Ok(Self { command, cold: Vec::new(), warm: Vec::new(), caches: tempfile::tempdir()? })
     }
 
     /// Seconds with a cold cache, seconds with a warm one, and the peak megabytes of any run.
     pub fn figures(&self) -> [f64; 3] {
-        let warm = median(self.costs[1..].iter().map(|cost| cost.seconds).collect());
-        [self.costs[0].seconds, warm, self.costs.iter().map(|cost| cost.peak_mb).fold(f64::NAN, f64::max)]
+        let [cold, warm] =
+            [&self.cold, &self.warm].map(|costs| median(costs.iter().map(|cost| cost.seconds).collect()));
+        [cold, warm, self.cold.iter().chain(&self.warm).map(|cost| cost.peak_mb).fold(f64::NAN, f64::max)]
+    }
+
+    fn run_cold(&mut self) -> Result<()> {
+        let cache = self.caches.path().join(self.cold.len().to_string());
+        std::fs::create_dir(&cache)?;
+        self.command.env("XDG_CACHE_HOME", &cache).env("MESA_SHADER_CACHE_DIR", &cache);
+        self.cold.push(measure(&mut self.command)?);
+        Ok(())
     }
 }
 
 impl Contender for Runs {
     fn run(&mut self, _: u32) -> Result<()> {
-        self.costs.push(measure(&mut self.command)?);
+        if self.cold.len() < LEAST_RUNS as usize {
+            self.run_cold()?;
+        }
+        self.warm.push(measure(&mut self.command)?);
         Ok(())
+    }
+
+    fn warm_up(&mut self) -> Result<()> {
+        self.run_cold()
     }
 }
 
