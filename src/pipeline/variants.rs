@@ -80,16 +80,27 @@ fn plain_scene(cards: usize) -> Scene {
     scene
 }
 
+/// A cut-out, and polygons with no map both behind it and before it.
+fn mixed_scene() -> Scene {
+    let mut scene = plain_scene(1);
+    let cells = scene.add_texture(Picture::from_fn([4, 4], |x, _| [255, 255, 255, x as u8 * 80]));
+    let leaf = Material { alpha_mode: AlphaMode::Mask, ..Material::default() }.textured(cells.clone());
+    for material in [leaf, Material::default().textured(cells), Material::default().translucent(0.5)] {
+        let material = scene.add_material(material);
+        scene.add_mesh(Mesh::card([0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], material));
+    }
+    scene
+}
+
 impl Renderer {
     /// Records those frames, and returns the sources of the render pipelines, which are no kernels.
     pub(crate) fn record_variants(&mut self) -> Result<Vec<String>, Error> {
         let report = self.report.clone();
-        // The second is crowded enough for long lists.
-        for scene in [plain_scene(1), plain_scene(4096), rich_scene(0.9), rich_scene(0.0)] {
+        // The second is crowded enough for long lists. The last two add only what does not depend on the settings.
+        let scenes = [plain_scene(1), plain_scene(4096), rich_scene(0.9)].map(|scene| (scene, usize::MAX));
+        for (scene, count) in scenes.into_iter().chain([rich_scene(0.0), mixed_scene()].map(|scene| (scene, 1))) {
             let scene = self.upload(&scene)?;
-            // Smooth glass differs only in a pass that does not depend on the settings.
-            let is_smooth = scene.pose.glass.is_some() && scene.geometry.blur == 0.0;
-            for (purpose, settings) in views().into_iter().take(if is_smooth { 1 } else { usize::MAX }) {
+            for (purpose, settings) in views().into_iter().take(count) {
                 // Some passes need a large picture, and others a band that holds all the glass.
                 let side = if scene.pose.glass.is_some() { 4 } else { 1000 };
                 let region = Some(Region { origin: [0, 0], size: [4, 4] });

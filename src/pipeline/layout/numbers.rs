@@ -95,8 +95,8 @@ numbers! { COUNTER_NAMES:
     QUEUE = 18;
     SHORT_QUEUE = 2;
     QUEUES = 3;
-    /// These two start again at each use.
     LEFTOVERS = 21;
+    /// It starts again at each use.
     SET_ASIDE = 22;
     /// The first of the lists of micro-areas' paths.
     AREAS = 24;

@@ -81,7 +81,8 @@ impl<'a> Passes<'a, '_> {
         let batch = FRONT_BATCH.min(FRONT_SPANS / self.room[LONGEST_LAYERS]);
         for (counter, per_four) in [(LAYERED_SEGMENTS, 4 * SEGMENT), (LEFTOVERS, 4)] {
             self.plan_batches([ZERO, counter], per_four, batch);
-            let job = &[("takes_leftovers", (counter == LEFTOVERS).into()), ("takes_only_sheer", plain.is_some().into())];
+            let job =
+                &[("takes_leftovers", (counter == LEFTOVERS).into()), ("takes_only_sheer", plain.is_some().into())];
             self.run(Pass { job, ..mask("mask_front", geometry.layered, false) });
         }
     }

@@ -1,7 +1,7 @@
 //! Spans of cut-outs that are clear or hidden cost no reading, and all others still show.
 
-use super::{Sheet, renderer, white};
-use crate::pipeline::layout::{LAYERED_SEGMENTS, PICKED};
+use super::{Sheet, backdrop, renderer, white};
+use crate::pipeline::layout::{FRONT_MASKS, LAYERED_SEGMENTS, LEFTOVERS};
 use crate::*;
 
 /// Cards that fill the sheet, from the distance 1 on, with a cell for each pixel and one colour for each card.
@@ -39,11 +39,50 @@ fn one_cell_in_a_clear_map_is_never_lost() {
     }
 }
 
+/// How far down the list of the first layered segment each of its pixels was masked.
+fn reached(sheet: &Sheet) -> Vec<u32> {
+    let tables = sheet.tables();
+    tables.renderer.memory.tables.reached.read(&tables.renderer.gpu, 4).unwrap()
+}
+
 #[test]
-fn cut_outs_far_behind_a_solid_one_are_not_picked() {
+fn cut_outs_behind_a_solid_one_get_no_mask() {
     let mut sheet = cards([16, 1], 40, Wrap::Clamp, |x| x < 15);
     sheet.view.region = Some(Region { origin: [0, 0], size: [4, 1] });
-    // The first turn takes four spans in each pixel, and the last would take more than twenty.
-    assert!(sheet.tables().counts[PICKED as usize] <= 4 * 4);
+    // The first card is two triangles.
+    assert!(reached(&sheet).iter().all(|spans| (1..=2).contains(spans)));
     assert_eq!(sheet.picture(&mut renderer()).srgb8_at(1, 0), [255, 255, 0, 255]);
+}
+
+#[test]
+fn cut_outs_behind_a_plain_polygon_get_no_mask_whichever_pass_masks_that() {
+    for size in [[16, 1], [1000, 600]] {
+        let mut sheet = cards(size, 40, Wrap::Clamp, |x| x < 15);
+        sheet.add(Material::unlit([0.0, 0.0, 1.0]), [backdrop(0.75)]);
+        sheet.add(Material::unlit([1.0, 0.0, 0.0]).translucent(0.5), [backdrop(0.5)]);
+        sheet.view.region = Some(Region { origin: [0, 0], size: [4, 1] });
+        assert_eq!(reached(&sheet), [2; 4], "{size:?}");
+        // Half of white's light is level 188.
+        assert_eq!(sheet.picture(&mut renderer()).srgb8_at(1, 0), [188, 0, 188, 255], "{size:?}");
+    }
+}
+
+#[test]
+fn every_veil_of_a_deep_pixel_shows() {
+    // Lists within the first run of `mask_front`, beyond it, and too long for it.
+    for count in [FRONT_MASKS / 2, 3 * FRONT_MASKS, 2500] {
+        let mut sheet = Sheet::new([4, 1]);
+        sheet.view.settings.precision = Precision::Linear;
+        let cells = sheet.scene.add_texture(Picture::from_fn([2, 2], |_, _| [255, 255, 255, 51]));
+        let veil = white().translucent(5.0 / count as f32).textured(cells);
+        sheet.add(veil, (0..count).map(|nth| backdrop(1.0 + nth as f32)));
+        sheet.scene.meshes[0].uvs[0] = vec![[0.5; 2]; 3 * count as usize];
+        let left_over = sheet.tables().counts[LEFTOVERS as usize];
+        assert_eq!(left_over, if count == 3 * FRONT_MASKS { 4 * 2 * FRONT_MASKS } else { 0 });
+
+        // What shows through each is rounded to 16 bits.
+        let (expected, rounding) = (1.0 - (1.0 - 1.0 / count as f32).powi(count as i32), count as f32 / 131_070.0);
+        let light = sheet.picture(&mut renderer()).linear_at(2, 0)[0];
+        assert!((light - expected).abs() < 1e-3 + rounding, "{count}: {light}");
+    }
 }

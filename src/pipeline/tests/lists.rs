@@ -2,7 +2,7 @@
 
 use super::{Sheet, Tables, backdrop, white};
 use crate::pipeline::layout::*;
-use crate::{Material, MorphTarget};
+use crate::{Material, MorphTarget, Precision, Samples};
 
 /// Each strip's triangle and its scanlines.
 fn strips(tables: &Tables) -> Vec<(u32, std::ops::Range<u32>)> {
@@ -84,6 +84,33 @@ fn a_span_that_was_counted_and_is_not_made_becomes_a_blank_and_is_not_filed() {
     let segments: Vec<u32> =
         tables.read::<4>(&tables.renderer.memory.tables.spans, SPANS).iter().map(|s| s[2]).collect();
     assert_eq!((segments, tables.counts[FILED as usize]), (vec![0, NONE], 1));
+}
+
+#[test]
+fn sifting_drops_spans_and_changes_no_pixel() {
+    let mut sheet = Sheet::new([64, 64]);
+    // Needles of every direction, width and length, some level or upright, and some from far outside the picture.
+    let needle = |n: u32| {
+        let part = |step: f64| (f64::from(n) * step).fract() as f32;
+        let turn = if n.is_multiple_of(5) { (n % 4) as f32 / 4.0 } else { part(0.618_034) };
+        let along = glam::Vec2::from_angle(turn * std::f32::consts::TAU);
+        let (middle, length) = (glam::vec2(part(0.754_878), part(0.569_840)) * 64.0, 4000f32.powf(part(0.414_214)));
+        let tip = middle + along * length * (part(0.302_776) - 0.5) + along.perp() * 0.3 * part(0.732_051).powi(3);
+        [middle - along * length, middle + along * length, tip].map(|corner| [corner.x, corner.y, 1.0 + n as f32])
+    };
+    sheet.add(white(), (0..1500).map(needle));
+    let mut dense = Sheet { scene: sheet.scene.clone(), view: sheet.view.clone() };
+    dense.add(white(), std::iter::repeat_n(corner(-1.0), 1000));
+
+    let mut renderer = super::renderer();
+    for samples in [Samples::X16, Samples::X32, Samples::X64, Samples::Grid8x4] {
+        let [(all, spans), (sifted, fewer)] = [&mut sheet, &mut dense].map(|sheet| {
+            (sheet.view.settings.samples, sheet.view.settings.precision) = (samples, Precision::Linear);
+            (sheet.picture(&mut renderer), renderer.stats().spans)
+        });
+        assert!(fewer < spans, "{samples:?}");
+        assert!(all == sifted, "{samples:?}");
+    }
 }
 
 #[test]

@@ -81,3 +81,30 @@ fn masks_from_outlines_alone_equal_those_from_depths() {
     });
     assert!(cpu == gpu);
 }
+
+#[test]
+fn polygons_with_no_map_look_the_same_in_shaders_of_their_own() {
+    let mut sheet = Sheet::new([1000, 600]);
+    sheet.view.region = Some(Region { origin: [0, 0], size: [256, 128] });
+    let cells = Picture::from_fn([16, 16], |x, y| [(x * 16) as u8, (y * 16) as u8, 90, (x * y) as u8]);
+    let cells = sheet.scene.add_texture(cells);
+    let shiny = Material { roughness: 0.2, ..Material::lit([1.0, 0.5, 0.2]) };
+    let leaf = Material { alpha_mode: AlphaMode::Mask, alpha_cutoff: 0.2, ..shiny.clone() }.textured(cells.clone());
+    let materials = [shiny.clone(), shiny.clone().textured(cells), shiny.translucent(0.4), leaf];
+    for (nth, material) in (0u8..).zip(materials) {
+        let (material, nth) = (sheet.scene.add_material(material), f32::from(nth));
+        let mut card =
+            Mesh::card([70.0 + 40.0 * nth, 64.0, 90.0 - 9.0 * nth], [60.0, 9.0, 5.0], [-7.0, 50.0, 0.0], material);
+        card.normals = card.positions.iter().map(|&[x, y, _]| [x - 128.0, y - 64.0, -40.0]).collect();
+        sheet.scene.add_mesh(card);
+    }
+    sheet.scene.lights.push(Light::point([128.0, 64.0, -50.0], 2e4));
+
+    let [cpu, gpu] = [Tuning::Cpu, Tuning::Gpu].map(|tuning| {
+        sheet.picture(&mut Renderer::on(Gpu::open(None, Some(tuning)).unwrap_or_else(|error| panic!("{error}"))))
+    });
+    let [cpu, gpu] = [&cpu, &gpu].map(Picture::to_srgb8);
+    assert!(cpu.iter().filter(|pixel| pixel[0] > 0).count() > 15_000);
+    // A compiler may round a shorter shader otherwise.
+    assert!(cpu.as_flattened().iter().zip(gpu.as_flattened()).all(|(cpu, gpu)| cpu.abs_diff(*gpu) <= 1));
+}
