@@ -63,7 +63,7 @@ fn grid_count(plan: Plan) -> u32 {
 fn grid_with(plan: Plan, nth: u32, taps: vec2f, steps: vec2f, width: f32) -> Grid {
     let share = select(1 - fract(plan.level), fract(plan.level), nth == 1);
     let counts = ceil(taps);
-    // Bounded even if the footprint is no number.
+    // No footprint wants so many, unless it is no number. `mask_front` counts on the bound.
     let count = clamp(u32(i32(counts.x * counts.y)), 1, 80);
     return Grid(u32(i32(plan.level)) + nth, count, (counts - 1) / 2, counts - taps, steps, share / (taps.x * taps.y), width);
 }

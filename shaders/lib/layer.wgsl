@@ -86,7 +86,9 @@ fn layer_at(index: u32, first_pixel: u32) -> Layer {
     let strip = strip_at(span.x);
     let triangle = triangle_at(eye, unpack_id(span.z).triangle);
     var material = load_materials(triangle.kind & TRIANGLE_MATERIAL);
-    material.flags = select(material.flags, 0, EDGE_LINES && is_edge(span.z));
+    // This shader may lack what an opaque polygon's material has, such as a cut-off that all of it passes.
+    let is_opaque = (unpack_id(span.z).is_layered == 0) | (EDGE_LINES && is_edge(span.z));
+    material.flags = select(material.flags, 0, is_opaque);
     let paint = paint_of(triangle.vertices);
     let edges = edges_at(triangle.corners, origin + 0.5);
     return Layer(index, span.z, first_pixel, strip, outline_of(strip, origin), triangle, material, paint, edges);

@@ -68,3 +68,13 @@ fn nothing_behind_a_solid_layer_becomes_a_fragment() {
     sheet.add(white(), [backdrop(2.5)]);
     assert_eq!(sheet.tables().counts[FRAGMENTS as usize], 4 * 3);
 }
+
+#[test]
+fn a_cut_out_that_passes_everywhere_is_solid_behind_a_film() {
+    let mut sheet = Sheet::new([4, 1]);
+    sheet.add(Material::unlit([1.0, 0.0, 0.0]).translucent(0.5), [backdrop(1.0)]);
+    let base_color = [0.0, 0.0, 1.0, 0.6];
+    sheet.add(Material { alpha_mode: crate::AlphaMode::Mask, base_color, ..white() }, [backdrop(2.0)]);
+    // Half of white's light is level 188.
+    assert_eq!(sheet.picture(&mut renderer()).srgb8_at(1, 0), [188, 0, 188, 255]);
+}
