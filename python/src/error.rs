@@ -33,7 +33,7 @@ pub fn raised(error: impl Into<StageError>) -> PyErr {
         Cause::Import(cause) if matches!(cause.cause, import::Cause::Unreadable(_)) => lacking(&cause.path),
         Cause::Media(MediaError::Read { path, .. }) | Cause::Remap(RemapError::Read { path, .. }) => lacking(path),
         Cause::Media(MediaError::Write { path, .. }) | Cause::Remap(RemapError::Write { path, .. }) => {
-            path.parent().filter(|folder| *folder != "").and_then(lacking)
+            path.parent().filter(|folder| !folder.is_empty()).and_then(lacking)
         }
         _ => None,
     };

@@ -22,7 +22,7 @@ impl<'a> Item<'a> {
         let at = find(tokens, &["fn", "struct", "const", "alias", "var", "const_assert"])?;
         let space = if tokens[at + 1].text == "<" { find(&tokens[at..], &[">"])? } else { 0 };
         let keyword = tokens[at].text;
-        Some(Self { name: Some(tokens[at + space + 1].text).filter(|_| keyword != "const_assert"), keyword, tokens })
+        Some(Self { name: (keyword != "const_assert").then_some(tokens[at + space + 1].text), keyword, tokens })
     }
 
     /// An entry point, a binding or an assertion.

@@ -103,7 +103,7 @@ fn number(property: &MaterialMap) -> Option<f32> {
 
 fn color(property: &MaterialMap) -> Option<[f32; 3]> {
     let value = &property.value_vec4;
-    Some([sound(value.x)?, sound(value.y)?, sound(value.z)?]).filter(|_| property.has_value)
+    property.has_value.then_some([sound(value.x)?, sound(value.y)?, sound(value.z)?])
 }
 
 /// `colored` says whether vertices have colours of their own.

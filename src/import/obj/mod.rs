@@ -180,7 +180,7 @@ impl Reader {
         if positions.len() >= REGULAR && self.vertex_form.is_some_and(|usual| form < usual) {
             self.ragged_line = Some(line);
         }
-        self.vertex_form = Some(form).filter(|_| positions.is_empty() || self.vertex_form == Some(form));
+        self.vertex_form = (positions.is_empty() || self.vertex_form == Some(form)).then_some(form);
         if self.vertex_stretch.1 {
             self.vertex_stretch = (positions.len(), false);
         }

@@ -3,6 +3,7 @@
 use super::{Sheet, backdrop, renderer, white};
 use crate::Samples::{self, *};
 use crate::pipeline::layout::{FRAGMENTS, Place};
+use crate::{AlphaMode, Material};
 
 const TRIANGLE: [[f32; 3]; 3] = [[0.125, -0.5, 1.0], [3.8125, 0.4375, 1.0], [1.25, 1.375, 1.0]];
 
@@ -74,7 +75,7 @@ fn a_cut_out_that_passes_everywhere_is_solid_behind_a_film() {
     let mut sheet = Sheet::new([4, 1]);
     sheet.add(Material::unlit([1.0, 0.0, 0.0]).translucent(0.5), [backdrop(1.0)]);
     let base_color = [0.0, 0.0, 1.0, 0.6];
-    sheet.add(Material { alpha_mode: crate::AlphaMode::Mask, base_color, ..white() }, [backdrop(2.0)]);
+    sheet.add(Material { alpha_mode: AlphaMode::Mask, base_color, ..white() }, [backdrop(2.0)]);
     // Half of white's light is level 188.
     assert_eq!(sheet.picture(&mut renderer()).srgb8_at(1, 0), [188, 0, 188, 255]);
 }

@@ -64,7 +64,8 @@ impl Gathered {
 
         let start = self.indices.len() as u32;
         let order = if transform.determinant() < 0.0 { [0, 2, 1] } else { [0, 1, 2] };
-        self.indices.extend(mesh.indices.chunks_exact(3).flat_map(|of| order.map(|i| self.vertex_count + of[i])));
+        let triangles = mesh.indices.as_chunks::<3>().0;
+        self.indices.extend(triangles.iter().flat_map(|of| order.map(|i| self.vertex_count + of[i])));
         self.vertex_count += mesh.positions.len() as u32;
         self.draws.push((start..self.indices.len() as u32, bounds));
     }

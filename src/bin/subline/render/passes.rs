@@ -43,7 +43,7 @@ impl PassArgs {
     pub fn check(&self) -> Result<()> {
         self.passes().try_for_each(|(_, path)| Pass::check_name(path)).map_err(|error| Usage(error.to_string()))?;
         for path in self.paths() {
-            let folder = path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
+            let folder = path.parent().filter(|folder| !folder.is_empty()).unwrap_or(Path::new("."));
             ensure!(folder.is_dir(), "cannot write {}: its folder does not exist", path.display());
         }
         Ok(())
