@@ -7,7 +7,7 @@
 // The first round sets aside the fragments whose lists go on, and only those have later ones. Between rounds, each
 // sample's dimming is kept after the masks of all fragments.
 
-import package::host::{CASTERS_PER_ROUND, DIMMING_WORDS, FRAGMENTS, GROUP_SIZE, SEGMENT, SET_ASIDE, unpack_id};
+import package::host::{CASTERS_PER_ROUND, DIMMING_WORDS, FRAGMENTS, GROUP_SIZE, NONE, SEGMENT, SET_ASIDE, unpack_id};
 import package::lib::allocate::capacity_of;
 import package::lib::casters::casters_of;
 import package::lib::counters::counters;
@@ -34,6 +34,8 @@ struct Job {
     is_first: u32,
     is_last: u32,
 }
+
+const LOOK_AHEAD = 3u;
 
 // The samples that share a segment of the light's view, and what is left of its list.
 struct Visit {
@@ -68,19 +70,22 @@ fn is_over(visit: Visit, lit: vec4<bool>) -> bool {
     return (visit.at >= visit.end) | !any(visit.samples & lit);
 }
 
-// Moves on past the next caster that is nearer to the light than some sample, or else the last, and returns its strip.
+// Looks at the next few casters, and moves on past the first that is nearer to the light than some sample, or else past
+// them all. Returns its strip, or NONE. A loop that searched on would keep the lanes that have found one waiting.
 fn next_caster(visit: ptr<function, Visit>) -> u32 {
     let deepest = (*visit).deepest;
-    var caster = 0u;
-    while (*visit).at < (*visit).end {
-        let span = load_sorted((*visit).at);
-        caster = span.x;
-        (*visit).at = select((*visit).at + 1, (*visit).end, bitcast<f32>(bound_of(span)) <= deepest);
+    var caster = NONE;
+    var after = 0u;
+    var bound = 0u;
+    for (var back = 0u; back < LOOK_AHEAD; back++) {
+        let at = min((*visit).at + LOOK_AHEAD - 1 - back, (*visit).end - 1);
+        let span = load_sorted(at);
         let may_cast = (bitcast<f32>(near_of(span)) > deepest) & ((span.x & (*visit).columns) != 0);
-        if may_cast | ((*visit).at == (*visit).end) {
-            break;
-        }
+        caster = select(caster, span.x, may_cast);
+        after = select(after, at + 1, may_cast | (back == 0));
+        bound = select(bound, bound_of(span), may_cast | (back == 0));
     }
+    (*visit).at = select(after, (*visit).end, bitcast<f32>(bound) <= deepest);
     return caster;
 }
 
@@ -94,8 +99,9 @@ struct Hit {
 fn next_hit(visit: ptr<function, Visit>, points: Points, lit: ptr<function, vec4<bool>>) -> Hit {
     var hit: Hit;
     while !is_over(*visit, *lit) {
-        let strip = strip_at(next_caster(visit));
-        let samples = in_volume(strip, points.x, points.y, points.depth) & (*visit).samples & *lit;
+        let caster = next_caster(visit);
+        let strip = strip_at(select(caster, 0, caster == NONE));
+        let samples = in_volume(strip, points.x, points.y, points.depth) & (*visit).samples & *lit & vec4(caster != NONE);
         let sheer = SHEER && unpack_id(strip.id).is_layered != 0;
         *lit &= !samples | vec4(sheer);
         hit = Hit(strip.id, samples & vec4(sheer));

@@ -59,7 +59,8 @@ impl Lens {
         let is_soft = light.size > 0.0;
         let (pixels_each, fewest, margin) = if is_soft { (12.0, 32_768.0, SOFT_MARGIN) } else { (6.0, 4096.0, 0.0) };
         let for_pixels = f64::from(width) * f64::from(height) / pixels_each;
-        let segments = (f64::from(scene.geometry.triangle_count) * 2.0).max(for_pixels).clamp(fewest, 1_000_000.0);
+        let for_triangles = f64::from(scene.geometry.triangle_count) * if is_soft { 2.0 } else { 1.5 };
+        let segments = for_triangles.max(for_pixels).clamp(fewest, 1_000_000.0);
         let middle = casters[0].midpoint(casters[1]);
         let facing = |direction: DVec3| DQuat::from_rotation_arc(DVec3::NEG_Z, direction);
         let seen =

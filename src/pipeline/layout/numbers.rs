@@ -39,6 +39,8 @@ numbers! { SIZES:
     COSINES = 4096;
     /// As many as one invocation can test four samples against within lavapipe's loop budget.
     CASTERS_PER_ROUND = 768;
+    /// The casters of so many rounds are sorted at once, in three loops for each.
+    SORTED_ROUNDS = 16;
     /// What a fragment keeps from one such round to the next: 16 bits for each channel of each sample.
     DIMMING_WORDS = 6;
     /// From 1,024 cells wide down. A larger panorama has more before these.

@@ -26,7 +26,9 @@ impl Passes<'_, '_> {
                 for round in 0..rounds {
                     self.plan(if round == 0 { FRAGMENTS } else { SET_ASIDE });
                     let (items, job) = (Some(band.segments()), &[("segments", band.segments()), ("round", round)]);
-                    self.run(Pass { name: "sort casters", items, job, ..Pass::of("sort_casters") });
+                    if round % SORTED_ROUNDS == 0 {
+                        self.run(Pass { name: "sort casters", items, job, ..Pass::of("sort_casters") });
+                    }
                     let job = &[
                         ("light", if shadow.is_soft() { setup.spare_shadow() } else { light }),
                         ("round", round),
