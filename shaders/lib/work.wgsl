@@ -40,7 +40,7 @@ fn item_of(invocation: Invocation) -> u32 {
     light_eye = given.light_eye;
     look = given.look;
     few_lights = given.lights;
-    return ((group.y * GROUPS_Z + group.z) * GROUPS_X + group.x) * GROUP_SIZE + invocation.lane;
+    return ((group.y * GROUPS_Z + group.z % 2 * 4 + (group.z & 2) + group.z / 4) * GROUPS_X + group.x) * GROUP_SIZE + invocation.lane;
 }
 
 // From one item of a batch to the next. Lavapipe's lanes so go through items that lie together.

@@ -5,10 +5,12 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::binding::Resource;
 use super::device::Gpu;
-use super::link::{Kernel, Library};
+use super::link::{JOB_WORDS, Kernel, Library};
 use super::needs::Needs;
 use super::prune::pruned;
 use super::variant::Variant;
+
+const MOST_JOBS: usize = 1024;
 
 #[derive(Debug, Default)]
 struct Compiled {
@@ -16,6 +18,8 @@ struct Compiled {
     variants: HashMap<String, Arc<Variant>>,
     /// For each shader, what its linkings have come to.
     choices: HashMap<&'static str, Vec<(Needs, Arc<Variant>)>>,
+    /// The uniform buffers of recent jobs. Most are the same in every frame.
+    jobs: HashMap<[u32; JOB_WORDS], wgpu::Buffer>,
 }
 
 /// The variants that have been compiled for one device. A clone shares them.
@@ -62,13 +66,19 @@ impl Kernels {
             return None;
         }
         let mut compiled = self.compiled.lock().unwrap_or_else(PoisonError::into_inner);
-        let Compiled { variants, choices } = &mut *compiled;
+        let Compiled { variants, choices, jobs } = &mut *compiled;
+        if jobs.len() >= MOST_JOBS {
+            jobs.clear();
+        }
+        let mut job_for = |needs: &Needs| {
+            needs.job_of(kernel).map(|words| jobs.entry(words).or_insert_with(|| gpu.uniform(&words)).clone())
+        };
         let choices = choices.entry(kernel.shader).or_default();
         let at = choices.iter().position(|(needs, _)| needs.are_met_by(kernel)).unwrap_or_else(|| {
             let linked = self.library.link(gpu, kernel);
             let variant = variants.entry(linked.head.clone()).or_insert_with(|| {
                 let source = self.library.source(&linked);
-                with_resources(gpu, kernel, &linked.needs, |all| {
+                with_resources(kernel, &linked.needs, job_for(&linked.needs), |all| {
                     Variant::new(gpu, kernel.name, &linked.types, all, source)
                 })
             });
@@ -76,7 +86,7 @@ impl Kernels {
             choices.len() - 1
         });
         let (needs, variant) = &choices[at];
-        let bindings = with_resources(gpu, kernel, needs, |all| {
+        let bindings = with_resources(kernel, needs, job_for(needs), |all| {
             let entry = |(binding, resource)| wgpu::BindGroupEntry { binding, resource };
             let entries = &Vec::from_iter((0..).zip(all.iter().map(|resource| resource.bound())).map(entry));
             let (label, layout) = (Some(kernel.name), &variant.layout);
@@ -87,7 +97,6 @@ impl Kernels {
 }
 
 /// Shows `take` what the shader binds, in that order.
-fn with_resources<T>(gpu: &Gpu, kernel: &Kernel<'_>, needs: &Needs, take: impl FnOnce(&[Resource<'_>]) -> T) -> T {
-    let job = needs.job_of(kernel).map(|words| gpu.uniform(&words));
+fn with_resources<T>(kernel: &Kernel<'_>, needs: &Needs, job: Option<wgpu::Buffer>, take: impl FnOnce(&[Resource<'_>]) -> T) -> T {
     take(&Vec::from_iter(needs.bound.iter().map(|name| kernel.resource(name)).chain(job.iter().map(Resource::Buffer))))
 }

@@ -31,16 +31,33 @@ struct Dispatch {
     indirect: Option<wgpu::Buffer>,
 }
 
-impl Dispatch {
-    fn encode(&self, gpu: &Gpu, encoder: &mut wgpu::CommandEncoder) {
-        let descriptor = wgpu::ComputePassDescriptor { label: Some(self.variant.name), timestamp_writes: None };
-        let mut pass = encoder.begin_compute_pass(&descriptor);
-        pass.set_pipeline(self.variant.pipeline(gpu));
-        pass.set_bind_group(0, &self.bindings, &[]);
-        match (&self.indirect, self.groups) {
+/// Commands, of which dispatches in a row share one pass. Each pass is two command buffers, and lavapipe takes about as
+/// long over one of those as over a small dispatch.
+#[derive(Debug)]
+struct Commands {
+    pass: Option<wgpu::ComputePass<'static>>,
+    encoder: wgpu::CommandEncoder,
+}
+
+impl Commands {
+    fn new(gpu: &Gpu) -> Self {
+        Self { pass: None, encoder: gpu.device.create_command_encoder(&Default::default()) }
+    }
+
+    fn dispatch(&mut self, gpu: &Gpu, dispatch: &Dispatch) {
+        let begin = || self.encoder.begin_compute_pass(&Default::default()).forget_lifetime();
+        let pass = self.pass.get_or_insert_with(begin);
+        pass.set_pipeline(dispatch.variant.pipeline(gpu));
+        pass.set_bind_group(0, &dispatch.bindings, &[]);
+        match (&dispatch.indirect, dispatch.groups) {
             (Some(buffer), _) => pass.dispatch_workgroups_indirect(buffer, 0),
             (None, [x, y, z]) => pass.dispatch_workgroups(x, y, z),
         }
+    }
+
+    fn submit(self, gpu: &Gpu) -> Option<wgpu::SubmissionIndex> {
+        drop(self.pass);
+        gpu.queue.submit([self.encoder.finish()])
     }
 }
 
@@ -48,10 +65,10 @@ impl Dispatch {
 #[derive(Debug)]
 pub(crate) struct Recorder<'a> {
     pub gpu: &'a Gpu,
-    pub encoder: wgpu::CommandEncoder,
+    commands: Commands,
     kernels: &'a Kernels,
     /// Dispatches whose shaders are yet to be compiled, each after what was recorded before it.
-    waiting: Vec<(wgpu::CommandEncoder, Dispatch)>,
+    waiting: Vec<(Commands, Dispatch)>,
     unsubmitted: u32,
     /// If there is a list, each dispatch is waited for, and its time added to that of its name.
     times: Option<&'a mut Vec<(&'static str, Duration)>>,
@@ -59,8 +76,13 @@ pub(crate) struct Recorder<'a> {
 
 impl<'a> Recorder<'a> {
     pub fn new(gpu: &'a Gpu, kernels: &'a Kernels, times: Option<&'a mut Vec<(&'static str, Duration)>>) -> Self {
-        let encoder = gpu.device.create_command_encoder(&Default::default());
-        Self { gpu, encoder, kernels, waiting: Vec::new(), unsubmitted: 0, times }
+        Self { gpu, commands: Commands::new(gpu), kernels, waiting: Vec::new(), unsubmitted: 0, times }
+    }
+
+    /// For what is no dispatch.
+    pub fn encoder(&mut self) -> &mut wgpu::CommandEncoder {
+        self.commands.pass = None;
+        &mut self.commands.encoder
     }
 
     pub fn dispatch(&mut self, kernel: &Kernel<'_>, groups: Groups<'_>) {
@@ -71,9 +93,9 @@ impl<'a> Recorder<'a> {
             Groups::Indirect(buffer) => Dispatch { variant, bindings, groups: [0; 3], indirect: Some(buffer.clone()) },
         };
         if dispatch.variant.is_ready() {
-            dispatch.encode(self.gpu, &mut self.encoder);
+            self.commands.dispatch(self.gpu, &dispatch);
         } else {
-            let before = self.take_encoder();
+            let before = self.take_commands();
             self.waiting.push((before, dispatch));
         }
         self.unsubmitted += 1;
@@ -88,18 +110,18 @@ impl<'a> Recorder<'a> {
     /// Repeats two words over the first `bytes` of a buffer. Copies do that with no shader to compile.
     pub fn fill(&mut self, buffer: &wgpu::Buffer, bytes: u64, words: [u32; 2]) {
         if words == [0; 2] {
-            return self.encoder.clear_buffer(buffer, 0, Some(bytes));
+            return self.encoder().clear_buffer(buffer, 0, Some(bytes));
         }
         let length = bytes.div_ceil(FILLING_COPIES).next_multiple_of(8);
         let pattern = self.gpu.buffer(length, wgpu::BufferUsages::COPY_SRC | wgpu::BufferUsages::COPY_DST);
         self.gpu.queue.write_buffer(&pattern, 0, bytemuck::cast_slice(&vec![words; length as usize / 8]));
         for start in (0..bytes).step_by(length as usize) {
-            self.encoder.copy_buffer_to_buffer(&pattern, 0, buffer, start, length.min(bytes - start));
+            self.encoder().copy_buffer_to_buffer(&pattern, 0, buffer, start, length.min(bytes - start));
         }
     }
 
-    fn take_encoder(&mut self) -> wgpu::CommandEncoder {
-        std::mem::replace(&mut self.encoder, self.gpu.device.create_command_encoder(&Default::default()))
+    fn take_commands(&mut self) -> Commands {
+        std::mem::replace(&mut self.commands, Commands::new(self.gpu))
     }
 
     /// Compiles side by side what is waiting, the slowest first. Each dispatch is submitted once it can be, so that the
@@ -116,9 +138,9 @@ impl<'a> Recorder<'a> {
                 let compile = || compile_ahead(gpu, &variants);
                 _ = std::thread::Builder::new().name("compile".into()).spawn_scoped(scope, compile);
             }
-            for (mut encoder, dispatch) in waiting {
-                dispatch.encode(gpu, &mut encoder);
-                gpu.queue.submit([encoder.finish()]);
+            for (mut commands, dispatch) in waiting {
+                commands.dispatch(gpu, &dispatch);
+                commands.submit(gpu);
                 if gpu.cold_adapter.is_some() {
                     // The device is slow over this one, and the others are better left to those that rehearse them.
                     _ = gpu.wait();
@@ -148,7 +170,7 @@ impl<'a> Recorder<'a> {
 
     pub fn submit_so_far(&mut self) {
         self.submit_waiting();
-        self.gpu.queue.submit([self.take_encoder().finish()]);
+        self.take_commands().submit(self.gpu);
         self.unsubmitted = 0;
     }
 
@@ -166,7 +188,7 @@ impl<'a> Recorder<'a> {
 
     pub fn submit(mut self) -> Option<wgpu::SubmissionIndex> {
         self.submit_waiting();
-        self.gpu.queue.submit([self.encoder.finish()])
+        self.commands.submit(self.gpu)
     }
 }
 

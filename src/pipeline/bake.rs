@@ -57,6 +57,10 @@ struct Baking {
 }
 
 impl Outlet for Baking {
+    fn reads_back(&self) -> bool {
+        true
+    }
+
     fn take(&mut self, renderer: &mut Renderer, band: Band, peaks: &Counts) -> Result<(), Error> {
         let fixed = &mut self.baked.fixed;
         Lines::new(self.region, |at, row: &[_]| widen(fixed, at, row)).take(renderer, band, peaks)?;

@@ -17,6 +17,11 @@ pub(super) trait Outlet {
     /// Records the copy of a band, which may yet turn out not to be whole.
     fn copy(&mut self, _: &mut wgpu::CommandEncoder, _picture: &wgpu::Buffer, _: Band) {}
 
+    /// Whether it takes the band's pixels from `Memory::readback`.
+    fn reads_back(&self) -> bool {
+        false
+    }
+
     /// Called once the band is whole, with its tables as the passes left them.
     fn take(&mut self, _: &mut Renderer, _: Band, _peaks: &Counts) -> Result<(), Error> {
         Ok(())
@@ -106,10 +111,10 @@ impl Renderer {
         copy: impl FnOnce(&mut wgpu::CommandEncoder, &wgpu::Buffer),
     ) {
         let mut recorder = Recorder::new(&self.gpu, &self.kernels, self.profiling.then_some(&mut self.stats.passes));
-        recorder.encoder.clear_buffer(&self.memory.peaks, 0, None);
+        recorder.encoder().clear_buffer(&self.memory.peaks, 0, None);
         Passes::new(&mut recorder, &self.memory, setup, *band, room).record();
-        copy(&mut recorder.encoder, &self.memory.tables.picture.0);
-        recorder.encoder.copy_buffer_to_buffer(&self.memory.peaks, 0, report, 0, None);
+        copy(recorder.encoder(), &self.memory.tables.picture.0);
+        recorder.encoder().copy_buffer_to_buffer(&self.memory.peaks, 0, report, 0, None);
         recorder.submit();
     }
 
@@ -188,7 +193,15 @@ impl Renderer {
     ) -> Result<bool, Error> {
         let (gpu, report) = (self.gpu.clone(), self.report.clone());
         let peaks = gpu.guard(|| {
-            self.submit_band(setup, next, &report, |encoder, picture| outlet.copy(encoder, picture, *band));
+            let bytes = u64::from(band.pixels()) * u64::from(setup.pixel_bytes());
+            let readback = outlet.reads_back().then(|| {
+                self.memory.readback.reserve(&gpu, bytes);
+                self.memory.readback.0.clone()
+            });
+            self.submit_band(setup, next, &report, |encoder, picture| match readback {
+                Some(readback) => encoder.copy_buffer_to_buffer(picture, 0, &readback, 0, bytes),
+                None => outlet.copy(encoder, picture, *band),
+            });
             gpu.read(&report, report.size(), bytemuck::pod_read_unaligned::<Counts>)
         })?;
         if !self.capacity.learn(room, &peaks)? {

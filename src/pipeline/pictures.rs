@@ -23,12 +23,12 @@ impl<P: bytemuck::Pod, F: FnMut(usize, &[P])> Lines<P, F> {
 }
 
 impl<P: bytemuck::Pod, F: FnMut(usize, &[P])> Outlet for Lines<P, F> {
+    fn reads_back(&self) -> bool {
+        true
+    }
+
     fn take(&mut self, renderer: &mut Renderer, band: Band, _: &Counts) -> Result<(), Error> {
         let (gpu, bytes) = (&renderer.gpu, u64::from(band.pixels()) * size_of::<P>() as u64);
-        renderer.memory.readback.reserve(gpu, bytes);
-        let mut encoder = gpu.device.create_command_encoder(&Default::default());
-        encoder.copy_buffer_to_buffer(&renderer.memory.tables.picture.0, 0, &renderer.memory.readback.0, 0, bytes);
-        gpu.queue.submit([encoder.finish()]);
         let Region { origin: [left, top], size: [width, height] } = band.within(self.region);
         Ok(gpu.read(&renderer.memory.readback.0, bytes, |bytes| {
             let rows = bytemuck::cast_slice::<u8, P>(bytes).chunks(band.stride() as usize);

@@ -136,10 +136,10 @@ impl Remapper {
             self.record_frame(&mut recorder);
             let (tell, mapped) = channel();
             for (band, buffer) in self.bands.iter().zip(&buffers) {
-                recorder.encoder.copy_buffer_to_buffer(&band.picture, 0, buffer, 0, None);
+                recorder.encoder().copy_buffer_to_buffer(&band.picture, 0, buffer, 0, None);
                 let tell = tell.clone();
                 recorder
-                    .encoder
+                    .encoder()
                     .map_buffer_on_submit(buffer, wgpu::MapMode::Read, .., move |result| drop(tell.send(result)));
             }
             let first_band = self.bands[0].picture.clone();
@@ -202,7 +202,7 @@ impl Remapper {
                     rows_per_image: None,
                 };
                 let origin = wgpu::Origin3d { x: columns.start, y: rows.start, z: 0 };
-                recorder.encoder.copy_buffer_to_texture(
+                recorder.encoder().copy_buffer_to_texture(
                     wgpu::TexelCopyBufferInfo { buffer: &band.picture, layout },
                     wgpu::TexelCopyTextureInfo { origin, ..texture.as_image_copy() },
                     wgpu::Extent3d { width: columns.len() as u32, height: rows.len() as u32, depth_or_array_layers: 1 },

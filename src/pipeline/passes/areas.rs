@@ -33,6 +33,6 @@ impl Passes<'_, '_> {
             self.plan_batches([ZERO, AREAS + list], 4, self.setup.shadings_at_once() / (list % 2 + 1));
             self.run(shade);
         }
-        self.recorder.encoder.clear_buffer(&self.memory.counters, (AREAS * 4).into(), Some((PATH_LISTS * 4).into()));
+        self.recorder.encoder().clear_buffer(&self.memory.counters, (AREAS * 4).into(), Some((PATH_LISTS * 4).into()));
     }
 }

@@ -7,7 +7,7 @@ use crate::pipeline::layout::*;
 
 impl Passes<'_, '_> {
     pub(super) fn list_spans(&mut self, eye: Eye, band: Band) {
-        let (memory, encoder) = (self.memory, &mut self.recorder.encoder);
+        let (memory, encoder) = (self.memory, self.recorder.encoder());
         encoder.clear_buffer(&memory.counters, (STRIPS * 4).into(), Some(((FILED + 1 - STRIPS) * 4).into()));
         encoder.clear_buffer(&memory.counters, (FIRST_STRIPE * 4).into(), None);
         encoder.clear_buffer(&memory.tables.counts.0, 0, Some((band.segments() * 4).into()));
@@ -27,7 +27,7 @@ impl Passes<'_, '_> {
 
         self.bin(eye.is_light == 0 && self.setup.sifts());
 
-        memory.tables.final_counts.copy_from(&mut self.recorder.encoder, &memory.tables.counts.0, band.segments() / 4);
+        memory.tables.final_counts.copy_from(self.recorder.encoder(), &memory.tables.counts.0, band.segments() / 4);
         let stacks = band.segments() / 8;
         self.run(Pass { items: Some(stacks), job: &[("stacks", stacks)], ..Pass::of("place") });
 

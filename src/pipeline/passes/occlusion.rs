@@ -28,7 +28,7 @@ impl Work<'_, '_> {
     fn read(&mut self, tallies: &wgpu::Buffer) -> Result<Tallies, GpuError> {
         let (gpu, size) = (self.recorder.gpu, tallies.size());
         let copy = gpu.readback_buffer(size);
-        self.recorder.encoder.copy_buffer_to_buffer(tallies, 0, &copy, 0, size);
+        self.recorder.encoder().copy_buffer_to_buffer(tallies, 0, &copy, 0, size);
         self.recorder.submit_so_far();
         gpu.read(&copy, size, bytemuck::pod_read_unaligned)
     }
@@ -131,7 +131,7 @@ pub(crate) fn find_blockages(
     work.run("occlusion::weigh", blockers, &[("count", blockers)], &own);
     for (batch, &count) in (0..).zip(sites) {
         let job = |count| [("count", count), ("batch", batch), ("first_site", batch * room)];
-        work.recorder.encoder.clear_buffer(&survey.areas, 0, Some(u64::from(column_words) * 4));
+        work.recorder.encoder().clear_buffer(&survey.areas, 0, Some(u64::from(column_words) * 4));
         let groups = blockers.div_ceil(GROUP_SIZE * BLOCKERS_AT_ONCE);
         work.run("occlusion::sweep", groups * GROUP_SIZE * GROUPS_Z, &job(blockers), &own);
         work.run("occlusion::look_out", count, &job(count), &own);

@@ -9,7 +9,7 @@ use crate::scene::linear_to_srgb;
 
 impl Passes<'_, '_> {
     pub(super) fn clear(&mut self) {
-        self.recorder.encoder.clear_buffer(&self.memory.counters, 0, None);
+        self.recorder.encoder().clear_buffer(&self.memory.counters, 0, None);
         if self.setup.has_backdrop() {
             return self.run(Pass { items: Some(self.band.area()), ..Pass::of("backdrop") });
         }

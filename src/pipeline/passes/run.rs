@@ -72,7 +72,7 @@ impl<'a, 'r> Passes<'a, 'r> {
     }
 
     pub(super) fn reset(&mut self, counter: u32) {
-        self.recorder.encoder.clear_buffer(&self.memory.counters, (counter * 4).into(), Some(4));
+        self.recorder.encoder().clear_buffer(&self.memory.counters, (counter * 4).into(), Some(4));
     }
 
     /// Has the next plan leave the number of fragments in `counter`.

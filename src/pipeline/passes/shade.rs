@@ -50,7 +50,7 @@ impl Passes<'_, '_> {
                 let job = &[("takes", takes), ("fragments", 1), ("is_refining", 1), ("has_many", list)];
                 self.run(Pass { name: "refine", job, constants: constants.clone(), ..Pass::of("shade") });
             }
-            self.recorder.encoder.clear_buffer(&self.memory.counters, (REFINED * 4).into(), Some(8));
+            self.recorder.encoder().clear_buffer(&self.memory.counters, (REFINED * 4).into(), Some(8));
         }
     }
 
