@@ -1,7 +1,8 @@
 // Strips to spans, one for each segment that a strip touches. One invocation per strip.
 // Counts each segment's spans. An entry is a span, its segment or NONE, and its number in that count: its rank.
 //
-// With CLEARANCE, layered strips are set aside for a second run, which CLEARS: it leaves out the spans that show nothing.
+// With CLEARANCE, sheer strips are set aside for a second run, which CLEARS: it leaves out the spans that show nothing,
+// and marks those that are solid.
 
 import package::host::{
     COUNT_LAYERED, COUNT_SHEER, COUNT_SPANS, GROUP_SIZE, NONE, SEGMENT, SET_ASIDE, SPANS, SPAN_POWER, StripWord,
@@ -16,7 +17,7 @@ import package::lib::strip_table::strip_at;
 import package::lib::work::{Invocation, eye, item_of, work};
 import package::tables::store_spans;
 import package::variant::{CLEARANCE, CLEARS, LAYERS_ON, SIFTS};
-@if(CLEARS) import package::lib::clearance::{is_clear, set_up_clearance};
+@if(CLEARS) import package::lib::clearance::{evenness_at, set_up_clearance};
 @if(CLEARS) import package::tables::load_set_aside;
 @if(CLEARANCE && !CLEARS) import package::tables::store_set_aside;
 
@@ -31,7 +32,7 @@ fn within_band(reach: Reach) -> vec2i {
 }
 
 // `pixels` are the first and last that it touches, counted from `origin`, where its segment starts.
-fn span_of(index: u32, strip: Strip, origin: vec2f, pixels: vec2i, fills: bool) -> vec2u {
+fn span_of(index: u32, strip: Strip, origin: vec2f, pixels: vec2i, fills: bool, is_solid: bool) -> vec2u {
     let across = strip.slope.x * (vec2f(pixels) + eye.samples.xz);
     let down = strip.slope.y * eye.samples.yw;
     let corner = depth_at(strip, origin);
@@ -43,7 +44,7 @@ fn span_of(index: u32, strip: Strip, origin: vec2f, pixels: vec2i, fills: bool) 
     let is_wall = fills & (unpack_id(strip.id).is_layered == 0) & (thickness < 28);
     let touched = (2u << u32(pixels.y)) - (1u << u32(pixels.x));
     let power = select(SPAN_POWER, u32(thickness), is_wall);
-    return vec2u(pack_strip_word(StripWord(index, touched)), u32(near) - SPAN_POWER + power);
+    return vec2u(pack_strip_word(StripWord(index, u32(is_solid), touched)), u32(near) - SPAN_POWER + power);
 }
 
 @compute @workgroup_size(GROUP_SIZE)
@@ -54,9 +55,10 @@ fn main(invocation: Invocation) {
     }
     let index = select(nth_strip(item), load_set_aside(item), CLEARS);
     let strip = strip_at(index);
+    let id = unpack_id(strip.id);
     if CLEARS {
         set_up_clearance(strip.id, strip.top);
-    } else if CLEARANCE && unpack_id(strip.id).is_layered != 0 {
+    } else if CLEARANCE && (id.is_layered & id.is_mapped) != 0 {
         store_set_aside(atomicAdd(&counters[SET_ASIDE], 1u), index);
         return;
     }
@@ -82,7 +84,6 @@ fn main(invocation: Invocation) {
     }
     let end = select(at + total, 0, at == NONE);
 
-    let flags = unpack_id(strip.id).is_layered * (COUNT_LAYERED + unpack_id(strip.id).is_mapped * COUNT_SHEER);
     let sieve = sieve_of(outline);
     // One flat loop over scanlines and segments, in which lanes keep in step whatever their strips' shapes.
     row = first_row;
@@ -99,12 +100,16 @@ fn main(invocation: Invocation) {
             if SIFTS {
                 is_blank |= !may_cover(sieve, corner);
             }
+            var is_solid = false;
             if CLEARS {
-                let halves = vec2(is_clear(corner, 2), is_clear(corner + vec2f(2, 0), 2));
-                pixels = select(pixels, vec2i(max(pixels.x, 2), min(pixels.y, 1)), halves);
+                let first = evenness_at(corner, 2);
+                let second = evenness_at(corner + vec2f(2, 0), 2);
+                is_solid = (first.is_solid | (pixels.x > 1)) & (second.is_solid | (pixels.y < 2));
+                pixels = select(pixels, vec2i(max(pixels.x, 2), min(pixels.y, 1)), vec2(first.is_clear, second.is_clear));
                 is_blank |= pixels.x > pixels.y;
             }
             let segment = select(segment_of(eye, vec2u(vec2i(left, row))), NONE, is_blank);
+            let flags = id.is_layered * (COUNT_LAYERED + id.is_mapped * select(COUNT_SHEER, 0, is_solid));
             var before = 0u;
             if !is_blank {
                 before = atomicAdd(&counts[segment], 1u);
@@ -113,7 +118,7 @@ fn main(invocation: Invocation) {
                 }
             }
             let fills = (reach.filled.x <= f32(left)) & (reach.filled.y >= f32(right));
-            let span = span_of(index, strip, corner, pixels, fills);
+            let span = span_of(index, strip, corner, pixels, fills, is_solid);
             store_spans(at, vec4u(span, segment, before & COUNT_SPANS));
             at++;
         }

@@ -33,8 +33,9 @@ fn file_span(index: u32) {
     let at = list.x + span.w;
     if LAYERS_ON && (list.y & COUNT_LAYERED) != 0 {
         let strip = strip_at(span.x);
-        let strip_and_part = pack_strip_word(StripWord(unpack_strip_word(span.x).strip, unpack_rows(strip.rows).part));
-        let word = pack_layer_word(LayerWord(list.y & ~COUNT_LAYERED, unpack_strip_word(span.x).tag));
+        let own = unpack_strip_word(span.x);
+        let strip_and_part = pack_strip_word(StripWord(own.strip, own.is_solid, unpack_rows(strip.rows).part));
+        let word = pack_layer_word(LayerWord(list.y & ~COUNT_LAYERED, own.tag));
         store_layers(at, vec4u(strip_and_part, near_of(span.xy), strip.id, word));
     } else {
         store_filed(at, span.xy);

@@ -4,7 +4,7 @@ import package::host::{GROUP_SIZE, SEGMENT, unpack_layer_word};
 import package::lib::layer::{is_sheer, layer_at, mask_pixel};
 import package::lib::work::{BATCH_STEP, Invocation, batch_of, hidden_zero, whole_batch};
 import package::tables::{load_layered_segments, load_layers};
-import package::variant::LEAVES_SHEER;
+import package::variant::PLAIN_APART;
 
 fn mask_span(index: u32) {
     let layer = layer_at(index, load_layered_segments(unpack_layer_word(load_layers(index).w).segment).z);
@@ -22,10 +22,10 @@ fn mask_span(index: u32) {
 fn main(invocation: Invocation) {
     let batch = batch_of(invocation);
     var due = whole_batch(batch);
-    if LEAVES_SHEER {
+    if PLAIN_APART {
         let count = countOneBits(due);
         for (var nth = 0u; nth < count; nth++) {
-            due ^= u32(is_sheer(load_layers(batch.x + nth * BATCH_STEP).z)) << nth;
+            due ^= u32(is_sheer(load_layers(batch.x + nth * BATCH_STEP))) << nth;
         }
     }
     while due != 0 {

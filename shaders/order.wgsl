@@ -20,7 +20,7 @@ import package::lib::work::{Invocation, item_of, work};
 import package::tables::{
     load_layered_segments, load_layers, load_masks, load_walks, store_fragments, store_links, store_masks, store_walks,
 };
-import package::variant::{FROM_FRONT, RESUMES};
+import package::variant::{FROM_FRONT, PLAIN_APART, RESUMES};
 @if(FROM_FRONT) import package::tables::load_reached;
 
 // Less light than this is not worth looking for.
@@ -177,7 +177,7 @@ fn main(invocation: Invocation) {
     }
     column = item % SEGMENT;
     let segment = load_layered_segments(item / SEGMENT);
-    let end = select(segment.x + segment.y, load_reached(item), FROM_FRONT);
+    let end = select(segment.x + segment.y, load_reached(item), FROM_FRONT && (segment.w != 0 || !PLAIN_APART));
     let pixel = segment.z + column;
     if RESUMES && resume(item) {
         let head = load_walks(item * 2);

@@ -1,4 +1,4 @@
-// Fragments to shadow masks, for one view of one light. One invocation per fragment.
+// Fragments to shadow masks, for one view of one light. One invocation for some fragments.
 //
 // The casters have been binned as the light sees them. There a polygon's shadow volume is its outline and all behind
 // it, so a point is tested against the volumes in its segment's list. That is exact at any size of segment, and needs
@@ -7,23 +7,22 @@
 // The first round sets aside the fragments whose lists go on, and only those have later ones. Between rounds, each
 // sample's dimming is kept after the masks of all fragments.
 
-import package::host::{CASTERS_PER_ROUND, DIMMING_WORDS, FRAGMENTS, GROUP_SIZE, NONE, SEGMENT, SET_ASIDE, unpack_id};
+import package::host::{CASTERS_PER_ROUND, DIMMING_WORDS, FRAGMENTS, GROUP_SIZE, NONE, SEGMENT, SET_ASIDE};
 import package::lib::allocate::capacity_of;
 import package::lib::casters::casters_of;
 import package::lib::counters::counters;
-import package::lib::dimming::{dimming_by, left_by, sheer_of, transmittance};
+import package::lib::dimming::{dimming_by, is_dark, left_by, sheer_of, transmittance};
 import package::lib::fragment_shape::shape_at;
 import package::lib::fragment_table::fragment_at;
-import package::lib::math::largest;
 import package::lib::pixel::{pack_pixel, unpack_pixel};
 import package::lib::receiver::{Points, receiving_points};
 import package::lib::shadow_mask::{UNSHADOWED, pack_shadow, shadow_lit, shadow_tint};
-import package::lib::span::{bound_of, near_of, segment_of, touch_bits};
+import package::lib::span::{bound_of, is_opaque, near_of, segment_of, touch_bits};
 import package::lib::strip_table::strip_at;
 import package::lib::volume::{first_of, in_volume, pick};
-import package::lib::work::{Invocation, item_of, light_eye, look, work};
+import package::lib::work::{BATCH_STEP, Invocation, batch_of, light_eye, look};
 import package::tables::{load_lists, load_shadows, load_sorted, store_shadows};
-import package::variant::{HAS_ROUNDS, KEEPS_DIMMING, SHEER, job};
+import package::variant::{FOR_GPU, HAS_ROUNDS, KEEPS_DIMMING, SHEER, job};
 @if(HAS_ROUNDS) import package::tables::{load_lingering, store_lingering};
 
 struct Job {
@@ -102,7 +101,7 @@ fn next_hit(visit: ptr<function, Visit>, points: Points, lit: ptr<function, vec4
         let caster = next_caster(visit);
         let strip = strip_at(select(caster, 0, caster == NONE));
         let samples = in_volume(strip, points.x, points.y, points.depth) & (*visit).samples & *lit & vec4(caster != NONE);
-        let sheer = SHEER && unpack_id(strip.id).is_layered != 0;
+        let sheer = SHEER && !is_opaque(caster, strip.id);
         *lit &= !samples | vec4(sheer);
         hit = Hit(strip.id, samples & vec4(sheer));
         if any(hit.samples) | is_over(*visit, *lit) {
@@ -112,22 +111,19 @@ fn next_hit(visit: ptr<function, Visit>, points: Points, lit: ptr<function, vec4
     return hit;
 }
 
-// Dims the samples that a caster hits, and returns those that it stops.
+// Dims the samples that a caster hits, and returns all that have no light left.
 fn dim(dimming: ptr<function, mat3x4f>, caster: Hit, points: Points, origin: vec2f) -> vec4<bool> {
     let sheer = sheer_of(caster.id, origin);
-    var stopped = vec4(false);
     var hit = caster.samples;
     while any(hit) {
         let one = first_of(hit);
         hit &= !one;
-        let through = transmittance(sheer, vec2f(pick(points.x, one), pick(points.y, one)));
-        *dimming += dimming_by(through, one);
-        stopped |= one & vec4(largest(through) <= 0);
+        *dimming += dimming_by(transmittance(sheer, vec2f(pick(points.x, one), pick(points.y, one))), one);
         if !any(hit) {
             break;
         }
     }
-    return stopped;
+    return is_dark(*dimming);
 }
 
 fn kept_dimming(at: u32) -> vec4f {
@@ -140,12 +136,7 @@ fn keep_dimming(at: u32, steps: vec4f) {
     store_shadows(at + 1, pack_pixel(whole.zw));
 }
 
-@compute @workgroup_size(GROUP_SIZE)
-fn main(invocation: Invocation) {
-    let item = item_of(invocation);
-    if item >= work.count {
-        return;
-    }
+fn shadow_item(item: u32) {
     let index = select(item, load_lingering(item), HAS_ROUNDS && job.round > 0);
     let fragment = fragment_at(index);
     let points = receiving_points(fragment, shape_at(index, fragment));
@@ -194,5 +185,18 @@ fn main(invocation: Invocation) {
         keep_dimming(kept, dimming[0]);
         keep_dimming(kept + 2, dimming[1]);
         keep_dimming(kept + 4, dimming[2]);
+    }
+}
+
+@compute @workgroup_size(GROUP_SIZE)
+fn main(invocation: Invocation) {
+    let batch = batch_of(invocation);
+    var item = batch.x;
+    while item < batch.y {
+        shadow_item(item);
+        item += BATCH_STEP;
+        if FOR_GPU || item >= batch.y {
+            break;
+        }
     }
 }

@@ -21,14 +21,16 @@ struct Fineness {
     spacing: f32,
     // How much of a read's own blur the taps make up for by drawing in: 3 for all, and 0 for none.
     drawn_in: f32,
+    // The end of each level's range, in which the next is blended in.
+    blended: f32,
 }
 
-const FOR_COLOR = Fineness(1.7, 1.5, 3);
+const FOR_COLOR = Fineness(1.7, 1.5, 3, 0.2);
 // Blended maps lie in many layers, whose errors add up.
 const BLENDED_ACROSS = 3.5;
 // Outlines show blur most. And every cell must count about alike, wherever it falls between two pixels, or foliage would
 // gain and lose cover.
-const FOR_ALPHA = Fineness(2.6, 1.5, 2.5);
+const FOR_ALPHA = Fineness(2.6, 1.5, 2.5, 0.2);
 
 struct Plan {
     fineness: Fineness,

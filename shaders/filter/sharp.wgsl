@@ -10,8 +10,6 @@ import package::variant::ANISOTROPY;
 
 // A sheared box has long sides, and would take many taps. Their geometric mean counts as a thickness, over this.
 const SHEAR = 1.5;
-// The end of each level's range, in which the next is blended in.
-const BLENDED = 0.2;
 
 // For a texture of `size` cells, whose smallest level has the number `last`.
 fn plan_taps(size: vec2f, last: f32, footprint: Footprint, fineness: Fineness) -> Plan {
@@ -26,7 +24,8 @@ fn plan_taps(size: vec2f, last: f32, footprint: Footprint, fineness: Fineness) -
     let thickness = max(abs(x.x * y.y - x.y * y.x) / long, long / f32(ANISOTROPY));
     let cell = max(thickness, sqrt(lengths.x * lengths.y) * (1 / SHEAR)) * (1 / fineness.across);
     let ideal = clamp(log2(max(cell, 1)), 0, last);
-    return Plan(fineness, sides, lengths, floor(ideal) + clamp((fract(ideal) - 1) * (1 / BLENDED) + 1, 0, 0.999), last);
+    let next = clamp((fract(ideal) - 1) / (fineness.blended + 1e-9) + 1, 0, 0.999);
+    return Plan(fineness, sides, lengths, floor(ideal) + next, last);
 }
 
 fn grid_of(plan: Plan, nth: u32) -> Grid {

@@ -35,3 +35,8 @@ fn dimming_by(through: vec3f, samples: vec4<bool>) -> mat3x4f {
 fn left_by(steps: vec4f) -> vec4f {
     return exp2(min(steps, vec4f(0xffff)) * (-1 / DIMMING_STEPS));
 }
+
+// Whether less is left than a shadow's tint can hold.
+fn is_dark(dimming: mat3x4f) -> vec4<bool> {
+    return min(min(dimming[0], dimming[1]), dimming[2]) >= vec4f(10 * DIMMING_STEPS);
+}

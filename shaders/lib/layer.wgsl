@@ -1,7 +1,7 @@
 // A layered span's mask in one pixel: the samples that the polygon covers after any cut-out, and its alpha there.
 
 import package::host::{
-    MATERIAL_CATCHER, MATERIAL_FILTER, MATERIAL_TRANSMITS, TRIANGLE_MATERIAL, Material, unpack_id,
+    MATERIAL_CATCHER, MATERIAL_FILTER, MATERIAL_TRANSMITS, NONE, TRIANGLE_MATERIAL, Material, unpack_id,
 };
 import package::lib::bits::{WORDS, WORD_BITS, Mask, area_of, both};
 import package::lib::chance::{chance, scramble};
@@ -13,6 +13,7 @@ import package::lib::pattern::{SAMPLES, left_of, subline_y};
 import package::lib::pixel::unpack_pixel;
 import package::lib::presence::presence_at;
 import package::lib::shape::{WHOLE_PIXEL, pack_shape, shape_of};
+import package::lib::span::is_opaque;
 import package::lib::strip::{Outline, Strip, depth_at, farthest_in_pixel, outline_of, span_ends};
 import package::lib::strip_table::strip_at;
 import package::lib::triangle::{Edges, Triangle, edges_at, triangle_at};
@@ -87,16 +88,18 @@ fn layer_at(index: u32, first_pixel: u32) -> Layer {
     let triangle = triangle_at(eye, unpack_id(span.z).triangle);
     var material = load_materials(triangle.kind & TRIANGLE_MATERIAL);
     // This shader may lack what an opaque polygon's material has, such as a cut-off that all of it passes.
-    let is_opaque = (unpack_id(span.z).is_layered == 0) | (EDGE_LINES && is_edge(span.z));
-    material.flags = select(material.flags, 0, is_opaque);
+    let is_bare = is_opaque(span.x, span.z) | (EDGE_LINES && is_edge(span.z));
+    material.flags = select(material.flags, 0, is_bare);
+    material.base_map = select(material.base_map, vec4u(0), is_bare);
+    material.first_tile = select(material.first_tile, NONE, is_bare);
     let paint = paint_of(triangle.vertices);
     let edges = edges_at(triangle.corners, origin + 0.5);
     return Layer(index, span.z, first_pixel, strip, outline_of(strip, origin), triangle, material, paint, edges);
 }
 
-// Whether a map may decide where the polygon is.
-fn is_sheer(id: u32) -> bool {
-    return (unpack_id(id).is_layered & unpack_id(id).is_mapped) != 0;
+// Whether a map may decide where a layered span is.
+fn is_sheer(span: vec4u) -> bool {
+    return !is_opaque(span.x, span.z) & (unpack_id(span.z).is_mapped != 0);
 }
 
 // Nothing that is farther than `far` shows at these samples.

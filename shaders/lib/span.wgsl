@@ -3,7 +3,7 @@
 // Depths are positive floats, so their bits compare as integers. Those of SPAN_POWER give way to a power of two: how
 // much farther the span's far end may be if it is a wall, which is opaque and fills its segment; all set if it is none.
 
-import package::host::{SEGMENT, SPAN_POWER, Eye, StripWord, pack_strip_word};
+import package::host::{SEGMENT, SPAN_POWER, Eye, StripWord, pack_strip_word, unpack_id, unpack_strip_word};
 
 fn near_of(span: vec2u) -> u32 {
     return span.y | SPAN_POWER;
@@ -20,9 +20,14 @@ fn far_of(span: vec2u) -> u32 {
     return u32(max(i32(near_of(span) - (1u << power)), 0)) * u32(power != SPAN_POWER);
 }
 
+// Whether it is there all over its outline, and lets nothing through. `word` is its `StripWord`.
+fn is_opaque(word: u32, id: u32) -> bool {
+    return (unpack_id(id).is_layered == 0) | (unpack_strip_word(word).is_solid != 0);
+}
+
 // The bit of a span's first word that says that it touches each of these pixels of its segment.
 fn touch_bits(columns: vec4u) -> vec4u {
-    return vec4u(pack_strip_word(StripWord(0, 1))) << columns;
+    return vec4u(pack_strip_word(StripWord(0, 0, 1))) << columns;
 }
 
 // A segment's place among those of the band, from any pixel in it. Eight above each other lie together, as a strip's

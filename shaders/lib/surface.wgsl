@@ -9,8 +9,7 @@ import package::lib::math::unit;
 import package::lib::normal::{has_direction, unpack_direction};
 import package::lib::paint::{Paint, apply_effects, color_at, footprint_of, is_blended, map_footprint, material_has};
 import package::lib::texture::{
-    Filtered, color_atlas, data_atlas, filter_map, filter_map_substituting, filter_maps, last_level, map_size, sheet_of,
-    smooth_cells,
+    Filtered, Reading, color_atlas, data_atlas, filter_map, filter_maps, last_level, map_size, sheet_of, smooth_cells,
 };
 import package::lib::triangle::{Triangle, Weights, inside, is_wide};
 import package::variant::{
@@ -35,9 +34,8 @@ struct Surface {
     bumps: Filtered,
 }
 
-// Whether the maps of metal and normals are filtered in one go, and that of base colour with them.
-const READS_TWO = !UNLIKE_MAPS && !IN_AREAS && METAL_MAP && NORMAL_MAP;
-const READS_THREE = READS_TWO && BASE_MAP && !SUBSTITUTION;
+// Whether the maps of base colour, metal and normals are filtered in one go.
+const READS_ALIKE = !UNLIKE_MAPS && !IN_AREAS && METAL_MAP && NORMAL_MAP;
 
 fn read_color(material: Material, map: vec4u, role: u32, paint: Paint, weights: Weights) -> vec4f {
     return filter_map(color_atlas, map, map_footprint(material, map, role, paint, weights)).mean;
@@ -67,15 +65,20 @@ fn base_color_of(material: Material, map: vec4f, at: vec2f, paint: Paint, weight
     return material.base.rgb * apply_effects(material, map, at, footprint_of(paint.uv, weights)).rgb;
 }
 
-fn base_color_at(material: Material, paint: Paint, weights: Weights) -> vec3f {
-    let footprint = map_footprint(material, material.base_map, ROLE_BASE, paint, weights);
+// The first is the base colour map.
+fn filter_with_base(material: Material, maps: array<vec4u, 3>, footprint: Footprint) -> array<Filtered, 3> {
+    var filtered = filter_maps(color_atlas, maps, footprint, Reading(SUBSTITUTION, SUBSTITUTION && !IN_AREAS && is_blended(material)));
+    filtered[0].mean = select(vec4f(1), filtered[0].mean, BASE_MAP);
+    return filtered;
+}
+
+fn base_color_at(m: Material, paint: Paint, weights: Weights) -> vec3f {
+    let footprint = map_footprint(m, m.base_map, ROLE_BASE, paint, weights);
     var map = vec4f(1);
-    if SUBSTITUTION {
-        map = filter_map_substituting(material.base_map, footprint, !IN_AREAS && is_blended(material));
-    } else if BASE_MAP {
-        map = filter_map(color_atlas, material.base_map, footprint).mean;
+    if BASE_MAP {
+        map = filter_with_base(m, array(m.base_map, m.base_map, m.base_map), footprint)[0].mean;
     }
-    return base_color_of(material, map, footprint.at, paint, weights);
+    return base_color_of(m, map, footprint.at, paint, weights);
 }
 
 fn emissive_at(m: Material, paint: Paint, weights: Weights) -> vec3f {
@@ -91,15 +94,10 @@ fn is_phong(material: Material) -> bool {
 
 fn surface_at(m: Material, paint: Paint, weights: Weights) -> Surface {
     var surface: Surface;
-    if READS_TWO {
+    if READS_ALIKE {
         let footprint = map_footprint(m, m.base_map, ROLE_BASE, paint, weights);
-        let maps = filter_maps(color_atlas, array(m.base_map, m.metal_map, m.normal_map), footprint);
-        var base: vec3f;
-        if READS_THREE {
-            base = base_color_of(m, maps[0].mean, footprint.at, paint, weights);
-        } else {
-            base = base_color_at(m, paint, weights);
-        }
+        let maps = filter_with_base(m, array(m.base_map, m.metal_map, m.normal_map), footprint);
+        let base = base_color_of(m, maps[0].mean, footprint.at, paint, weights);
         surface = surface_of(m, paint, weights, base, maps[1].mean, maps[2]);
     } else {
         surface = surface_with(m, paint, weights, base_color_at(m, paint, weights));
@@ -209,7 +207,7 @@ fn mapped_normal(
 }
 
 fn bent_normal(m: Material, surface: Surface, t: Triangle, p: Paint, w: Weights, normal: vec3f, side: f32) -> vec4f {
-    if READS_TWO {
+    if READS_ALIKE {
         let frame = tangents_at(m, m.normal_map, ROLE_NORMAL, t, p, w, normal, side);
         return tilted(normal, frame, surface.bumps, side, m.normal_scale, m.normal_map.z == 0 || is_wide(t));
     }

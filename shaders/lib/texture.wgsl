@@ -10,7 +10,7 @@ import package::host::{
 };
 import package::lib::pixel::unpack_pixel;
 import package::lib::srgb::to_light_roughly;
-import package::lib::substitute::{substitute, substitute_cells};
+import package::lib::substitute::substitute_cells;
 import package::lib::work::look;
 import package::variant::{NEAREST, SHARP, WRAPS};
 @if(SHARP) import package::filter::sharp::{grid_of, plan_taps};
@@ -35,14 +35,17 @@ fn last_level(map: vec4u) -> u32 {
 
 // Of the cells that a footprint is thick, the part that is spared.
 var<private> coarseness: f32;
+var<private> is_partial: bool;
 
 // For what is filtered from now on. The less of its pixel that has, the less its error counts.
 fn filter_for_part(part: f32) {
     coarseness = max(1 - sqrt(sqrt(2 * part)), 0);
+    is_partial = part < 0.999;
 }
 
 fn plan_for(map: vec4u, footprint: Footprint, finest: Fineness) -> Plan {
-    let fineness = Fineness(finest.across * (1 - coarseness), finest.spacing, finest.drawn_in);
+    let blended = select(finest.blended, 0, is_partial);
+    let fineness = Fineness(finest.across * (1 - coarseness), finest.spacing, finest.drawn_in, blended);
     var plan = plan_taps(vec2f(vec2i(map_size(map))), f32(i32(last_level(map))), footprint, fineness);
     // The sharp filter's taps stand for areas, in whichever level.
     if NEAREST && !SHARP && map_has(map, MAP_NEAREST_LEVEL) {
@@ -125,39 +128,6 @@ fn filtered_of(sums: Filtered, map: vec4u) -> Filtered {
     return Filtered(select(sums.mean, vec4f(1), map.z == 0), select(variance, 0, map.z == 0));
 }
 
-// Three maps that are read alike: the first that is there gives the plan. The first of all is in `atlas`, and the others
-// are data. Together they wait for memory only once.
-fn filter_maps(atlas: texture_2d_array<f32>, maps: array<vec4u, 3>, footprint: Footprint) -> array<Filtered, 3> {
-    let leading = select(select(maps[2], maps[1], maps[1].z != 0), maps[0], maps[0].z != 0);
-    let plan = plan_for(leading, footprint, FOR_COLOR);
-    // Means, and means of squares.
-    var sums: array<Filtered, 3>;
-    for (var nth = 0u; nth < grid_count(plan); nth++) {
-        let grid = grid_of(plan, nth);
-        let sheets = array(sheet_for(maps[0], plan, grid), sheet_for(maps[1], plan, grid), sheet_for(maps[2], plan, grid));
-        var place = -grid.reach;
-        for (var n = 0u; n < grid.count; n++) {
-            let tap = next_tap(grid, &place);
-            let uv = footprint.at + plan.sides * tap.side;
-            sums[0] = with_tap(sums[0], smooth_cells(atlas, sheets[0], uv), tap.weight);
-            sums[1] = with_tap(sums[1], smooth_cells(data_atlas, sheets[1], uv), tap.weight);
-            sums[2] = with_tap(sums[2], smooth_cells(data_atlas, sheets[2], uv), tap.weight);
-            if n + 1 == grid.count {
-                break;
-            }
-        }
-        if nth + 1 == grid_count(plan) {
-            break;
-        }
-    }
-    return array(filtered_of(sums[0], maps[0]), filtered_of(sums[1], maps[1]), filtered_of(sums[2], maps[2]));
-}
-
-// A compiler leaves out the reads that nothing uses.
-fn filter_map(atlas: texture_2d_array<f32>, map: vec4u, footprint: Footprint) -> Filtered {
-    return filter_maps(atlas, array(map, map, map), footprint)[0];
-}
-
 fn decoded(cell: vec4f) -> vec4f {
     return vec4f(to_light_roughly(cell.rgb), cell.a);
 }
@@ -177,26 +147,40 @@ fn substitute_at(sheet: Sheet, uv: vec2f) -> vec4f {
     return vec4f(color.rgb, between(transpose(cells)[3], fract(spot)) + color.w * 1e-6);
 }
 
-// Like `filter_map` of a colour map, but transparent cells lend no colour. Alpha is filtered on its own.
-fn filter_map_substituting(map: vec4u, footprint: Footprint, is_blended: bool) -> vec4f {
+// How the first of some maps is read.
+struct Reading {
+    // Transparent cells lend no colour. Alpha is filtered on its own.
+    substitutes: bool,
+    is_blended: bool,
+}
+
+// Three maps that are read alike: the first that is there gives the plan. The first of all is in `atlas`, and the others
+// are data. Together they wait for memory only once.
+fn filter_maps(atlas: texture_2d_array<f32>, maps: array<vec4u, 3>, footprint: Footprint, reading: Reading) -> array<Filtered, 3> {
+    let leading = select(select(maps[2], maps[1], maps[1].z != 0), maps[0], maps[0].z != 0);
     var fineness = FOR_COLOR;
-    fineness.across = select(fineness.across, BLENDED_ACROSS, is_blended);
-    let plan = plan_for(map, footprint, fineness);
-    var color = vec4f(0);
-    var alpha = 0.0;
-    var solid = 1e-20;
+    fineness.across = select(fineness.across, BLENDED_ACROSS, reading.is_blended);
+    let plan = plan_for(leading, footprint, fineness);
+    // Means, and means of squares.
+    var sums: array<Filtered, 3>;
+    var solid = vec4f(0, 0, 0, 1e-30);
     for (var nth = 0u; nth < grid_count(plan); nth++) {
         let grid = grid_of(plan, nth);
-        let sheet = sheet_for(map, plan, grid);
+        let sheets = array(sheet_for(maps[0], plan, grid), sheet_for(maps[1], plan, grid), sheet_for(maps[2], plan, grid));
         var place = -grid.reach;
         for (var n = 0u; n < grid.count; n++) {
             let tap = next_tap(grid, &place);
-            let next = substitute_at(sheet, footprint.at + plan.sides * tap.side);
-            // In a fragment's box, a tap's colour counts as far as its cells are there.
-            let weight = tap.weight * select(f32(next.w > 0), next.w, SHARP);
-            solid += weight;
-            color = substitute(color, next, weight / solid);
-            alpha += tap.weight * next.w;
+            let uv = footprint.at + plan.sides * tap.side;
+            if reading.substitutes {
+                let next = substitute_at(sheets[0], uv);
+                // In a fragment's box, a tap's colour counts as far as its cells are there. If none is, all do.
+                solid += vec4f(next.rgb, 1) * (tap.weight * (select(f32(next.w > 0), next.w, SHARP) + 1e-15));
+                sums[0].mean.a += next.w * tap.weight;
+            } else {
+                sums[0] = with_tap(sums[0], smooth_cells(atlas, sheets[0], uv), tap.weight);
+            }
+            sums[1] = with_tap(sums[1], smooth_cells(data_atlas, sheets[1], uv), tap.weight);
+            sums[2] = with_tap(sums[2], smooth_cells(data_atlas, sheets[2], uv), tap.weight);
             if n + 1 == grid.count {
                 break;
             }
@@ -205,5 +189,13 @@ fn filter_map_substituting(map: vec4u, footprint: Footprint, is_blended: bool) -
             break;
         }
     }
-    return select(vec4f(color.rgb, min(alpha, 1)), vec4f(1), map.z == 0);
+    if reading.substitutes {
+        sums[0].mean = vec4f(solid.rgb / solid.a, min(sums[0].mean.a, 1));
+    }
+    return array(filtered_of(sums[0], maps[0]), filtered_of(sums[1], maps[1]), filtered_of(sums[2], maps[2]));
+}
+
+// A compiler leaves out the reads that nothing uses.
+fn filter_map(atlas: texture_2d_array<f32>, map: vec4u, footprint: Footprint) -> Filtered {
+    return filter_maps(atlas, array(map, map, map), footprint, Reading())[0];
 }

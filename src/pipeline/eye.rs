@@ -57,7 +57,7 @@ impl Lens {
         // Tests are exact at any resolution. It only trades the spans that are filed against those that are tested.
         // A soft light's segments are also the cells of its caster map, which must be fine and square.
         let is_soft = light.size > 0.0;
-        let (pixels_each, fewest, margin) = if is_soft { (12.0, 32_768.0, SOFT_MARGIN) } else { (6.0, 4096.0, 0.0) };
+        let (pixels_each, fewest, margin) = if is_soft { (12.0, 32_768.0, SOFT_MARGIN) } else { (32.0, 4096.0, 0.0) };
         let for_pixels = f64::from(width) * f64::from(height) / pixels_each;
         let for_triangles = f64::from(scene.geometry.triangle_count) * if is_soft { 2.0 } else { 1.5 };
         let segments = for_triangles.max(for_pixels).clamp(fewest, 1_000_000.0);

@@ -87,7 +87,7 @@ memory! { |n|
         layers: Table::entries, n.room[LAYERS];
         merged: Table::entries, n.room[LAYERS];
         leftovers: Table::scratch, n.room[LAYERS] * SEGMENT * u32::from(n.setup.has_sheer_maps());
-        reached: Table::words, n.room[LAYERED_SEGMENTS] * SEGMENT * u32::from(n.setup.has_sheer_maps());
+        reached: Table::scratch, n.room[LAYERED_SEGMENTS] * SEGMENT * u32::from(n.setup.has_sheer_maps());
         masks: Table::scratch, n.room[LAYERS] * SEGMENT * (n.setup.words() + MASK_EXTRAS);
         links: Table::words, n.layered_fragments() * (n.setup.words() + LINK_EXTRAS);
         walks: Table::scratch, n.room[LAYERED_SEGMENTS] * SEGMENT * 2 + n.room[PAUSED];

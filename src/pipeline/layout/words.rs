@@ -26,7 +26,9 @@ packed! { declare_words:
 
     /// A strip's index, with room for more.
     struct StripWord {
-        strip: 28,
+        strip: 27,
+        /// Its polygon is layered, but is wholly there in this span and lets nothing through.
+        is_solid: 1,
         tag: 4,
     }
 

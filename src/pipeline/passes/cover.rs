@@ -9,8 +9,8 @@ use crate::pipeline::layout::*;
 pub(super) const TURNS: u32 = 7900;
 /// `mask_front` goes through lists of so many spans in all, in a quarter of those turns. The rest is for its taps.
 const FRONT_SPANS: u32 = 2048;
-/// It finds so many masks in all.
-const FRONT_BATCH: u32 = 128 / FRONT_MASKS;
+/// Pixels in an invocation of it, which share its `BATCH_MASKS`.
+const FRONT_BATCH: u32 = 16;
 /// Enough for an invocation that finds few plain spans among them to be worth starting.
 const PLAIN_BATCH: u32 = 16;
 /// In a longer list of opaque spans, too many are likely to show for `mask_apart`.
@@ -62,34 +62,38 @@ impl<'a> Passes<'a, '_> {
         self.setup.has_sheer_maps() && self.room[LONGEST_LAYERS] <= FRONT_SPANS
     }
 
+    /// What the layered polygons with no map use, if `mask_front` leaves all but sheer spans to `mask_layers`.
+    fn plain_layers(&self) -> Option<Features> {
+        self.setup.scene.geometry.plain_layered.filter(|_| self.setup.parts_plain() && self.masks_from_front())
+    }
+
     pub(super) fn mask_layers(&mut self, layers: &Table) {
         let (setup, geometry) = (self.setup, &self.setup.scene.geometry);
         let resources = &[("layers", Resource::Table(layers))];
-        let mask = |shader, features: Features, leaves_sheer| {
-            let constants = setup.surfaces(features.of_presence()).flag("LEAVES_SHEER", leaves_sheer);
+        let plain = self.plain_layers();
+        let mask = |shader, features: Features| {
+            let constants = setup.surfaces(features.of_presence()).flag("PLAIN_APART", plain.is_some());
             Pass { name: "mask layers", constants, resources, ..Pass::of(shader) }
         };
         if !self.masks_from_front() {
             self.plan(LAYERS);
-            return self.run(mask("mask_layers", geometry.layered, false));
+            return self.run(mask("mask_layers", geometry.layered));
         }
-        let plain = geometry.plain_layered.filter(|_| setup.parts_plain());
         if let Some(plain) = plain {
             self.plan_batches([ZERO, LAYERS], 4, PLAIN_BATCH);
-            self.run(mask("mask_layers", plain, true));
+            self.run(mask("mask_layers", plain));
         }
         let batch = FRONT_BATCH.min(FRONT_SPANS / self.room[LONGEST_LAYERS]);
         for (counter, per_four) in [(LAYERED_SEGMENTS, 4 * SEGMENT), (LEFTOVERS, 4)] {
             self.plan_batches([ZERO, counter], per_four, batch);
-            let job =
-                &[("takes_leftovers", (counter == LEFTOVERS).into()), ("takes_only_sheer", plain.is_some().into())];
-            self.run(Pass { job, ..mask("mask_front", geometry.layered, false) });
+            let job = &[("takes_leftovers", (counter == LEFTOVERS).into())];
+            self.run(Pass { job, ..mask("mask_front", geometry.layered) });
         }
     }
 
     pub(super) fn order(&mut self, layers: &Table) {
         let resources = &[("layers", Resource::Table(layers))];
-        let constants = Constants::default().flag("FROM_FRONT", self.masks_from_front());
+        let constants = Constants::default().flag("FROM_FRONT", self.masks_from_front()).flag("PLAIN_APART", self.plain_layers().is_some());
         self.walk(ORDER_ROUNDS, TURNS, || Pass { resources, constants: constants.clone(), ..Pass::of("order") });
     }
 

@@ -6,6 +6,9 @@ use crate::pipeline::layout::*;
 use crate::pipeline::shadow::CasterMap;
 use crate::scene::Shadows;
 
+/// Fragments in an invocation of `shadow`. Each may take four rounds' worth of turns, and with sheer casters far more.
+const SHADOW_BATCH: u32 = 16;
+
 impl Passes<'_, '_> {
     pub(super) fn cull(&mut self) {
         if self.setup.lists_lights() {
@@ -17,6 +20,7 @@ impl Passes<'_, '_> {
     /// Each view of each light takes its turn in the tables that the camera's spans are done with.
     pub(super) fn shadow(&mut self) {
         let (setup, rounds) = (self.setup, self.room.caster_rounds());
+        let batch = if setup.scene.geometry.has_sheer_casters { 1 } else { SHADOW_BATCH };
         for (light, shadow) in (0..).zip(&setup.shadows) {
             for (view, lens) in shadow.views.iter().enumerate() {
                 let (band, light_eye) = lens.whole_view(setup.scene);
@@ -24,7 +28,7 @@ impl Passes<'_, '_> {
                 self.list_spans(light_eye, band);
                 self.reset(SET_ASIDE);
                 for round in 0..rounds {
-                    self.plan(if round == 0 { FRAGMENTS } else { SET_ASIDE });
+                    self.plan_batches([ZERO, if round == 0 { FRAGMENTS } else { SET_ASIDE }], 4, batch);
                     let (items, job) = (Some(band.segments()), &[("segments", band.segments()), ("round", round)]);
                     if round % SORTED_ROUNDS == 0 {
                         self.run(Pass { name: "sort casters", items, job, ..Pass::of("sort_casters") });

@@ -74,8 +74,8 @@ impl Recipe {
             self.blend_borders(&mut full);
         }
         if self.is_clearance {
-            let least = if let Alpha::Cut(cutoff) = self.alpha { cutoff } else { 1 };
-            return vec![clearance(&full, least, size, self.wrap)];
+            let limits = if let Alpha::Cut(cutoff) = self.alpha { [cutoff; 2] } else { [1, 255] };
+            return vec![clearance(&full, limits, size, self.wrap)];
         }
         if size != full.size {
             full = self.shrink(&full, size, None);
