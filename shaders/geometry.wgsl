@@ -1,25 +1,24 @@
-// Triangles to strips: transform and cull. One invocation per triangle.
+// Triangles to strips: transform and cull. One invocation for some triangles.
 // The few that cross the near or far plane or leave the guard band are set aside for the clip pass.
 
-import package::host::{CLIPPED, GROUP_SIZE, NONE, TRIANGLE_NO_SHADOW};
+import package::host::{BATCH_STEP, CLIPPED, GROUP_SIZE, NONE, TRIANGLE_NO_SHADOW};
 import package::lib::allocate::allocate;
 import package::lib::bounds::beyond;
 import package::lib::list_strips::list_strips;
 import package::lib::math::is_finite;
 import package::lib::triangle::triangle_at;
-import package::lib::work::{Invocation, eye, hidden_zero, item_of};
-import package::variant::job;
+import package::lib::work::{Invocation, batch_at, eye, hidden_zero, item_of};
+import package::variant::{FOR_GPU, job};
 
 var<storage, read_write> clipped: array<u32>;
 
-struct Job { triangles: u32 }
+struct Job {
+    triangles: u32,
+    // In each invocation.
+    batch: u32,
+}
 
-@compute @workgroup_size(GROUP_SIZE)
-fn main(invocation: Invocation) {
-    let index = item_of(invocation);
-    if index >= job.triangles {
-        return;
-    }
+fn list_triangle(index: u32) {
     let triangle = triangle_at(eye, index);
     let corners = triangle.corners;
     let band = vec4f(eye.band) + vec4f(-1, -1, 1, 1);
@@ -35,6 +34,19 @@ fn main(invocation: Invocation) {
         let at = allocate(CLIPPED, 1u);
         if at != NONE {
             clipped[at] = index;
+        }
+    }
+}
+
+@compute @workgroup_size(GROUP_SIZE)
+fn main(invocation: Invocation) {
+    let item = item_of(invocation);
+    var batch = batch_at(item, job.batch, job.triangles);
+    while batch.x < batch.y {
+        list_triangle(batch.x);
+        batch.x += BATCH_STEP;
+        if FOR_GPU || batch.x >= batch.y {
+            break;
         }
     }
 }

@@ -5,13 +5,13 @@
 // second run, in `leftovers`: each is a span times SEGMENT, plus a column.
 // With PLAIN_APART, `mask_layers` has seen to all but the sheer spans, and a segment that has none is left alone.
 
-import package::host::{FRONT_MASKS, GROUP_SIZE, LEFTOVERS, SEGMENT, unpack_layer_word};
+import package::host::{BATCH_STEP, FRONT_MASKS, GROUP_SIZE, LEFTOVERS, SEGMENT, unpack_layer_word};
 import package::lib::bits::{WORDS, Mask, both, full_mask, is_empty, without};
 import package::lib::counters::counters;
 import package::lib::layer::{Closure, is_sheer, layer_at, mask_pixel};
 import package::lib::links::{MASK_SHAPE, MASK_SHAPELESS, mask_of};
 import package::lib::mask_table::mask_at;
-import package::lib::work::{BATCH_STEP, Invocation, batch_of, whole_batch};
+import package::lib::work::{Invocation, batch_of, whole_batch};
 import package::tables::{
     load_layered_segments, load_layers, load_leftovers, load_masks, load_reached, store_leftovers, store_masks, store_reached,
 };

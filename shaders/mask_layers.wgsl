@@ -1,8 +1,8 @@
 // Layered spans to masks, for each pixel of their segments. One invocation for some spans.
 
-import package::host::{GROUP_SIZE, SEGMENT, unpack_layer_word};
+import package::host::{BATCH_STEP, GROUP_SIZE, SEGMENT, unpack_layer_word};
 import package::lib::layer::{is_sheer, layer_at, mask_pixel};
-import package::lib::work::{BATCH_STEP, Invocation, batch_of, hidden_zero, whole_batch};
+import package::lib::work::{Invocation, batch_of, hidden_zero, whole_batch};
 import package::tables::{load_layered_segments, load_layers};
 import package::variant::PLAIN_APART;
 

@@ -2,7 +2,8 @@
 // After a failure, nothing more is dispatched.
 
 import package::host::{
-    COUNTERS, FAILED, FRAGMENTS, GROUPS_X, GROUPS_Z, MASKS_END, NONE, RUNS_END, SLICE, SPANS, STRIPS, Work,
+    COUNTERS, FAILED, FRAGMENTS, GROUPS_X, GROUPS_Z, LEAST_SLICES, MASKS_END, NONE, RUNS_END, SLICE, SPANS, STRIPS,
+    Work,
 };
 import package::lib::counters::{counters, stripe_counter};
 import package::variant::{job, take_job};
@@ -21,9 +22,6 @@ struct Job {
     // A counter to leave the number of fragments in.
     mark: u32,
 }
-
-// Batches get no longer than leaves so many, or threads would not get like shares.
-const LEAST_SLICES = 8u;
 
 @compute @workgroup_size(COUNTERS)
 fn main(@builtin(local_invocation_index) counter: u32) {

@@ -3,8 +3,8 @@
 
 import package::filter::grid::{FOR_COLOR, Footprint};
 import package::host::{
-    GROUP_SIZE, NONE, ROLE_BASE, SHOW_LEVEL, SHOW_MATTE, TAKES_MAPPED, TAKES_PLAIN, TONE_UNBOUNDED, TRIANGLE_MATERIAL,
-    Live, Refinement, unpack_id,
+    BATCH_STEP, GROUP_SIZE, NONE, ROLE_BASE, SHOW_LEVEL, SHOW_MATTE, TAKES_MAPPED, TAKES_PLAIN, TONE_UNBOUNDED,
+    TRIANGLE_MATERIAL, Live, Refinement, unpack_id,
 };
 import package::lib::bend::{bend_at, mix_bends};
 import package::lib::detail::{list_refinement, lobe_error, pieces_for, refinement_at};
@@ -27,7 +27,7 @@ import package::lib::shape::{WHOLE_PIXEL, Shape, part_of_pixel, piece_of, weight
 import package::lib::surface::{Surface, is_phong, surface_at};
 import package::lib::texture::{filter_for_part, plan_for};
 import package::lib::triangle::Weights;
-import package::lib::work::{BATCH_STEP, Invocation, batch_of, look, whole_batch, work};
+import package::lib::work::{Invocation, batch_of, look, whole_batch, work};
 import package::variant::{
     BAKE, BASE_MAP, BENDS, COAT, EDGE_LINES, FOR_GPU, LAYERED, LIT, REFINES, SHARP, SHOW, TONE, job,
 };

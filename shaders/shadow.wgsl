@@ -7,7 +7,7 @@
 // The first round sets aside the fragments whose lists go on, and only those have later ones. Between rounds, each
 // sample's dimming is kept after the masks of all fragments.
 
-import package::host::{CASTERS_PER_ROUND, DIMMING_WORDS, FRAGMENTS, GROUP_SIZE, NONE, SEGMENT, SET_ASIDE};
+import package::host::{BATCH_STEP, CASTERS_PER_ROUND, DIMMING_WORDS, FRAGMENTS, GROUP_SIZE, NONE, SEGMENT, SET_ASIDE};
 import package::lib::allocate::capacity_of;
 import package::lib::casters::casters_of;
 import package::lib::counters::counters;
@@ -20,7 +20,7 @@ import package::lib::shadow_mask::{UNSHADOWED, pack_shadow, shadow_lit, shadow_t
 import package::lib::span::{bound_of, is_opaque, near_of, segment_of, touch_bits};
 import package::lib::strip_table::strip_at;
 import package::lib::volume::{first_of, in_volume, pick};
-import package::lib::work::{BATCH_STEP, Invocation, batch_of, light_eye, look};
+import package::lib::work::{Invocation, batch_of, light_eye, look};
 import package::tables::{load_lists, load_shadows, load_sorted, store_shadows};
 import package::variant::{FOR_GPU, HAS_ROUNDS, KEEPS_DIMMING, SHEER, job};
 @if(HAS_ROUNDS) import package::tables::{load_lingering, store_lingering};

@@ -2,7 +2,7 @@
 
 import package::areas::area::{BLOCK_ROWS, PHASES, path_address, phase_of, plots_in};
 import package::areas::plot_light::{Phased, Plot, later_groups, light_at_phase, sum_groups, together};
-import package::host::{GROUP_SIZE, Member, unpack_member};
+import package::host::{BATCH_STEP, GROUP_SIZE, Member, unpack_member};
 import package::lib::bend::bend_at;
 import package::lib::fragment::{WHOLE, Fragment};
 import package::lib::fragment_shape::shape_at;
@@ -17,7 +17,7 @@ import package::lib::shape::{WHOLE_PIXEL, Shape, part_of_pixel, sides_of};
 import package::lib::surface::{Surface, base_color_at, colorless_surface_at, emissive_at};
 import package::lib::texture::filter_for_part;
 import package::lib::triangle::{Weights, weights_at};
-import package::lib::work::{BATCH_STEP, Invocation, batch_of};
+import package::lib::work::{Invocation, batch_of};
 import package::tables::load_areas;
 import package::variant::{BASE_MAP, BENDS, COLORS, FOR_GPU, LAYERED, LIGHT_RATE, SHARP, job};
 @if(LAYERED) import package::lib::layered_color::{alpha_of, keep_color};

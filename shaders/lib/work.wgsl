@@ -3,8 +3,10 @@
 // Hot loops test their condition at both ends. Mesa 22 runs a loop's body once more, masked, after a test at the top
 // alone; with one at the bottom alone, it spoils the results of lanes that leave before the others.
 
-import package::host::{COUNTERS, GROUPS_X, GROUPS_Z, GROUP_SIZE, Eye, Given, Light, Look, Work};
+import package::host::{BATCH_STEP, COUNTERS, GROUPS_X, GROUPS_Z, GROUP_SIZE, Eye, Given, Light, Look, Work};
 import package::variant::take_job;
+
+const_assert GROUPS_Z == 8;
 
 var<uniform> given: Given;
 var<uniform> planned: Work;
@@ -40,17 +42,21 @@ fn item_of(invocation: Invocation) -> u32 {
     light_eye = given.light_eye;
     look = given.look;
     few_lights = given.lights;
-    return ((group.y * GROUPS_Z + group.z % 2 * 4 + (group.z & 2) + group.z / 4) * GROUPS_X + group.x) * GROUP_SIZE + invocation.lane;
+    // With its bits reversed, so that a last slice that is not full is shared too.
+    let turn = group.z % 2 * 4 + (group.z & 2) + group.z / 4;
+    return ((group.y * GROUPS_Z + turn) * GROUPS_X + group.x) * GROUP_SIZE + invocation.lane;
 }
 
-// From one item of a batch to the next. Lavapipe's lanes so go through items that lie together.
-const BATCH_STEP = 8u;
-
 // Lavapipe reads the uniforms anew for each invocation, so there one may take a batch of items: its first, and their end.
+fn batch_at(item: u32, length: u32, count: u32) -> vec2u {
+    let first = item + item / BATCH_STEP * BATCH_STEP * (length - 1);
+    return vec2u(first, min(first + length * BATCH_STEP, count));
+}
+
+// Of those that were planned.
 fn batch_of(invocation: Invocation) -> vec2u {
     let item = item_of(invocation);
-    let first = item + item / BATCH_STEP * BATCH_STEP * (work.batch - 1);
-    return vec2u(first, min(first + work.batch * BATCH_STEP, work.count));
+    return batch_at(item, work.batch, work.count);
 }
 
 // A bit for each of its items.

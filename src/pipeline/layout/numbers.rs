@@ -17,6 +17,10 @@ numbers! { SIZES:
     GROUPS_X = 4;
     GROUPS_Z = 8;
     SLICE = GROUPS_X * GROUPS_Z * GROUP_SIZE;
+    /// From one item of an invocation's batch to the next. Lavapipe's lanes so go through items that lie together.
+    BATCH_STEP = 8;
+    /// A batch is kept short enough to leave this many slices, so that threads get like shares.
+    LEAST_SLICES = 8;
     /// Pixels of a scanline that share one list of spans.
     SEGMENT = 4;
     /// Table entries.

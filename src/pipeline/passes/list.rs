@@ -5,6 +5,9 @@ use crate::pipeline::band::Band;
 use crate::pipeline::features::Features;
 use crate::pipeline::layout::*;
 
+/// Each may be a strip in every scanline of a band, and lavapipe has only so many turns for them all.
+const TRIANGLE_BATCH: u32 = 8;
+
 impl Passes<'_, '_> {
     pub(super) fn list_spans(&mut self, eye: Eye, band: Band) {
         let (memory, encoder) = (self.memory, self.recorder.encoder());
@@ -16,10 +19,15 @@ impl Passes<'_, '_> {
 
         let geometry = &self.setup.scene.geometry;
         let (triangles, constants) = (geometry.triangle_count, || geometry.features().constants());
-        let job = &[("triangles", triangles)];
+        let batch = (triangles / (LEAST_SLICES * SLICE)).clamp(1, self.longest_batch(TRIANGLE_BATCH));
+        let items = Some(triangles.div_ceil(batch * BATCH_STEP) * BATCH_STEP);
+        let job = &[("triangles", triangles), ("batch", batch)];
         let unlined = if eye.is_light == 0 { self.list_edges() } else { None };
         let resources = unlined.as_slice();
-        self.run(Pass { items: Some(triangles), job, resources, constants: constants(), ..Pass::of("geometry") });
+        self.run(Pass { items, job, resources, constants: constants(), ..Pass::of("geometry") });
+        if eye.is_light == 0 {
+            self.recorder.start_device();
+        }
         if self.room[CLIPPED] > 0 {
             self.plan(CLIPPED);
             self.run(Pass { constants: constants(), ..Pass::of("clip") });

@@ -90,9 +90,14 @@ impl<'a, 'r> Passes<'a, 'r> {
         self.plan_batches(range, per_four, 1);
     }
 
+    /// Only a software driver gains by batches.
+    pub(super) fn longest_batch(&self, most: u32) -> u32 {
+        if self.setup.scene.tuning == Tuning::Cpu { most } else { 1 }
+    }
+
     /// For a pass that goes by `batch_of`: on a software driver, an invocation does the work of up to `most`.
     pub(super) fn plan_batches(&mut self, [start, end]: [u32; 2], per_four: u32, most: u32) {
-        let most = if self.setup.scene.tuning == Tuning::Cpu { most } else { 1 };
+        let most = self.longest_batch(most);
         let mark = self.mark.take().unwrap_or(UNUSED);
         let job = &[("start", start), ("end", end), ("per_four", per_four), ("most_at_once", most), ("mark", mark)];
         let (constants, resources) = (&self.constants, &self.resources[..]);
