@@ -5,18 +5,20 @@
 // and marks those that are solid.
 
 import package::host::{
-    COUNT_LAYERED, COUNT_SHEER, COUNT_SPANS, GROUP_SIZE, NONE, SEGMENT, SET_ASIDE, SPANS, SPAN_POWER, StripWord,
-    pack_strip_word, unpack_id, unpack_rows,
+    COUNT_LAYERED, COUNT_SHEER, COUNT_SPANS, GROUP_SIZE, NONE, SEGMENT, SET_ASIDE, SPANS, SPAN_POWER, Rows, StripWord,
+    Swath, pack_strip_word, pack_swath, unpack_id, unpack_rows, unpack_swath,
 };
 import package::lib::allocate::{allocate_in_stripe, nth_strip};
 import package::lib::counters::counters;
-import package::lib::sieve::{may_cover, sieve_of};
+import package::lib::pattern::SAMPLES;
+import package::lib::sieve::{sieve_of, sifted};
 import package::lib::span::segment_of;
-import package::lib::strip::{Reach, Strip, depth_at, outline_of, reach_on};
+import package::lib::stack::{Stack, popped, pushed};
+import package::lib::strip::{Outline, Strip, depth_at, outline_of, reach_on};
 import package::lib::strip_table::strip_at;
-import package::lib::work::{Invocation, eye, item_of, work};
+import package::lib::work::{Invocation, eye, hidden_zero, item_of, work};
 import package::tables::store_spans;
-import package::variant::{CLEARANCE, CLEARS, LAYERS_ON, SIFTS};
+import package::variant::{CLEARANCE, CLEARS, LAYERS_ON};
 @if(CLEARS) import package::lib::clearance::{evenness_at, set_up_clearance};
 @if(CLEARS) import package::tables::load_set_aside;
 @if(CLEARANCE && !CLEARS) import package::tables::store_set_aside;
@@ -26,9 +28,29 @@ var<storage, read_write> counts: array<atomic<u32>>;
 // More than the rounding of any x.
 const MARGIN = 1.0 / 64;
 
-// The first and last pixel of the band that the strip touches on a scanline.
-fn within_band(reach: Reach) -> vec2i {
-    return vec2i(vec2f(max(reach.touched.x, f32(i32(eye.band.x))), min(reach.touched.y, f32(i32(eye.band.z) - 1))));
+// Puts a `Swath` on the stack for each scanline in which the strip has any span, and returns the number of spans.
+fn find_swaths(outline: Outline, rows: Rows, swaths: ptr<function, Stack>) -> u32 {
+    let sieve = sieve_of(outline);
+    let band = vec4f(vec4i(eye.band));
+    var total = 0u;
+    var nth = 0u;
+    while nth < rows.count {
+        let row = f32(i32(rows.first + nth));
+        let touched = reach_on(outline, row, eye.samples, MARGIN).touched;
+        var pixels = vec2f(max(touched.x, band.x), min(touched.y, band.z - 1));
+        // A light's points can be anywhere.
+        if SAMPLES > 1 && eye.is_light == hidden_zero && pixels.x <= pixels.y {
+            pixels = sifted(sieve, pixels, row);
+        }
+        let ends = vec2u(vec2i(pixels - band.x));
+        *swaths = pushed(*swaths, pack_swath(Swath(ends.x, ends.y, nth)), pixels.x <= pixels.y);
+        total += select(0, ends.y / SEGMENT + 1 - ends.x / SEGMENT, pixels.x <= pixels.y);
+        nth++;
+        if nth == rows.count {
+            break;
+        }
+    }
+    return total;
 }
 
 // `pixels` are the first and last that it touches, counted from `origin`, where its segment starts.
@@ -63,68 +85,50 @@ fn main(invocation: Invocation) {
         return;
     }
     let outline = outline_of(strip, vec2f(0));
-    let first_row = i32(unpack_rows(strip.rows).first);
-    let end_row = first_row + i32(unpack_rows(strip.rows).count);
-
-    // Spans are counted first, so that one atomic makes room for them all. A compiler may round the same sum otherwise
-    // below, so the margin is wider here, and what is left over is filled with blanks.
-    var total = 0u;
-    var row = first_row;
-    while row < end_row {
-        let pixels = within_band(reach_on(outline, f32(row), eye.samples, 1.5 * MARGIN));
-        total += select(0, u32(pixels.y) / SEGMENT + 1 - u32(pixels.x) / SEGMENT, pixels.x <= pixels.y);
-        row++;
-        if row == end_row {
-            break;
-        }
-    }
+    let rows = unpack_rows(strip.rows);
+    // Spans are counted first, so that one atomic makes room for them all.
+    var swaths: Stack;
+    let total = find_swaths(outline, rows, &swaths);
     var at = NONE;
     if total > 0 {
         at = allocate_in_stripe(SPANS, total);
     }
     let end = select(at + total, 0, at == NONE);
 
-    let sieve = sieve_of(outline);
     // One flat loop over scanlines and segments, in which lanes keep in step whatever their strips' shapes.
-    row = first_row;
     var done = 0;
     while at < end {
-        let reach = reach_on(outline, f32(row), eye.samples, MARGIN);
-        let touched = within_band(reach);
+        let swath = unpack_swath(swaths[0]);
+        let touched = vec2i(vec2u(swath.left, swath.right) + eye.band.x);
+        let row = i32(rows.first + swath.nth);
         let left = max(touched.x, done) & -i32(SEGMENT);
         let right = left + i32(SEGMENT) - 1;
         var pixels = vec2i(max(touched.x, left), min(touched.y, right)) - left;
-        var is_blank = row >= end_row;
-        if (touched.x <= touched.y) | is_blank {
-            let corner = vec2f(vec2i(left, row));
-            if SIFTS {
-                is_blank |= !may_cover(sieve, corner);
-            }
-            var is_solid = false;
-            if CLEARS {
-                let first = evenness_at(corner, 2);
-                let second = evenness_at(corner + vec2f(2, 0), 2);
-                is_solid = (first.is_solid | (pixels.x > 1)) & (second.is_solid | (pixels.y < 2));
-                pixels = select(pixels, vec2i(max(pixels.x, 2), min(pixels.y, 1)), vec2(first.is_clear, second.is_clear));
-                is_blank |= pixels.x > pixels.y;
-            }
-            let segment = select(segment_of(eye, vec2u(vec2i(left, row))), NONE, is_blank);
-            let flags = id.is_layered * (COUNT_LAYERED + id.is_mapped * select(COUNT_SHEER, 0, is_solid));
-            var before = 0u;
-            if !is_blank {
-                before = atomicAdd(&counts[segment], 1u);
-                if LAYERS_ON && (flags & ~before) != 0 {
-                    atomicOr(&counts[segment], flags);
-                }
-            }
-            let fills = (reach.filled.x <= f32(left)) & (reach.filled.y >= f32(right));
-            let span = span_of(index, strip, corner, pixels, fills, is_solid);
-            store_spans(at, vec4u(span, segment, before & COUNT_SPANS));
-            at++;
+        let corner = vec2f(vec2i(left, row));
+        var is_blank = false;
+        var is_solid = false;
+        if CLEARS {
+            let first = evenness_at(corner, 2);
+            let second = evenness_at(corner + vec2f(2, 0), 2);
+            is_solid = (first.is_solid | (pixels.x > 1)) & (second.is_solid | (pixels.y < 2));
+            pixels = select(pixels, vec2i(max(pixels.x, 2), min(pixels.y, 1)), vec2(first.is_clear, second.is_clear));
+            is_blank = pixels.x > pixels.y;
         }
-        let is_last = (touched.x > touched.y) | (right >= touched.y);
-        done = select(right + 1, 0, is_last);
-        row += i32(is_last);
+        let segment = select(segment_of(eye, vec2u(vec2i(left, row))), NONE, is_blank);
+        let flags = id.is_layered * (COUNT_LAYERED + id.is_mapped * select(COUNT_SHEER, 0, is_solid));
+        var before = 0u;
+        if !is_blank {
+            before = atomicAdd(&counts[segment], 1u);
+            if LAYERS_ON && (flags & ~before) != 0 {
+                atomicOr(&counts[segment], flags);
+            }
+        }
+        let filled = reach_on(outline, corner.y, eye.samples, MARGIN).filled;
+        let fills = (filled.x <= f32(left)) & (filled.y >= f32(right));
+        store_spans(at, vec4u(span_of(index, strip, corner, pixels, fills, is_solid), segment, before & COUNT_SPANS));
+        at++;
+        swaths = popped(swaths, right >= touched.y);
+        done = select(right + 1, 0, right >= touched.y);
         if at == end {
             break;
         }

@@ -1,8 +1,8 @@
 // The Y sort: a triangle that needs no clipping is listed as strips of scanlines.
 
 import package::host::{
-    NONE, SEGMENT, STRIPS, STRIP_ENTRIES, TRIANGLE_CLOSED, TRIANGLE_DOUBLE_SIDED, TRIANGLE_INWARD, TRIANGLE_LAYERED,
-    TRIANGLE_MAPPED, Id, Rows, pack_id, pack_rows,
+    NONE, SEGMENT, STRIPS, STRIP_ENTRIES, STRIP_ROWS, TRIANGLE_CLOSED, TRIANGLE_DOUBLE_SIDED, TRIANGLE_INWARD,
+    TRIANGLE_LAYERED, TRIANGLE_MAPPED, Id, Rows, pack_id, pack_rows,
 };
 import package::lib::allocate::allocate_in_stripe;
 import package::lib::math::{largest, smallest};
@@ -14,7 +14,6 @@ import package::variant::{PER_SUBLINE, SUBLINES};
 
 // A strip takes about this many spans, so that the invocations that bin them finish together.
 const STRIP_SPANS = 24.0;
-const STRIP_ROWS = 16.0;
 
 // A corner's x and y in pixels and its depth.
 fn to_screen(corner: vec4f) -> vec3f {
@@ -91,7 +90,7 @@ fn list_on_screen(index: u32, kind: u32, winding: f32, a: vec3f, b: vec3f, c: ve
 
     let height = end.y - first.y;
     let width = min((abs(area) / 2 + high.x - low.x) / max(high.y - low.y, 1), end.x - first.x);
-    let rows = clamp(floor(STRIP_SPANS / (1 + width / f32(SEGMENT))), 1, STRIP_ROWS);
+    let rows = clamp(floor(STRIP_SPANS / (1 + width / f32(SEGMENT))), 1, f32(STRIP_ROWS));
     let count = u32(ceil((height - 0.5) / rows));
     let first_strip = allocate_in_stripe(STRIPS, count);
     if first_strip == NONE {

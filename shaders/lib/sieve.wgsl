@@ -1,9 +1,8 @@
-// Whether a span may cover any sample. Of a dense model's, a third pass between them all.
+// In which pixels a strip may cover any sample. Of a dense model's spans, a third pass between them all.
 //
 // A triangle is convex, so on every subline it lies within the lines of all three edges. Those are walked down the
 // sublines by additions, with a margin that is wider than any rounding here or in the masks.
 
-import package::host::SEGMENT;
 import package::lib::pattern::{subline_shift, subline_y};
 import package::lib::strip::Outline;
 import package::variant::{PER_SUBLINE, SUBLINES};
@@ -33,20 +32,22 @@ fn sieve_of(outline: Outline) -> Sieve {
     );
 }
 
-// In the segment that starts at `corner`.
-fn may_cover(sieve: Sieve, corner: vec2f) -> bool {
-    let across = sieve.x - corner.x;
-    let down = corner.y - sieve.y + subline_y(0u);
-    let margin = 4e-6 * (abs(across) + abs(sieve.slopes) * (abs(down) + 1) + f32(2 * SEGMENT));
-    // In steps between samples, of which the segment starts at 1. Its bits then compare as integers, which is quicker.
+// Of a scanline's first and last pixel, those in which a sample may be covered. If there are none, they are out of order.
+fn sifted(sieve: Sieve, pixels: vec2f, row: f32) -> vec2f {
+    let across = sieve.x - pixels.x;
+    let down = row - sieve.y + subline_y(0u);
+    let width = pixels.y + 1 - pixels.x;
+    let margin = 4e-6 * (abs(across) + abs(sieve.slopes) * (abs(down) + 1) + width + 8);
+    // In steps between samples, of which the first pixel starts at 1. Their bits then compare as integers, which is quicker.
     var bounds = (across + down * sieve.slopes + OUTWARDS * margin) * f32(PER_SUBLINE) + 1;
-    var covers = false;
+    let end = width * f32(PER_SUBLINE) + 1;
+    var covered = vec2i(bitcast<i32>(end), bitcast<i32>(1.0f));
     for (var subline = 0u; subline < SUBLINES; subline++) {
         let bits = bitcast<vec4i>(bounds);
-        let left = bitcast<f32>(max(max(bits.x, bits.y), bitcast<i32>(1.0f)));
-        let right = bitcast<f32>(min(min(bits.z, bits.w), bitcast<i32>(f32(SEGMENT * PER_SUBLINE + 1))));
-        covers |= ceil(left - subline_shift(subline)) + subline_shift(subline) < right;
+        let ends = vec2i(max(max(bits.x, bits.y), bitcast<i32>(1.0f)), min(min(bits.z, bits.w), bitcast<i32>(end)));
+        let steps = bitcast<vec2i>(ceil(bitcast<vec2f>(ends) - subline_shift(subline)));
+        covered = select(covered, vec2i(min(covered.x, steps.x), max(covered.y, steps.y)), steps.x < steps.y);
         bounds += sieve.slopes * (f32(PER_SUBLINE) / f32(SUBLINES));
     }
-    return covers;
+    return pixels.x + floor((bitcast<vec2f>(covered) - vec2f(1, 2)) / f32(PER_SUBLINE));
 }

@@ -253,11 +253,6 @@ impl<'a> Setup<'a> {
         is_fit && self.scene.tuning == Tuning::Cpu && self.pixels_before + self.pixels() >= MANY_PIXELS
     }
 
-    /// Whether `bin` tests spans against the samples, which pays where triangles are smaller than pixels.
-    pub fn sifts(&self) -> bool {
-        self.view.settings.samples != Samples::X1 && 2 * u64::from(self.scene.geometry.triangle_count) >= self.pixels()
-    }
-
     /// Whether polygons with no map get shaders of their own. Lavapipe would take them through all that reads maps,
     /// which in a large picture costs more than compiling those. Earlier frames do not count, lest it round otherwise.
     pub fn parts_plain(&self) -> bool {

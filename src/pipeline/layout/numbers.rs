@@ -23,6 +23,8 @@ numbers! { SIZES:
     LEAST_SLICES = 8;
     /// Pixels of a scanline that share one list of spans.
     SEGMENT = 4;
+    /// The most scanlines in a strip.
+    STRIP_ROWS = 16;
     /// Table entries.
     STRIP_ENTRIES = 3;
     /// Eight lanes may each skip their whole list at another time, within one budget of lavapipe's loop turns.

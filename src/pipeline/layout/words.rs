@@ -24,6 +24,13 @@ packed! { declare_words:
         part: 4,
     }
 
+    /// The first and last pixel that a strip touches in its `nth` scanline, from the band's left.
+    struct Swath {
+        left: 13,
+        right: 13,
+        nth: 4,
+    }
+
     /// A strip's index, with room for more.
     struct StripWord {
         strip: 27,

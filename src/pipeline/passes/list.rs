@@ -33,7 +33,7 @@ impl Passes<'_, '_> {
             self.run(Pass { constants: constants(), ..Pass::of("clip") });
         }
 
-        self.bin(eye.is_light == 0 && self.setup.sifts());
+        self.bin();
 
         memory.tables.final_counts.copy_from(self.recorder.encoder(), &memory.tables.counts.0, band.segments() / 4);
         let stacks = band.segments() / 8;
@@ -44,10 +44,10 @@ impl Passes<'_, '_> {
         self.give(before);
     }
 
-    fn bin(&mut self, sifts: bool) {
+    fn bin(&mut self) {
         let features = self.setup.scene.geometry.layered.of_presence();
         let has_clearance = features.has(Features::CLEARANCE);
-        let constants = |clears: bool| self.setup.surfaces(features).flag("CLEARS", clears).flag("SIFTS", sifts);
+        let constants = |clears: bool| self.setup.surfaces(features).flag("CLEARS", clears);
         let (plain, clearing) = (constants(false), constants(true));
         if has_clearance {
             self.reset(SET_ASIDE);
