@@ -1,8 +1,9 @@
 // Layered spans to masks, from the front of a pixel's list until solid ones have closed it. No texture is read for the
 // rest. One invocation for some pixels of layered segments; each lane goes on to its next as soon as it can.
 //
-// `reached` is where each pixel's masks end. A pixel that is still open after FRONT_MASKS leaves all its other spans to a
-// second run, in `leftovers`: each is a span times SEGMENT, plus a column.
+// `reached` is where each pixel's masks end. A pixel that is still open after FRONT_MASKS, or when its batch has had
+// BATCH_MASKS, leaves all its other spans to a second run, in `leftovers`:
+// each is a span times SEGMENT, plus a column.
 // With PLAIN_APART, `mask_layers` has seen to all but the sheer spans, and a segment that has none is left alone.
 
 import package::host::{BATCH_STEP, FRONT_MASKS, GROUP_SIZE, LEFTOVERS, SEGMENT, unpack_layer_word};
@@ -19,6 +20,7 @@ import package::variant::{PLAIN_APART, job};
 
 struct Job { takes_leftovers: u32 }
 
+// Their taps take most of the turns that lavapipe allows.
 const BATCH_MASKS = 128u;
 
 struct Front {
@@ -34,12 +36,14 @@ struct Front {
 }
 
 var<private> front: Front;
-// The batch's first item, and a bit for each that is not done.
 var<private> first_item: u32;
+// A bit for each item of the batch that is yet to be gone through, and for each that has spans left over.
 var<private> due: u32;
 var<private> unfinished: u32;
+// Masks in the batch so far.
 var<private> spent: u32;
 
+// The first of those. A lane takes each column of its segments in turn, or one would get all of an upright edge.
 fn item_at(bits: u32) -> u32 {
     let item = first_item + firstTrailingBit(bits) * BATCH_STEP;
     return item ^ select(item / BATCH_STEP % SEGMENT, 0, job.takes_leftovers != 0);
@@ -109,6 +113,7 @@ fn advance() {
     }
 }
 
+// Apart from `advance`, where lavapipe would pay for it in every turn.
 fn leave_over() {
     while unfinished != 0 {
         let item = item_at(unfinished);

@@ -160,7 +160,7 @@ fn shade_task(task: Refinement, is_refining: bool) {
         let right = f32(i32(along));
         let alpha = alpha_of(first);
         let own_shape = piece_of(shape, piece, pieces);
-        filter_for_part(part_of_pixel(own_shape));
+        filter_for_part(part_of_pixel(own_shape), 1.0);
         let weights = weights_in(seen.edges, right, own_shape);
         var shaded = shade(seen, weights, index, along, alpha);
         if BAKE && is_refining && TONE != TONE_UNBOUNDED {

@@ -115,7 +115,7 @@ fn main(invocation: Invocation) {
         let shape = plot_shape(members, index, leader);
         let weights = sides_of(weights_at(seen.edges, shape.center), shape);
         // Or the plot's own maps would be filtered like the members of the one before.
-        filter_for_part(1.0);
+        filter_for_part(1.0, 1.0);
         let surface = colorless_surface_at(seen.material, seen.paint, weights);
         seen = afresh(seen, 1u);
         let point = point_on(seen, surface, weights, 0u);
@@ -134,7 +134,7 @@ fn main(invocation: Invocation) {
         let own_shape = member_shape(seen, leading);
         let lead = Lead(leader, surface, sides_of(weights_at(seen.edges, shape.center), own_shape));
         // Shared light errs by more than a coarser level does.
-        filter_for_part(part_of_pixel(own_shape) / f32(2 * LIGHT_RATE));
+        filter_for_part(part_of_pixel(own_shape), 1 / f32(2 * LIGHT_RATE));
         var due = dot(select(vec4u(0), vec4u(1, 2, 4, 8), members != vec4u(0)), vec4u(1));
         while due != 0 {
             let phase = firstTrailingBit(due);

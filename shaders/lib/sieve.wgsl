@@ -25,10 +25,12 @@ fn sieve_of(outline: Outline) -> Sieve {
     let is_lower = vec4(false, !is_lower_right, false, is_lower_right);
     let is_long = is_upper.zyxw;
     let is_bound = is_long | (is_upper & vec4(!is_level.x)) | (is_lower & vec4(!is_level.y));
+    let slopes = select(select(vec4f(outline.lower), vec4f(outline.upper), is_upper), vec4f(outline.long), is_long);
+    // The others stand for the top and the bottom. There they lie beyond any picture, and a hair farther on they have crossed it.
     return Sieve(
-        select(OUTWARDS * 1e9, select(outline.top.xxxx, outline.middle.xxxx, is_lower), is_bound),
-        select(outline.top.yyyy, outline.middle.yyyy, is_lower),
-        select(select(vec4f(outline.lower), vec4f(outline.upper), is_upper), vec4f(outline.long), is_long) * vec4f(is_bound),
+        select(OUTWARDS * 1e5, select(outline.top.xxxx, outline.middle.xxxx, is_lower), is_bound),
+        select(vec2f(outline.top.y, outline.end).xyxy, select(outline.top.yyyy, outline.middle.yyyy, is_lower), is_bound),
+        select(OUTWARDS * vec2f(1e8, -1e8).xyxy, slopes, is_bound),
     );
 }
 

@@ -67,7 +67,8 @@ fn base_color_of(material: Material, map: vec4f, at: vec2f, paint: Paint, weight
 
 // The first is the base colour map.
 fn filter_with_base(material: Material, maps: array<vec4u, 3>, footprint: Footprint) -> array<Filtered, 3> {
-    var filtered = filter_maps(color_atlas, maps, footprint, Reading(SUBSTITUTION, SUBSTITUTION && !IN_AREAS && is_blended(material)));
+    let reading = Reading(SUBSTITUTION, SUBSTITUTION && !IN_AREAS && is_blended(material));
+    var filtered = filter_maps(color_atlas, maps, footprint, reading);
     filtered[0].mean = select(vec4f(1), filtered[0].mean, BASE_MAP);
     return filtered;
 }

@@ -35,12 +35,13 @@ fn last_level(map: vec4u) -> u32 {
 
 // Of the cells that a footprint is thick, the part that is spared.
 var<private> coarseness: f32;
+// Its footprint then changes in steps, with its samples, and no blending of levels would make that smooth.
 var<private> is_partial: bool;
 
-// For what is filtered from now on. The less of its pixel that has, the less its error counts.
-fn filter_for_part(part: f32) {
-    coarseness = max(1 - sqrt(sqrt(2 * part)), 0);
-    is_partial = part < 0.999;
+// For what is filtered from now on. The less of its pixel that has, and the less `care` it needs, the less its error counts.
+fn filter_for_part(part: f32, care: f32) {
+    coarseness = max(1 - sqrt(sqrt(2 * part * care)), 0);
+    is_partial = part < 0.99;
 }
 
 fn plan_for(map: vec4u, footprint: Footprint, finest: Fineness) -> Plan {

@@ -97,6 +97,11 @@ impl Kernels {
 }
 
 /// Shows `take` what the shader binds, in that order.
-fn with_resources<T>(kernel: &Kernel<'_>, needs: &Needs, job: Option<wgpu::Buffer>, take: impl FnOnce(&[Resource<'_>]) -> T) -> T {
+fn with_resources<T>(
+    kernel: &Kernel<'_>,
+    needs: &Needs,
+    job: Option<wgpu::Buffer>,
+    take: impl FnOnce(&[Resource<'_>]) -> T,
+) -> T {
     take(&Vec::from_iter(needs.bound.iter().map(|name| kernel.resource(name)).chain(job.iter().map(Resource::Buffer))))
 }

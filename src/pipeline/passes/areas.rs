@@ -7,8 +7,8 @@ impl Passes<'_, '_> {
     /// The opaque path's fragments, or the layered one's.
     pub(super) fn shade_areas(&mut self, layered: bool) {
         let (all, plain) = self.shaded_features(layered);
-        let [constants, plain] =
-            [all, plain.unwrap_or(all)].map(|features| self.of_shading(layered, features).flag("IN_AREAS", true));
+        let of_areas = |features| self.of_shading(layered, features).flag("IN_AREAS", true);
+        let (constants, plain) = (of_areas(all), plain.filter(|_| !layered).map(of_areas));
         let pass = |shader, name| Pass { name, constants: constants.clone(), ..Pass::of(shader) };
         let (fragments, segments) =
             if layered { ([MASKS_END, FRAGMENTS], LAYERED_SEGMENTS) } else { ([ZERO, MASKS_END], OPAQUE_SEGMENTS) };
@@ -26,7 +26,7 @@ impl Passes<'_, '_> {
         for list in 0..PATH_LISTS {
             let mut shade = Pass { job: &[("list", list)], ..pass("areas::shade_path", "shade areas") };
             // As `gather.wgsl` sorts them.
-            if !layered && list < PATH_LISTS / 2 {
+            if let Some(plain) = plain.as_ref().filter(|_| list < PATH_LISTS / 2) {
                 shade.constants = plain.clone();
             }
             // As `area.wgsl` has it, every other list's paths have two plots.

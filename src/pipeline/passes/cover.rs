@@ -93,7 +93,9 @@ impl<'a> Passes<'a, '_> {
 
     pub(super) fn order(&mut self, layers: &Table) {
         let resources = &[("layers", Resource::Table(layers))];
-        let constants = Constants::default().flag("FROM_FRONT", self.masks_from_front()).flag("PLAIN_APART", self.plain_layers().is_some());
+        let constants = Constants::default()
+            .flag("FROM_FRONT", self.masks_from_front())
+            .flag("PLAIN_APART", self.plain_layers().is_some());
         self.walk(ORDER_ROUNDS, TURNS, || Pass { resources, constants: constants.clone(), ..Pass::of("order") });
     }
 

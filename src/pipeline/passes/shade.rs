@@ -7,6 +7,12 @@ use crate::pipeline::layout::*;
 use crate::pipeline::setup::Purpose;
 use crate::scene::Shading;
 
+/// `refined` is the list whose fragments it shades again, if it does.
+fn shade_job(takes: u32, fragments: u32, refined: Option<u32>) -> [(&'static str, u32); 4] {
+    let (is_refining, has_many) = (refined.is_some().into(), refined.unwrap_or(0));
+    [("takes", takes), ("fragments", fragments), ("is_refining", is_refining), ("has_many", has_many)]
+}
+
 impl Passes<'_, '_> {
     pub(super) fn shade(&mut self) {
         if self.setup.light_rate() > 1 {
@@ -34,7 +40,7 @@ impl Passes<'_, '_> {
             let constants = self.of_shading(layered, features);
             for &(range, fragments) in ranges {
                 self.plan_batches(range, 4 / fragments, self.setup.shadings_at_once() / fragments);
-                let job = &[("takes", takes), ("fragments", fragments), ("is_refining", 0), ("has_many", 0)];
+                let job = &shade_job(takes, fragments, None);
                 self.run(Pass { name, job, constants: constants.clone(), ..Pass::of("shade") });
             }
             self.refine(&constants);
@@ -46,8 +52,7 @@ impl Passes<'_, '_> {
         if self.setup.refines() {
             for list in 0..2 {
                 self.plan(REFINED + list);
-                let takes = TAKES_PLAIN | TAKES_MAPPED;
-                let job = &[("takes", takes), ("fragments", 1), ("is_refining", 1), ("has_many", list)];
+                let job = &shade_job(TAKES_PLAIN | TAKES_MAPPED, 1, Some(list));
                 self.run(Pass { name: "refine", job, constants: constants.clone(), ..Pass::of("shade") });
             }
             self.recorder.encoder().clear_buffer(&self.memory.counters, (REFINED * 4).into(), Some(8));

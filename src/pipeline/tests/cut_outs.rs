@@ -1,7 +1,7 @@
-//! Spans of cut-outs that are clear or hidden cost no reading, and all others still show.
+//! Spans of cut-outs that are clear, solid or hidden cost no reading, and all others still show.
 
 use super::{Sheet, backdrop, renderer, white};
-use crate::pipeline::layout::{FRONT_MASKS, LAYERED_SEGMENTS, LEFTOVERS};
+use crate::pipeline::layout::{FRONT_MASKS, LAYERED_SEGMENTS, LEFTOVERS, NONE, SPANS, StripWord};
 use crate::*;
 
 /// Cards that fill the sheet, from the distance 1 on, with a cell for each pixel and one colour for each card.
@@ -39,6 +39,41 @@ fn one_cell_in_a_clear_map_is_never_lost() {
     }
 }
 
+/// The segments of a sheet of one scanline in which a span is marked as solid.
+fn solid_segments(sheet: &Sheet) -> std::collections::BTreeSet<u32> {
+    let tables = sheet.tables();
+    let spans = tables.read::<4>(&tables.renderer.memory.tables.spans, SPANS).into_iter();
+    spans.filter(|span| span[2] != NONE && StripWord::unpack(span[0]).is_solid == 1).map(|span| span[2] / 8).collect()
+}
+
+#[test]
+fn a_span_is_solid_only_where_all_around_it_is() {
+    for mode in [AlphaMode::Mask, AlphaMode::Blend, AlphaMode::Nested] {
+        let mut sheet = cards([64, 1], 1, Wrap::Clamp, |x| x != 30);
+        sheet.scene.materials[0].alpha_mode = mode;
+        // The gap is in the eighth. The filter and the test reach under five pixels.
+        let solid = solid_segments(&sheet);
+        assert!((0..6).chain(9..16).all(|segment| solid.contains(&segment)) && !solid.contains(&7), "{solid:?}");
+        let picture = sheet.picture(&mut renderer());
+        assert!((0..64).all(|x| (picture.srgb8_at(x, 0)[0] > 200) == (x != 30)), "{mode:?}");
+    }
+}
+
+#[test]
+fn no_span_is_solid_if_anything_but_its_map_lets_light_through() {
+    let changes: [fn(&mut Scene); 4] = [
+        |scene| (scene.materials[0].alpha_mode, scene.materials[0].base_color[3]) = (AlphaMode::Blend, 0.9),
+        |scene| scene.materials[0].transmission = 0.5,
+        |scene| scene.materials[0].edge_fade = Some([20.0, 10.0]),
+        |scene| scene.meshes[0].colors = vec![[1.0, 1.0, 1.0, 0.9]; 4],
+    ];
+    for (nth, change) in changes.into_iter().enumerate() {
+        let mut sheet = cards([64, 1], 1, Wrap::Clamp, |x| x != 30);
+        change(&mut sheet.scene);
+        assert!(solid_segments(&sheet).is_empty(), "change {nth}");
+    }
+}
+
 /// How far down the list of the first layered segment each of its pixels was masked.
 fn reached(sheet: &Sheet) -> Vec<u32> {
     let tables = sheet.tables();
@@ -65,6 +100,19 @@ fn cut_outs_behind_a_plain_polygon_get_no_mask_whichever_pass_masks_that() {
         // Half of white's light is level 188.
         assert_eq!(sheet.picture(&mut renderer()).srgb8_at(1, 0), [188, 0, 188, 255], "{size:?}");
     }
+}
+
+#[test]
+fn every_veil_shows_when_a_batch_of_pixels_has_too_many() {
+    // Batches are of twelve pixels, so they run out of masks though no pixel does.
+    let (mut sheet, count) = (Sheet::new([512, 384]), 12);
+    let cells = sheet.scene.add_texture(Picture::from_fn([2, 2], |_, _| [255, 255, 255, 51]));
+    let veil = |nth: u32| backdrop(1.0 + nth as f32).map(|[x, y, z]| [x * 4.0, y * 4.0, z]);
+    sheet.add(white().translucent(0.5).textured(cells), (0..count).map(veil));
+    sheet.scene.meshes[0].uvs[0] = vec![[0.5; 2]; 3 * count as usize];
+    assert!(count < FRONT_MASKS && sheet.tables().counts[LEFTOVERS as usize] > 0);
+    // 1 - 0.9¹² of white's light is level 220.2.
+    assert!(sheet.picture(&mut renderer()).to_srgb8().iter().all(|pixel| *pixel == [220, 220, 220, 255]));
 }
 
 #[test]

@@ -1,8 +1,10 @@
 //! Geometry, binning and sorting.
 
+use glam::{DVec2, Vec2};
+
 use super::{Sheet, Tables, backdrop, white};
 use crate::pipeline::layout::*;
-use crate::{Material, MorphTarget, Precision, Samples};
+use crate::{Material, MorphTarget, Samples};
 
 /// Each strip's triangle and its scanlines.
 fn strips(tables: &Tables) -> Vec<(u32, std::ops::Range<u32>)> {
@@ -74,43 +76,64 @@ fn spans_are_binned_by_segment_with_the_pixels_they_touch() {
     assert_eq!(found, [(0, 0b1100, false), (1, 0b1111, true), (2, 0b0011, false)]);
 }
 
-#[test]
-fn a_span_that_was_counted_and_is_not_made_becomes_a_blank_and_is_not_filed() {
-    let mut sheet = Sheet::new([16, 1]);
-    // It ends 5/256 of a pixel short of the second segment's first sample: between the margins of filling and counting.
-    let end = 4.0 + 1.0 / 32.0 - 5.0 / 256.0;
-    sheet.add(white(), [[[end, -1.0, 1.0], [end, 900.0, 1.0], [0.5, -1.0, 1.0]]]);
-    let tables = sheet.tables();
-    let segments: Vec<u32> =
-        tables.read::<4>(&tables.renderer.memory.tables.spans, SPANS).iter().map(|s| s[2]).collect();
-    assert_eq!((segments, tables.counts[FILED as usize]), (vec![0, NONE], 1));
+/// Needles of every direction, width and length, some level or upright, and some from far outside a picture of 64 by 64.
+/// Snapping does not move their corners.
+fn needle(n: u32) -> [DVec2; 3] {
+    let part = |step: f64| (f64::from(n) * step).fract();
+    let turn = if n.is_multiple_of(5) { f64::from(n % 4) / 4.0 } else { part(0.618_034) };
+    let along = DVec2::from_angle(turn * std::f64::consts::TAU);
+    let (middle, length) = (DVec2::new(part(0.754_878), part(0.569_840)) * 64.0, 500f64.powf(part(0.414_214)));
+    let tip = middle + along * length * (part(0.302_776) - 0.5) + along.perp() * 0.3 * part(0.732_051).powi(3);
+    [middle - along * length, middle + along * length, tip].map(|corner| (corner * 256.0).round() / 256.0)
+}
+
+/// How far the point lies within the lines of all three edges.
+fn depth_within([a, b, c]: [DVec2; 3], point: DVec2) -> f64 {
+    let turn = (b - a).perp_dot(c - a).signum();
+    let within = |[from, to]: [DVec2; 2]| (to - from).normalize().perp_dot(point - from) * turn;
+    [[a, b], [b, c], [c, a]].map(within).into_iter().fold(f64::INFINITY, f64::min)
 }
 
 #[test]
-fn sifting_drops_spans_and_changes_no_pixel() {
+fn spans_reach_from_the_first_covered_sample_of_a_scanline_to_the_last() {
+    // Several times the sieve's own margin on the longest needle, and far less than samples lie apart.
+    const MARGIN: f64 = 0.01;
     let mut sheet = Sheet::new([64, 64]);
-    // Needles of every direction, width and length, some level or upright, and some from far outside the picture.
-    let needle = |n: u32| {
-        let part = |step: f64| (f64::from(n) * step).fract() as f32;
-        let turn = if n.is_multiple_of(5) { (n % 4) as f32 / 4.0 } else { part(0.618_034) };
-        let along = glam::Vec2::from_angle(turn * std::f32::consts::TAU);
-        let (middle, length) = (glam::vec2(part(0.754_878), part(0.569_840)) * 64.0, 4000f32.powf(part(0.414_214)));
-        let tip = middle + along * length * (part(0.302_776) - 0.5) + along.perp() * 0.3 * part(0.732_051).powi(3);
-        [middle - along * length, middle + along * length, tip].map(|corner| [corner.x, corner.y, 1.0 + n as f32])
-    };
-    sheet.add(white(), (0..1500).map(needle));
-    let mut dense = Sheet { scene: sheet.scene.clone(), view: sheet.view.clone() };
-    dense.add(white(), std::iter::repeat_n(corner(-1.0), 1000));
-
-    let mut renderer = super::renderer();
+    let needles: Vec<_> = (0..100).map(needle).filter(|&[a, b, c]| (b - a).perp_dot(c - a) != 0.0).collect();
+    sheet.add(white(), needles.iter().map(|corners| corners.map(|corner| [corner.x as f32, corner.y as f32, 1.0])));
     for samples in [Samples::X16, Samples::X32, Samples::X64, Samples::Grid8x4] {
-        let [(all, spans), (sifted, fewer)] = [&mut sheet, &mut dense].map(|sheet| {
-            (sheet.view.settings.samples, sheet.view.settings.precision) = (samples, Precision::Linear);
-            (sheet.picture(&mut renderer), renderer.stats().spans)
-        });
-        assert!(fewer < spans, "{samples:?}");
-        assert!(all == sifted, "{samples:?}");
+        sheet.view.settings.samples = samples;
+        let (tables, positions) = (sheet.tables(), samples.positions());
+        let (strips, mut touched) = (strips(&tables), vec![[0u64; 64]; needles.len()]);
+        assert!(strips.len() as u32 <= SLICE / GROUPS_Z, "all spans are to be in the first stripe");
+        for [word, _, segment, _] in tables.read(&tables.renderer.memory.tables.spans, SPANS) {
+            let (word, stack) = (StripWord::unpack(word), segment as usize / 8);
+            let rows = &mut touched[strips[word.strip as usize].0 as usize];
+            rows[stack / 16 * 8 + segment as usize % 8] |= u64::from(word.tag) << (stack % 16 * 4);
+        }
+        for (corners, rows) in needles.iter().zip(touched) {
+            for (y, row) in (0..).zip(rows) {
+                let depth = |x: u32| {
+                    let place = |at: &[f32; 2]| DVec2::new(f64::from(x), f64::from(y)) + Vec2::from(*at).as_dvec2();
+                    positions.iter().map(|at| depth_within(*corners, place(at))).fold(f64::MIN, f64::max)
+                };
+                assert!((0..64).all(|x| row >> x & 1 == 1 || depth(x) < 1e-4), "{corners:?} loses a sample in row {y}");
+                let ends = if row == 0 { vec![] } else { vec![row.trailing_zeros(), row.ilog2()] };
+                assert!(ends.into_iter().all(|x| depth(x) > -MARGIN), "{corners:?} reaches too far in row {y}");
+            }
+        }
     }
+}
+
+#[test]
+fn no_triangle_is_lost_between_batches() {
+    // Enough for batches of three, and of no round total.
+    let [width, height] = [251, 199];
+    assert_eq!(width * height / (LEAST_SLICES * SLICE), 3);
+    let mut sheet = Sheet::new([width, height]);
+    let speck = |n: u32| corner(1.0).map(|[x, y, z]| [(n % width) as f32 + x / 3.0, (n / width) as f32 + y, z]);
+    sheet.add(white(), (0..width * height).map(speck));
+    assert!(sheet.picture(&mut super::renderer()).to_srgb8().iter().all(|pixel| pixel[0] > 0));
 }
 
 #[test]

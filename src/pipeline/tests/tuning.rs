@@ -57,6 +57,21 @@ fn shading_in_batches_equals_shading_one_by_one() {
 }
 
 #[test]
+fn shadows_in_batches_equal_those_one_by_one() {
+    let mut sheet = Sheet::new([701, 599]);
+    sheet.add(Material::lit([1.0; 3]), [[[-9.0, -9.0, 90.0], [1500.0, -9.0, 90.0], [-9.0, 1500.0, 90.0]]]);
+    sheet.add(white(), slats(40).map(|corners| corners.map(|[x, y, z]| [x * 10.0, y * 9.0, z])));
+    sheet.scene.lights.push(Light::directional([0.1, 0.0, 1.0], 1.0));
+    (sheet.view.settings.shadows, sheet.view.settings.ambient) = (Shadows::Fine, 0.0);
+
+    let [cpu, gpu] = [Tuning::Cpu, Tuning::Gpu].map(|tuning| {
+        sheet.picture(&mut Renderer::on(Gpu::open(None, Some(tuning)).unwrap_or_else(|error| panic!("{error}"))))
+    });
+    assert!(cpu.to_srgb8().iter().filter(|pixel| pixel[0] == 0).count() > 5000);
+    assert!(cpu == gpu);
+}
+
+#[test]
 fn masks_from_outlines_alone_equal_those_from_depths() {
     let mut sheet = Sheet::new([1000, 600]);
     sheet.view.region = Some(Region { origin: [0, 0], size: [64, 64] });

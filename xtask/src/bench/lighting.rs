@@ -166,7 +166,7 @@ pub fn shadows(bench: &mut Bench<'_>) -> Result<()> {
         let judged = |ms: f64, other: f64, goal: Goal| {
             [figure(ms), figure(ms / other), goal.to_string(), goal.verdict(ms / other)]
         };
-        let (sharp, soft) = (judged(fine, none, Goal::AtMost(3.0)), judged(soft, fine, Goal::AtMost(2.0)));
+        let (sharp, soft) = (judged(fine, none, Goal::AtMost(2.5)), judged(soft, fine, Goal::AtMost(2.0)));
         table.row(&subject.name, [none, coarse].map(figure).into_iter().chain(sharp).chain(soft));
     }
     bench.report.table(table);

@@ -56,7 +56,8 @@ pub fn run(bench: &mut Bench<'_>) -> Result<()> {
         let times = bench.race(&mut [&mut full, &mut remapped, &mut |_: u32| show(&mut unchanged)])?;
         let gain = times[0].ms / times[1].ms;
         let figures = [times[0].ms, times[1].ms, times[2].ms, gain].map(figure);
-        let verdict = ["at least 10".into(), Goal::AtLeast(10.0).verdict(gain), figure(psnr)];
+        let goal = Goal::AtLeast(12.0);
+        let verdict = [goal.to_string(), goal.verdict(gain), figure(psnr)];
         table.row(&subject.name, [map.live_pixels().to_string()].into_iter().chain(figures).chain(verdict));
     }
     bench.report.table(table);
