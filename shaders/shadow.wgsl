@@ -35,6 +35,8 @@ struct Job {
 }
 
 const LOOK_AHEAD = 3u;
+// Whether casters are tested two at a time, so that they wait for memory together.
+const IN_PAIRS = !SHEER && !FOR_GPU;
 
 // The samples that share a segment of the light's view, and what is left of its list.
 struct Visit {
@@ -69,23 +71,24 @@ fn is_over(visit: Visit, lit: vec4<bool>) -> bool {
     return (visit.at >= visit.end) | !any(visit.samples & lit);
 }
 
-// Looks at the next few casters, and moves on past the first that is nearer to the light than some sample, or else past
-// them all. Returns its strip, or NONE. A loop that searched on would keep the lanes that have found one waiting.
-fn next_caster(visit: ptr<function, Visit>) -> u32 {
+// Looks at the next few casters, and moves on past the first one or two that are nearer to the light than some sample, or
+// else past them all. Returns their strips, or NONE. A loop that searched on would keep the lanes that have found one waiting.
+fn next_casters(visit: ptr<function, Visit>) -> vec2u {
     let deepest = (*visit).deepest;
-    var caster = NONE;
+    var casters = vec2u(NONE);
     var after = 0u;
     var bound = 0u;
-    for (var back = 0u; back < LOOK_AHEAD; back++) {
-        let at = min((*visit).at + LOOK_AHEAD - 1 - back, (*visit).end - 1);
-        let span = load_sorted(at);
-        let may_cast = (bitcast<f32>(near_of(span)) > deepest) & ((span.x & (*visit).columns) != 0);
-        caster = select(caster, span.x, may_cast);
-        after = select(after, at + 1, may_cast | (back == 0));
-        bound = select(bound, bound_of(span), may_cast | (back == 0));
+    for (var nth = 0u; nth < LOOK_AHEAD; nth++) {
+        let at = (*visit).at + nth;
+        let span = load_sorted(min(at, (*visit).end - 1));
+        let is_next = (select(casters.x, casters.y, IN_PAIRS) == NONE) & (at < (*visit).end);
+        let may_cast = is_next & (bitcast<f32>(near_of(span)) > deepest) & ((span.x & (*visit).columns) != 0);
+        casters = select(casters, vec2u(span.x, casters.x), may_cast);
+        after = select(after, at + 1, is_next);
+        bound = select(bound, bound_of(span), is_next);
     }
     (*visit).at = select(after, (*visit).end, bitcast<f32>(bound) <= deepest);
-    return caster;
+    return casters;
 }
 
 struct Hit {
@@ -93,17 +96,25 @@ struct Hit {
     samples: vec4<bool>,
 }
 
+fn hit_by(caster: u32, points: Points) -> Hit {
+    let strip = strip_at(select(caster, 0, caster == NONE));
+    return Hit(strip.id, in_volume(strip, points.x, points.y, points.depth) & vec4(caster != NONE));
+}
+
 // Takes the samples that opaque casters hit out of `lit`, and stops at the first other caster that hits any.
 // What that one lets through is dear to find, and lavapipe would pay for it in every turn of this loop.
 fn next_hit(visit: ptr<function, Visit>, points: Points, lit: ptr<function, vec4<bool>>) -> Hit {
     var hit: Hit;
     while !is_over(*visit, *lit) {
-        let caster = next_caster(visit);
-        let strip = strip_at(select(caster, 0, caster == NONE));
-        let samples = in_volume(strip, points.x, points.y, points.depth) & (*visit).samples & *lit & vec4(caster != NONE);
-        let sheer = SHEER && !is_opaque(caster, strip.id);
+        let casters = next_casters(visit);
+        hit = hit_by(casters.x, points);
+        if IN_PAIRS {
+            hit.samples |= hit_by(casters.y, points).samples;
+        }
+        let samples = hit.samples & (*visit).samples & *lit;
+        let sheer = SHEER && !is_opaque(casters.x, hit.id);
         *lit &= !samples | vec4(sheer);
-        hit = Hit(strip.id, samples & vec4(sheer));
+        hit.samples = samples & vec4(sheer);
         if any(hit.samples) | is_over(*visit, *lit) {
             break;
         }
