@@ -11,7 +11,7 @@ import package::host::{
 import package::lib::pixel::unpack_pixel;
 import package::lib::srgb::to_light_roughly;
 import package::lib::substitute::substitute_cells;
-import package::lib::work::look;
+import package::lib::work::{hidden_zero, look};
 import package::variant::{NEAREST, SHARP, WRAPS};
 @if(SHARP) import package::filter::sharp::{grid_of, plan_taps};
 @if(!SHARP) import package::filter::trilinear::{grid_of, plan_taps};
@@ -148,15 +148,27 @@ fn substitute_at(sheet: Sheet, uv: vec2f) -> vec4f {
     return vec4f(color.rgb, between(transpose(cells)[3], fract(spot)) + color.w * 1e-6);
 }
 
-// How the first of some maps is read.
+// Zero, by way of four rows around a place. Lavapipe waits for memory at each row of each read in turn, but for
+// loads that come as close together as these, only once. The taps then find most of their cells in the cache.
+fn fetch_ahead(sheet: Sheet, uv: vec2f) -> f32 {
+    let at = vec2i(locate(sheet, uv) - vec2f(0, 1.5));
+    var sum = 0.0;
+    for (var row = 0; row < 4; row++) {
+        sum += textureLoad(data_atlas, at + vec2i(0, row), sheet.page, 0).a;
+    }
+    return sum * f32(i32(hidden_zero));
+}
+
+// How some maps are read.
 struct Reading {
-    // Transparent cells lend no colour. Alpha is filtered on its own.
+    fetches_ahead: bool,
+    // The first one's transparent cells lend no colour. Alpha is filtered on its own.
     substitutes: bool,
     is_blended: bool,
 }
 
 // Three maps that are read alike: the first that is there gives the plan. The first of all is in `atlas`, and the others
-// are data. Together they wait for memory only once.
+// are data.
 fn filter_maps(atlas: texture_2d_array<f32>, maps: array<vec4u, 3>, footprint: Footprint, reading: Reading) -> array<Filtered, 3> {
     let leading = select(select(maps[2], maps[1], maps[1].z != 0), maps[0], maps[0].z != 0);
     var fineness = FOR_COLOR;
@@ -168,6 +180,10 @@ fn filter_maps(atlas: texture_2d_array<f32>, maps: array<vec4u, 3>, footprint: F
     for (var nth = 0u; nth < grid_count(plan); nth++) {
         let grid = grid_of(plan, nth);
         let sheets = array(sheet_for(maps[0], plan, grid), sheet_for(maps[1], plan, grid), sheet_for(maps[2], plan, grid));
+        if reading.fetches_ahead {
+            let at = footprint.at;
+            sums[0].mean.r += fetch_ahead(sheets[0], at) + fetch_ahead(sheets[1], at) + fetch_ahead(sheets[2], at);
+        }
         var place = -grid.reach;
         for (var n = 0u; n < grid.count; n++) {
             let tap = next_tap(grid, &place);
