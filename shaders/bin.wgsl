@@ -1,4 +1,4 @@
-// Strips to spans, one for each segment that a strip touches. One invocation per strip.
+// Strips to spans, one for each segment in which a strip may cover a sample. One invocation per strip.
 // Counts each segment's spans. An entry is a span, its segment or NONE, and its number in that count: its rank.
 //
 // With CLEARANCE, sheer strips are set aside for a second run, which CLEARS: it leaves out the spans that show nothing,

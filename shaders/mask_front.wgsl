@@ -2,8 +2,7 @@
 // rest. One invocation for some pixels of layered segments; each lane goes on to its next as soon as it can.
 //
 // `reached` is where each pixel's masks end. A pixel that is still open after FRONT_MASKS, or when its batch has had
-// BATCH_MASKS, leaves all its other spans to a second run, in `leftovers`:
-// each is a span times SEGMENT, plus a column.
+// BATCH_MASKS, leaves all its other spans to a second run, in `leftovers`: each is a span times SEGMENT, plus a column.
 // With PLAIN_APART, `mask_layers` has seen to all but the sheer spans, and a segment that has none is left alone.
 
 import package::host::{BATCH_STEP, FRONT_MASKS, GROUP_SIZE, LEFTOVERS, SEGMENT, unpack_layer_word};
@@ -14,7 +13,8 @@ import package::lib::links::{MASK_SHAPE, MASK_SHAPELESS, mask_of};
 import package::lib::mask_table::mask_at;
 import package::lib::work::{Invocation, batch_of, whole_batch};
 import package::tables::{
-    load_layered_segments, load_layers, load_leftovers, load_masks, load_reached, store_leftovers, store_masks, store_reached,
+    load_layered_segments, load_layers, load_leftovers, load_masks, load_reached, store_leftovers, store_masks,
+    store_reached,
 };
 import package::variant::{PLAIN_APART, job};
 

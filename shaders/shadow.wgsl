@@ -72,7 +72,8 @@ fn is_over(visit: Visit, lit: vec4<bool>) -> bool {
 }
 
 // Looks at the next few casters, and moves on past the first one or two that are nearer to the light than some sample, or
-// else past them all. Returns their strips, or NONE. A loop that searched on would keep the lanes that have found one waiting.
+// else past them all. Returns their strips, or NONE.
+// A loop that searched on would keep the lanes that have found one waiting.
 fn next_casters(visit: ptr<function, Visit>) -> vec2u {
     let deepest = (*visit).deepest;
     var casters = vec2u(NONE);

@@ -26,7 +26,7 @@ fn sieve_of(outline: Outline) -> Sieve {
     let is_long = is_upper.zyxw;
     let is_bound = is_long | (is_upper & vec4(!is_level.x)) | (is_lower & vec4(!is_level.y));
     let slopes = select(select(vec4f(outline.lower), vec4f(outline.upper), is_upper), vec4f(outline.long), is_long);
-    // The others stand for the top and the bottom. There they lie beyond any picture, and a hair farther on they have crossed it.
+    // The others stand for the top and the bottom. There they lie beside any picture, and a hair beyond have crossed it.
     return Sieve(
         select(OUTWARDS * 1e5, select(outline.top.xxxx, outline.middle.xxxx, is_lower), is_bound),
         select(vec2f(outline.top.y, outline.end).xyxy, select(outline.top.yyyy, outline.middle.yyyy, is_lower), is_bound),

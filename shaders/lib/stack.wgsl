@@ -1,4 +1,5 @@
-// A word for each of some scanlines of a strip. The last one put on is the first. An index would take it out of the registers.
+// A word for each of some scanlines of a strip. The last one put on is the first.
+// It is shifted, since an index would take it out of the registers.
 
 import package::host::STRIP_ROWS;
 

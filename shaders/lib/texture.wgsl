@@ -169,7 +169,9 @@ struct Reading {
 
 // Three maps that are read alike: the first that is there gives the plan. The first of all is in `atlas`, and the others
 // are data.
-fn filter_maps(atlas: texture_2d_array<f32>, maps: array<vec4u, 3>, footprint: Footprint, reading: Reading) -> array<Filtered, 3> {
+fn filter_maps(
+    atlas: texture_2d_array<f32>, maps: array<vec4u, 3>, footprint: Footprint, reading: Reading,
+) -> array<Filtered, 3> {
     let leading = select(select(maps[2], maps[1], maps[1].z != 0), maps[0], maps[0].z != 0);
     var fineness = FOR_COLOR;
     fineness.across = select(fineness.across, BLENDED_ACROSS, reading.is_blended);
