@@ -99,7 +99,11 @@ fn surface_at(m: Material, paint: Paint, weights: Weights) -> Surface {
     if READS_ALIKE {
         let footprint = map_footprint(m, m.base_map, ROLE_BASE, paint, weights);
         let maps = filter_with_base(m, array(m.base_map, m.metal_map, m.normal_map), footprint);
-        let base = base_color_of(m, maps[0].mean, footprint.at, paint, weights);
+        var base = base_color_of(m, maps[0].mean, footprint.at, paint, weights);
+        if FOR_GPU && SUBSTITUTION {
+            // In one loop with the others, it would spill registers.
+            base = base_color_at(m, paint, weights);
+        }
         surface = surface_of(m, paint, weights, base, maps[1].mean, maps[2]);
     } else {
         surface = surface_with(m, paint, weights, base_color_at(m, paint, weights));

@@ -12,7 +12,7 @@ use wgpu::hal::api::Vulkan;
 use super::variant::{Stages, Variant};
 use crate::driver::Driver;
 
-/// wgpu gives each pass a command buffer of its own, and older layers compare those only if they are asked to.
+/// wgpu gives each compute pass a command buffer of its own, and older layers compare those only if they are asked to.
 const SETTINGS: &str = "khronos_validation.report_flags = error,warn,perf
 khronos_validation.debug_action = VK_DBG_LAYER_ACTION_LOG_MSG
 khronos_validation.log_filename = stdout
