@@ -13,7 +13,7 @@ import package::lib::texture::{
 };
 import package::lib::triangle::{Triangle, Weights, inside, is_wide};
 import package::variant::{
-    AMBIENT_MAP, BASE_MAP, EMISSION, EMISSIVE_MAP, FOR_GPU, IN_AREAS, METAL_MAP, MICROFACETS, NORMAL_MAP,
+    AMBIENT_MAP, BASE_MAP, EMISSION, EMISSIVE_MAP, FOR_GPU, IN_AREAS, LIT, METAL_MAP, MICROFACETS, NORMAL_MAP,
     OCCLUSION_MAP, PAINTED_METAL, PHONG, SHININESS_MAP, SPECULAR_MAP, SUBSTITUTION, TANGENTS, TRANSMISSION,
     TRANSMISSION_MAP, UNLIKE_MAPS,
 };
@@ -67,7 +67,7 @@ fn base_color_of(material: Material, map: vec4f, at: vec2f, paint: Paint, weight
 
 // The first is the base colour map.
 fn filter_with_base(material: Material, maps: array<vec4u, 3>, footprint: Footprint) -> array<Filtered, 3> {
-    let fetches_ahead = READS_ALIKE && !SUBSTITUTION && !FOR_GPU;
+    let fetches_ahead = READS_ALIKE && LIT && !SUBSTITUTION && !FOR_GPU;
     let reading = Reading(fetches_ahead, SUBSTITUTION, SUBSTITUTION && !IN_AREAS && is_blended(material));
     var filtered = filter_maps(color_atlas, maps, footprint, reading);
     filtered[0].mean = select(vec4f(1), filtered[0].mean, BASE_MAP);
